@@ -1,0 +1,230 @@
+/** Times are epoch milliseconds, ascending. A time written without a zone is read as UTC. */
+export interface Table {
+  time: ArrayLike<number>;
+  /** NaN marks a missing value. */
+  columns: { name: string; values: ArrayLike<number> }[];
+}
+
+/** Something guessed, dropped or repaired, in words a spreadsheet user understands. */
+export interface Note {
+  code: string;
+  message: string;
+}
+
+export type Device = 'cpu' | 'webgpu';
+
+export interface Progress {
+  /** In order: `prepare`, `train-scaling` (default preset only), `train-score`, then `sample` or `evaluate`. */
+  stage: string;
+  done: number;
+  total: number;
+  /** The mean training loss since the last report. */
+  loss?: number;
+  device?: Device;
+}
+
+export interface Control {
+  /** A whole number from 0 to 2^53 - 1. The same seed gives the same result. Default 0. */
+  seed?: number;
+  /** `webgpu` fails with the code `webgpu-unavailable` rather than fall back. Default `auto`. */
+  device?: 'auto' | Device;
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+export type Preset = 'default' | 'paper';
+export type Sde = 'vp' | 've' | 'sub-vp';
+export type Encoder = 'smoothing' | 'gru' | 'lstm' | 'tcn' | 'attention';
+
+export interface FitOptions extends Control {
+  /** Steps to forecast, 1 to 2,000. */
+  horizon: number;
+  /** Default: every column that is not a covariate. */
+  targets?: string[];
+  /** Columns that are known for the future too, such as a holiday flag or a planned price. */
+  covariates?: string[];
+  /** Up to four season lengths in steps (2 to 100,000), or `[]` for none. Default: found from the frequency and the data. */
+  seasons?: number[];
+  /** A preset only fills in other options. `paper` is the published configuration. */
+  preset?: Preset;
+  /** Default `vp`. */
+  sde?: Sde;
+  /** The lowest and highest β (`vp`, `sub-vp`) or σ (`ve`), with 0 < min < max. */
+  noiseRange?: { min?: number; max?: number };
+  /** Train on this many fixed noise levels (2 to 2,000): DDPM with `vp`, SMLD with `ve`. Default: continuous. */
+  noiseLevels?: number;
+  /** Default `smoothing`, or `gru` with the `paper` preset, which takes every encoder but `smoothing`. */
+  encoder?: Encoder;
+  training?: {
+    /** Optimiser steps for each trained stage, 1 to 1,000,000. Default: chosen from the data. */
+    steps?: number;
+    /** The peak learning rate, above 0. */
+    learningRate?: number;
+  };
+}
+
+export interface Sampler {
+  /** `exponential` (the default preset's) and `probability-flow` need few steps. */
+  predictor?: 'exponential' | 'probability-flow' | 'euler-maruyama' | 'reverse-diffusion' | 'ancestral' | 'none' | (string & {});
+  corrector?: 'langevin' | 'annealed-langevin' | 'none';
+  /** 1 to 2,000. Default 8 for the few-step predictors and 100 for the others. */
+  steps?: number;
+  /** Corrector moves at each step, 0 to 100. Default 1. */
+  correctorSteps?: number;
+  /** The corrector's signal-to-noise ratio, above 0 and at most 1. Default 0.16. */
+  snr?: number;
+}
+
+/** By default a series that was never negative stays so, and one of whole numbers stays whole. */
+export interface Limits {
+  /** `null` switches the bound off. */
+  min?: number | null;
+  max?: number | null;
+  integer?: boolean;
+}
+
+export interface SampleOptions extends Control {
+  /** Sample paths, 1 to 100,000. Default 100. */
+  samples?: number;
+  /** The covariates over the horizon. */
+  future?: Table;
+  sampler?: Sampler;
+  /** Bounds and rounding for every series. */
+  limits?: Limits;
+  /** The same for single series, by name. These win over `limits`. */
+  seriesLimits?: Record<string, Limits>;
+}
+
+export interface ModelInfo {
+  horizon: number;
+  frequency: string;
+  series: string[];
+  covariates: string[];
+  seasons: number[];
+  preset: Preset;
+  sde: Sde;
+  encoder: Encoder;
+}
+
+export interface Model {
+  readonly info: ModelInfo;
+  /** What training left out or guessed. Empty for a loaded model. */
+  readonly notes: Note[];
+  /** Forecasts the steps after the end of `history`, which may be newer than the training data. */
+  forecast(history: Table, options?: SampleOptions): Promise<Forecast>;
+  /** Checks the rows from `from` on, without retraining. Default: the last horizon. */
+  detectAnomalies(table: Table, options?: Omit<SampleOptions, 'future'> & AlarmOptions): Promise<Anomalies>;
+  /** Weights and settings; none of the user's rows. */
+  save(): Promise<Uint8Array>;
+  dispose(): void;
+}
+
+/** Part of a forecast. Each default is "all". */
+export interface Selection {
+  series?: string[];
+  /** Zero-based steps. */
+  steps?: number[];
+}
+
+/** One value for each sample path. */
+export interface Distribution {
+  values: Float64Array;
+  mean: number;
+  quantile(q: number): number;
+  /** The share of paths strictly beyond a threshold. */
+  probability(threshold: Threshold): number;
+}
+
+export type Threshold = { above: number } | { below: number };
+
+export interface Forecast {
+  time: Float64Array;
+  /** As in `ParsedTable`. */
+  frequency: string;
+  series: string[];
+  samples: number;
+  /** Joint sample paths: `paths[(sample * time.length + step) * series.length + column]`. */
+  paths: Float64Array;
+  /** Where the sampling really ran. */
+  device: Device;
+  notes: Note[];
+  /** One value for each step. */
+  quantile(q: number, series: string): Float64Array;
+  /** The step-by-step sum of some series (default: all), as a forecast of one series named `name` (default `Total`). */
+  sum(series?: string[], name?: string): Forecast;
+  /** The grand total over the chosen series and steps. */
+  total(selection?: Selection): Distribution;
+  /** The chance that the sum of the chosen series is beyond a threshold at one or more of the chosen steps. */
+  probability(question: Threshold & Selection): number;
+  toCsv(): string;
+}
+
+export interface BacktestOptions extends FitOptions, Omit<SampleOptions, 'future'> {
+  /** Horizons to hold back and forecast, 1 to 1,000. Default: up to 5, within the last third of the rows. */
+  windows?: number;
+  /** More samplers to score the same trained model under. */
+  compare?: Sampler[];
+}
+
+/** A score is NaN when no value was observed for it. */
+export interface SeriesScores {
+  /** Twice the pinball loss at 19 levels, over the summed absolute truth. Lower is better. */
+  crps: number;
+  /** The median's absolute error, over the summed absolute truth. */
+  medianError: number;
+  /** The shares of values inside the 50% and 90% intervals. */
+  coverage50: number;
+  coverage90: number;
+  /** The mean energy score of a window's whole path, in the data's units. */
+  energyScore: number;
+}
+
+export interface Scores extends SeriesScores {
+  /** `crps` of the sum over series. */
+  crpsSum: number;
+  series: (SeriesScores & { name: string })[];
+}
+
+export interface Backtest extends Scores {
+  /** The scores of repeating the last `season` steps. */
+  seasonalNaive: Scores & { season: number };
+  /** Each window's forecast, oldest first. */
+  windows: Forecast[];
+  /** One entry for each sampler in `compare`, with its defaults filled in. */
+  comparisons: (Scores & { sampler: Required<Sampler> })[];
+  device: Device;
+  notes: Note[];
+}
+
+export interface AlarmOptions {
+  /** The first time to check, in epoch milliseconds. Without a saved model, the default is the last third of the rows. */
+  from?: number;
+  /** The interval that values should stay in, between 0 and 1. Default 0.9. */
+  level?: number;
+  /** Steps in a row outside it that raise an alarm, 1 or more. Default 3. */
+  minDuration?: number;
+}
+
+export interface Alarm {
+  series: string;
+  /** The first and last time outside the interval. */
+  start: number;
+  end: number;
+  /** The distance beyond the interval, in half-widths of it, summed over the span. */
+  severity: number;
+  /** These five have one value for each step of the span. */
+  time: number[];
+  observed: number[];
+  lower: number[];
+  median: number[];
+  upper: number[];
+}
+
+export interface Anomalies {
+  /** Most severe first. */
+  alarms: Alarm[];
+  /** The first time that was checked. */
+  from: number;
+  device: Device;
+  notes: Note[];
+}

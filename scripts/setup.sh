@@ -1,0 +1,110 @@
+# Set-up that the other scripts share. Each `need_*` function does nothing when its tool is present.
+# shellcheck shell=bash
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+
+# Outside the checkout, so that a fresh clone does not rebuild burn.
+CACHE="${SCOREGRAD_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/scoregrad-wasm}"
+WASM_TARGET=wasm32-unknown-unknown
+MINIMUM_RUST=1.95
+export CARGO_TARGET_DIR="$CACHE/native"
+export PATH="$CACHE/tools/bin:$PATH"
+
+say() { printf '==> %s\n' "$*" >&2; }
+fail() { printf 'error: %s\n' "$*" >&2; exit 1; }
+have() { command -v "$1" >/dev/null; }
+
+# Fails where Debian's packages cannot be installed without asking for a password.
+apt_install() {
+  have apt-get || return 1
+  local as_root=()
+  if [ "$(id -u)" != 0 ]; then
+    sudo -n true 2>/dev/null || return 1
+    as_root=(sudo -n)
+  fi
+  say "Installing $*"
+  ${as_root[@]+"${as_root[@]}"} apt-get update -qq >&2 &&
+    ${as_root[@]+"${as_root[@]}"} env DEBIAN_FRONTEND=noninteractive \
+      apt-get install -y -qq --no-install-recommends "$@" >&2
+}
+
+is_recent_rust() {
+  local version
+  version=$("$1" --version 2>/dev/null | cut -d' ' -f2)
+  [ -n "$version" ] && [ "$(printf '%s\n' "$MINIMUM_RUST" "$version" | sort -V | head -n 1)" = "$MINIMUM_RUST" ]
+}
+
+need_rust() {
+  is_recent_rust rustc || fail "Rust $MINIMUM_RUST or later is needed. Install it from https://rustup.rs, or run: rustup update"
+}
+
+need_rust_linters() {
+  cargo fmt --version >/dev/null 2>&1 && cargo clippy --version >/dev/null 2>&1 && return
+  rustup component add rustfmt clippy || fail "rustfmt and clippy are needed. Run: rustup component add rustfmt clippy"
+}
+
+has_wasm_target() { [ -d "$(rustc --print sysroot)/lib/rustlib/$WASM_TARGET" ]; }
+
+has_debian_rust() {
+  is_recent_rust /usr/bin/rustc && [ -x /usr/bin/cargo-clippy ] && have lld-22 &&
+    [ -d "$(/usr/bin/rustc --print sysroot)/lib/rustlib/src/rust/library" ]
+}
+
+# Sets WASM_ROUTE. Debian's compiler builds `std` from source, for machines where rustup cannot download.
+need_wasm_compiler() {
+  need_rust
+  if has_wasm_target; then
+    WASM_ROUTE=rustup
+  elif has_debian_rust || { apt_install rustc-web cargo-web rust-web-src lld-22 rust-web-clippy && has_debian_rust; }; then
+    WASM_ROUTE=debian
+  elif have rustup && rustup target add "$WASM_TARGET" >&2; then
+    WASM_ROUTE=rustup
+  else
+    fail "Rust's wasm target is needed. Run: rustup target add $WASM_TARGET"
+  fi
+}
+
+# wasm_cargo SUBCOMMAND [ARGUMENTS]: cargo for the wasm target, with output in $CACHE/wasm.
+wasm_cargo() (
+  subcommand=$1
+  shift
+  export CARGO_TARGET_DIR="$CACHE/wasm"
+  export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS="-C target-feature=+simd128 -C embed-bitcode=yes"
+  if [ "$WASM_ROUTE" = rustup ]; then
+    exec cargo "$subcommand" --locked --target "$WASM_TARGET" "$@"
+  fi
+  export RUSTC=/usr/bin/rustc CARGO=/usr/bin/cargo RUSTC_BOOTSTRAP=1
+  driver=/usr/bin/cargo
+  [ "$subcommand" != clippy ] || driver=/usr/bin/cargo-clippy
+  exec "$driver" "$subcommand" --locked --target "$WASM_TARGET" -Zbuild-std=std,panic_abort "$@"
+)
+
+# The command's version must equal the crate's.
+need_wasm_bindgen() {
+  local version
+  version=$(grep -A1 '^name = "wasm-bindgen"$' Cargo.lock | tail -n 1 | cut -d'"' -f2)
+  [ "$(wasm-bindgen --version 2>/dev/null)" != "wasm-bindgen $version" ] || return 0
+  say "Installing wasm-bindgen $version"
+  CARGO_TARGET_DIR="$CACHE/tools/build" cargo install wasm-bindgen-cli --version "$version" \
+    --debug --force --bin wasm-bindgen --root "$CACHE/tools" >&2
+}
+
+need_node_packages() {
+  have node && have npm && [ "$(node -p 'parseInt(process.versions.node)')" -ge 20 ] ||
+    fail "Node.js 20 or later is needed, with npm. Install it from https://nodejs.org"
+  [ node_modules/.package-lock.json -nt package-lock.json ] && return
+  say "Installing npm packages"
+  # The `prepare` script is the build itself, so it must not run from here.
+  npm ci --ignore-scripts --no-audit --no-fund >&2
+}
+
+# Exports CHROMIUM, the browser's full path.
+need_chromium() {
+  find_chromium() {
+    command -v chromium || command -v chromium-browser || command -v google-chrome ||
+      command -v "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome"
+  }
+  CHROMIUM=${CHROMIUM:-$(find_chromium || { apt_install chromium fonts-liberation && find_chromium; })} ||
+    fail "The browser tests need Chromium. Install it (Debian: apt-get install chromium), or set CHROMIUM to its path."
+  export CHROMIUM
+}
