@@ -1,0 +1,61 @@
+// The calls that train or load a model. Each copies its arguments before it first waits.
+import { onDevice, requireGpu, trainingRepaysGpu } from './client/device.js';
+import { poolFor } from './client/pool.js';
+import { createForecast } from './forecast.js';
+import { createModel, forecastWith } from './model.js';
+import { bytes } from './options/checks.js';
+import { checkAnomalies, checkBacktest, checkControl, type CheckedFit, checkFit, enginePart, samplingPart, trainingPart } from './options/schema.js';
+import { type PackedTable, packTable } from './table.js';
+import type { AlarmOptions, Anomalies, Backtest, BacktestOptions, Control, FitOptions, Forecast, Model, SampleOptions, Table } from './types.js';
+
+function repaysGpu(table: PackedTable, { preset, targets, covariates = [] }: CheckedFit): boolean {
+  return trainingRepaysGpu(preset, targets?.length ?? table.columns.length - covariates.length);
+}
+
+async function train(table: PackedTable, options: CheckedFit) {
+  const { model, info, notes } = await onDevice(options, repaysGpu(table, options), (device) =>
+    poolFor(device).run('fit', [table, enginePart(trainingPart(options))], options),
+  );
+  return { trained: { bytes: model, info }, notes };
+}
+
+/** Trains a model on the whole table. */
+export async function fit(table: Table, options: FitOptions): Promise<Model> {
+  const [packed, checked] = [packTable(table), checkFit(options)];
+  const { trained, notes } = await train(packed, checked);
+  return createModel(trained, notes, checked.device);
+}
+
+/** Trains on the table and forecasts the steps after it. The notes include those from training. */
+export async function forecast(table: Table, options: FitOptions & SampleOptions): Promise<Forecast> {
+  const [packed, checked] = [packTable(table), checkFit(options)];
+  const { trained, notes } = await train(packed, checked);
+  const result = await forecastWith(trained, packed, samplingPart(checked));
+  result.notes.unshift(...notes.filter(({ message }) => !result.notes.some((note) => note.message === message)));
+  return result;
+}
+
+/** Reads what `Model.save` wrote. */
+export async function loadModel(saved: Uint8Array | ArrayBuffer, options?: Control): Promise<Model> {
+  const [own, { device, signal }] = [bytes(saved, 'bytes'), checkControl(options)];
+  if (device === 'webgpu') await requireGpu(signal);
+  const info = await poolFor('cpu').run('inspectModel', [own], { signal });
+  return createModel({ bytes: own, info }, [], device);
+}
+
+/** Trains once on the rows before the last `windows` horizons, then forecasts and scores each of them. */
+export async function backtest(table: Table, options: BacktestOptions): Promise<Backtest> {
+  const [packed, checked] = [packTable(table), checkBacktest(options)];
+  const result = await onDevice(checked, repaysGpu(packed, checked), (device) =>
+    poolFor(device).run('backtest', [packed, enginePart(checked)], checked),
+  );
+  return { ...result, windows: result.windows.map((paths) => createForecast(paths, result.device)) };
+}
+
+/** Finds alarms in the rows from `from` on, with a model that is trained on the rows before it. */
+export async function detectAnomalies(table: Table, options: FitOptions & Omit<SampleOptions, 'future'> & AlarmOptions): Promise<Anomalies> {
+  const [packed, checked] = [packTable(table), checkAnomalies(options)];
+  return onDevice(checked, repaysGpu(packed, checked), (device) =>
+    poolFor(device).run('detectAnomalies', [undefined, packed, enginePart(checked)], checked),
+  );
+}

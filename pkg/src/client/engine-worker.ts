@@ -1,0 +1,97 @@
+import { platform } from '#platform';
+import { type Fault, messageOf, ScoreGradError } from '../error.js';
+import { loadFailure, type Thread } from '../platform/platform.js';
+import type { Method, Reply } from '../protocol.js';
+import type { Settings } from '../settings.js';
+import type { Device, Progress } from '../types.js';
+
+export interface CallControl {
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+  /** Buffers among the arguments that the client no longer needs. */
+  transfer?: ArrayBuffer[];
+}
+
+interface Call extends CallControl {
+  resolve(value: unknown): void;
+  reject(reason: unknown): void;
+}
+
+/** One worker, running one call at a time. Whatever ends the worker rejects that call. */
+export class EngineWorker {
+  readonly #device: Device;
+  readonly #thread: Thread;
+  readonly #started: Promise<void>;
+  #call: Call | undefined;
+  #alive = true;
+
+  constructor(device: Device, settings: Settings, compile: () => Promise<WebAssembly.Module>) {
+    this.#device = device;
+    try {
+      this.#thread = platform.spawn(device, settings, { onReply: (reply) => this.#receive(reply), onDeath: (error) => this.stop(error) });
+    } catch (cause) {
+      throw loadFailure('a worker', cause);
+    }
+    this.#started = compile().then((module) => this.#thread.send({ kind: 'start', module }));
+  }
+
+  get alive(): boolean {
+    return this.#alive;
+  }
+
+  async call(method: Method, args: unknown[], control: CallControl): Promise<unknown> {
+    // The engine cannot be interrupted, but it holds no state, so its worker can simply be ended.
+    const abort = () => this.stop(control.signal?.reason);
+    control.signal?.addEventListener('abort', abort);
+    this.#thread.setBusy?.(true);
+    try {
+      return await new Promise((resolve, reject) => {
+        this.#call = { ...control, resolve, reject };
+        this.#started
+          .then(() => this.#thread.send({ kind: 'call', method, args }, control.transfer))
+          .catch((cause: unknown) => this.stop(cause instanceof ScoreGradError ? cause : sendFailure(cause)));
+      });
+    } finally {
+      this.#call = undefined;
+      this.#thread.setBusy?.(false);
+      control.signal?.removeEventListener('abort', abort);
+    }
+  }
+
+  stop(reason?: unknown): void {
+    if (!this.#alive) return;
+    this.#alive = false;
+    this.#thread.terminate();
+    this.#call?.reject(reason);
+  }
+
+  #receive(reply: Reply): void {
+    if (!this.#alive) return;
+    switch (reply.kind) {
+      case 'progress':
+        return this.#report(reply.progress);
+      case 'result':
+        return this.#call?.resolve(reply.value);
+      case 'error':
+        return this.#call?.reject(errorOf(reply.fault));
+      case 'fatal':
+        return this.stop(errorOf(reply.fault));
+    }
+  }
+
+  #report(progress: Progress): void {
+    try {
+      this.#call?.onProgress?.({ ...progress, device: this.#device });
+    } catch (cause) {
+      this.stop(new ScoreGradError('callback-failed', `onProgress threw an error: ${messageOf(cause)}`, { cause }));
+    }
+  }
+}
+
+function errorOf({ code, message, ...place }: Fault): ScoreGradError {
+  return new ScoreGradError(code, message, place);
+}
+
+function sendFailure(cause: unknown): ScoreGradError {
+  return new ScoreGradError('out-of-memory', `The data could not be passed to a worker: ${messageOf(cause)}`, { cause });
+}

@@ -1,0 +1,42 @@
+/** An error as it crosses from the engine or a worker. */
+export interface Fault {
+  code: string;
+  message: string;
+  row?: number;
+  column?: string;
+  value?: string;
+}
+
+/** Every rejection is one of these, except an abort, which rejects with the signal's reason. */
+export class ScoreGradError extends Error {
+  override readonly name = 'ScoreGradError';
+  /** Stable between releases, unlike the message. */
+  readonly code: string;
+  /** The row at fault, counted from 1, where there is one. */
+  declare readonly row?: number;
+  declare readonly column?: string;
+  /** The cell at fault, as it was written. */
+  declare readonly value?: string;
+
+  constructor(code: string, message: string, details: Omit<Fault, 'code' | 'message'> & { cause?: unknown } = {}) {
+    const { cause, ...place } = details;
+    super(message, cause === undefined ? undefined : { cause });
+    this.code = code;
+    Object.assign(this, place);
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** A short form of any value, for a message. */
+export function describe(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value.length > 60 ? `${value.slice(0, 60)}…` : value);
+  if (typeof value === 'bigint') return `the BigInt ${value}`;
+  if (typeof value === 'function') return 'a function';
+  if (typeof value !== 'object' || value === null) return String(value);
+  if (Array.isArray(value)) return `a list of ${value.length}`;
+  if (value instanceof Promise) return 'a Promise';
+  return value instanceof Date ? 'a Date' : 'an object';
+}

@@ -1,0 +1,50 @@
+import { onDevice, samplingRepaysGpu } from './client/device.js';
+import { poolFor } from './client/pool.js';
+import { DEFAULT_SAMPLES, samplePaths, type Trained } from './client/sample.js';
+import { ScoreGradError } from './error.js';
+import { createForecast } from './forecast.js';
+import { type CheckedSample, checkModelAnomalies, checkSample, enginePart } from './options/schema.js';
+import { type PackedTable, packTable } from './table.js';
+import type { Control, Forecast, Model, Note } from './types.js';
+
+function repaysGpu({ info }: Trained, steps: number, samples = DEFAULT_SAMPLES): boolean {
+  return samplingRepaysGpu(info, info.series.length * steps * samples);
+}
+
+export async function forecastWith(trained: Trained, history: PackedTable, options: CheckedSample): Promise<Forecast> {
+  const repays = repaysGpu(trained, trained.info.horizon, options.samples);
+  const sampled = await onDevice(options, repays, (device) => samplePaths(device, trained, history, options));
+  return createForecast(sampled, sampled.device);
+}
+
+/** A model is its saved bytes, so no worker has to stay alive for it. `device` is its calls' default. */
+export function createModel(trained: Trained | undefined, notes: Note[], device: Control['device']): Model {
+  function use(): Trained {
+    if (!trained) throw new ScoreGradError('disposed', 'This model has been disposed. Fit or load it again.');
+    return trained;
+  }
+
+  return {
+    info: structuredClone(use().info),
+    notes,
+
+    async forecast(history, options) {
+      return forecastWith(use(), packTable(history, 'history'), { device, ...checkSample(options) });
+    },
+
+    async detectAnomalies(table, options) {
+      const [model, packed, checked] = [use(), packTable(table), { device, ...checkModelAnomalies(options) }];
+      const { from } = checked;
+      const steps = from === undefined ? model.info.horizon : packed.time.filter((time) => time >= from).length;
+      return onDevice(checked, repaysGpu(model, steps, checked.samples), (chosen) =>
+        poolFor(chosen).run('detectAnomalies', [model.bytes, packed, enginePart(checked)], checked),
+      );
+    },
+
+    save: () => new Promise((resolve) => resolve(use().bytes.slice())),
+
+    dispose() {
+      trained = undefined;
+    },
+  };
+}

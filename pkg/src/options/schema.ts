@@ -1,0 +1,108 @@
+// The names, types and ranges of every option. The engine checks what depends on the data.
+import type { ReadOptions } from '../read-types.js';
+import { packTable } from '../table.js';
+import type { AlarmOptions, BacktestOptions, Control, FitOptions, Limits, SampleOptions, Sampler } from '../types.js';
+import { type Check, check, finite, isRecord, listOf, number, object, oneOf, orNull, recordOf, text, whole } from './checks.js';
+
+/** Makes the compiler insist on one check for each option of the public type. */
+type ChecksOf<Options> = { [K in keyof Options]-?: Check<Options[K]> };
+
+const names = listOf(text);
+const positive = number('a number above 0', (n) => n > 0);
+
+const control = {
+  seed: whole(0, Number.MAX_SAFE_INTEGER),
+  device: oneOf('auto', 'cpu', 'webgpu'),
+  signal: check('an AbortSignal', (value): value is AbortSignal => typeof (value as AbortSignal | null)?.throwIfAborted === 'function'),
+  onProgress: check('a function', (value): value is Control['onProgress'] => typeof value === 'function'),
+} satisfies ChecksOf<Control>;
+
+const training = {
+  ...control,
+  horizon: whole(1, 2000),
+  targets: names,
+  covariates: names,
+  seasons: listOf(whole(2, 100_000), 4),
+  preset: oneOf('default', 'paper'),
+  sde: oneOf('vp', 've', 'sub-vp'),
+  noiseRange: object({ min: positive, max: positive }),
+  noiseLevels: whole(2, 2000),
+  encoder: oneOf('smoothing', 'gru', 'lstm', 'tcn', 'attention'),
+  training: object({ steps: whole(1, 1_000_000), learningRate: positive }),
+} satisfies ChecksOf<FitOptions>;
+
+const sampler = object({
+  predictor: oneOf('exponential', 'probability-flow', 'euler-maruyama', 'reverse-diffusion', 'ancestral', 'none'),
+  corrector: oneOf('langevin', 'annealed-langevin', 'none'),
+  steps: whole(1, 2000),
+  correctorSteps: whole(0, 100),
+  snr: number('a number above 0 and at most 1', (n) => n > 0 && n <= 1),
+} satisfies ChecksOf<Sampler>);
+
+const limits = object({
+  min: orNull(finite),
+  max: orNull(finite),
+  integer: check('true or false', (value) => typeof value === 'boolean'),
+} satisfies ChecksOf<Limits>);
+
+const sampling = {
+  ...control,
+  samples: whole(1, 100_000),
+  future: packTable,
+  sampler,
+  limits,
+  seriesLimits: recordOf(limits),
+} satisfies ChecksOf<SampleOptions>;
+
+const alarms = {
+  from: number('a time in epoch milliseconds'),
+  level: number('a number between 0 and 1', (n) => n > 0 && n < 1),
+  minDuration: whole(1, 1_000_000),
+} satisfies ChecksOf<AlarmOptions>;
+
+const backtesting = { ...training, ...sampling, windows: whole(1, 1000), compare: listOf(sampler) } satisfies ChecksOf<BacktestOptions>;
+
+const reading = {
+  encoding: text,
+  delimiter: text,
+  sheet: text,
+  headerRow: whole(0, 1_000_000),
+  layout: oneOf('wide', 'long', 'periods-across', 'year-by-month'),
+  timeColumn: orNull(text),
+  idColumns: names,
+  valueColumns: names,
+  dateOrder: oneOf('day-first', 'month-first', 'year-first'),
+  decimal: oneOf('.', ','),
+  missing: listOf(check('a string or a finite number', (value): value is string | number => typeof value === 'string' || Number.isFinite(value))),
+  frequency: text,
+  aggregate: oneOf('sum', 'mean', 'first', 'last'),
+} satisfies ChecksOf<ReadOptions>;
+
+/** Selects a variant of the sampler for the project's own benchmarks and tests. It is no part of the API. */
+const ENGINE = Symbol.for('scoregrad-wasm.engine');
+
+export const checkControl = (options: unknown) => object(control)(options, '');
+export const checkRead = (options: unknown) => object(reading)(options, '');
+/** `fit` takes the sampling options too, so that one object can serve it and `forecast`. */
+export const checkFit = (options: unknown) => object({ ...training, ...sampling }, ['horizon'])(options, '');
+export const checkBacktest = (options: unknown) => object(backtesting, ['horizon'])(options, '');
+export const checkAnomalies = (options: unknown) => object({ ...training, ...sampling, ...alarms }, ['horizon'])(options, '');
+export const checkModelAnomalies = (options: unknown) => object({ ...sampling, ...alarms })(options, '');
+
+export function checkSample(options: unknown) {
+  const engine = isRecord(options) ? (options as Record<symbol, unknown>)[ENGINE] : undefined;
+  return { ...object(sampling)(options, ''), ...(engine === undefined ? {} : { engine }) };
+}
+
+export type CheckedFit = ReturnType<typeof checkFit>;
+export type CheckedSample = ReturnType<typeof checkSample>;
+
+function keep<T extends object>(options: T, wanted: (key: string) => boolean): Partial<T> {
+  return Object.fromEntries(Object.entries(options).filter(([key]) => wanted(key))) as Partial<T>;
+}
+
+export const trainingPart = (options: CheckedFit): object => keep(options, (key) => key in training);
+export const samplingPart = (options: CheckedFit): CheckedSample => keep(options, (key) => key in sampling);
+
+/** Without the options that the client acts on itself. */
+export const enginePart = (options: object): object => keep(options, (key) => !['device', 'signal', 'onProgress', 'future'].includes(key));

@@ -1,0 +1,87 @@
+import type { Greeting, Reply } from '../protocol.js';
+import type { Settings } from '../settings.js';
+import { loadFailure, type Platform, workerDeath } from './platform.js';
+
+// Bundlers find and copy a file only when its URL is written out in exactly this form.
+const PACKAGED = {
+  'cpu.wasm': () => new URL('./assets/cpu.wasm', import.meta.url),
+  'cpu-worker.js': () => new URL('./assets/cpu-worker.js', import.meta.url),
+  'webgpu.wasm': () => new URL('./assets/webgpu.wasm', import.meta.url),
+  'webgpu-worker.js': () => new URL('./assets/webgpu-worker.js', import.meta.url),
+};
+
+function locate(name: keyof typeof PACKAGED, { assetsUrl }: Settings): URL {
+  if (assetsUrl !== undefined) return new URL(assetsUrl + name, typeof document === 'undefined' ? location.href : document.baseURI);
+  // Next.js replaces the URL with a relative look-alike, so make a real one.
+  const url = new URL(PACKAGED[name]().href, location.href);
+  // Before version 8, Vite's dev server moves this module into its cache and leaves the assets behind.
+  url.pathname = url.pathname.replace('/node_modules/.vite/deps/assets/', '/node_modules/scoregrad-wasm/pkg/dist/assets/');
+  return url;
+}
+
+async function download(url: URL): Promise<WebAssembly.Module> {
+  const response = await fetch(url);
+  if (!response.ok) throw new Error(`HTTP ${response.status}`);
+  // Streaming insists on a content type that many static hosts do not send.
+  const canStream = response.headers.get('content-type') === 'application/wasm';
+  return canStream ? WebAssembly.compileStreaming(response) : WebAssembly.compile(await response.arrayBuffer());
+}
+
+const scriptUrl = (source: string) => URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
+
+/** A worker must start from the page's own origin, but may then import from any other. */
+function sameOrigin(url: URL): string {
+  return url.origin === location.origin ? url.href : scriptUrl(`importScripts(${JSON.stringify(url.href)})`);
+}
+
+export const platform: Platform = {
+  cores: () => (typeof navigator === 'undefined' ? 1 : navigator.hardwareConcurrency || 1),
+
+  async adapter() {
+    try {
+      const adapter = await navigator.gpu.requestAdapter({ powerPreference: 'high-performance' });
+      if (!adapter) return 'none';
+      // Older browsers have this flag on the adapter itself.
+      const software = ('isFallbackAdapter' in adapter && adapter.isFallbackAdapter) || adapter.info.isFallbackAdapter;
+      return software ? 'software' : 'hardware';
+    } catch {
+      return 'none';
+    }
+  },
+
+  async compile(device, settings) {
+    const source = settings.inline?.wasm ?? locate(`${device}.wasm`, settings);
+    try {
+      return await (source instanceof URL ? download(source) : WebAssembly.compile(source as BufferSource));
+    } catch (cause) {
+      throw loadFailure(source instanceof URL ? source : 'the inline wasm module', cause);
+    }
+  },
+
+  spawn(device, settings, listener) {
+    const source = settings.inline?.worker ?? locate(`${device}-worker.js`, settings);
+    const script = typeof source === 'string' ? scriptUrl(source) : sameOrigin(source);
+    const name = `scoregrad-${device}-${crypto.getRandomValues(new Uint32Array(2)).join('-')}`;
+    const worker = new Worker(script, { name });
+
+    worker.onmessage = ({ data }: MessageEvent<Reply | Greeting>) => {
+      if (data.kind !== 'greeting') listener.onReply(data);
+      else if (data.locked) navigator.locks.request(name, () => listener.onDeath(workerDeath('the browser stopped it'))).catch(() => undefined);
+    };
+    worker.onmessageerror = () => listener.onDeath(workerDeath('its reply could not be read'));
+    // A running worker reports its own errors, so this one never started.
+    worker.onerror = (event) => {
+      event.preventDefault();
+      const cause = event.message || 'it is missing, or the Content-Security-Policy forbids it';
+      listener.onDeath(loadFailure(typeof source === 'string' ? 'the inline worker' : source, cause));
+    };
+
+    return {
+      send: (request, transfer) => worker.postMessage(request, { transfer }),
+      terminate() {
+        worker.terminate();
+        URL.revokeObjectURL(script);
+      },
+    };
+  },
+};

@@ -1,0 +1,38 @@
+// What the client, its workers and the wasm engine say to each other.
+import type { Fault } from './error.js';
+import type { ParsedTable } from './read-types.js';
+import type { PackedTable } from './table.js';
+import type { Anomalies, Backtest, Forecast, ModelInfo, Note, Progress } from './types.js';
+
+export type Cell = string | number | boolean | null | undefined | Date;
+export type Paths = Pick<Forecast, 'time' | 'frequency' | 'series' | 'samples' | 'paths' | 'notes'>;
+
+/** The engine's functions. Those that train or sample take a progress callback after these arguments. */
+export interface Methods {
+  readTable(bytes: Uint8Array, options: object): ParsedTable;
+  readRows(header: string[], rows: Cell[][], options: object): ParsedTable;
+  inspectModel(model: Uint8Array): ModelInfo;
+  fit(table: PackedTable, options: object): { model: Uint8Array; info: ModelInfo; notes: Note[] };
+  forecast(model: Uint8Array, history: PackedTable, future: PackedTable | undefined, options: object, firstPath: number): Paths;
+  backtest(table: PackedTable, options: object): Omit<Backtest, 'device' | 'windows'> & { windows: Paths[] };
+  detectAnomalies(model: Uint8Array | undefined, table: PackedTable, options: object): Omit<Anomalies, 'device'>;
+}
+
+export type Method = keyof Methods;
+
+/** A worker is sent `start` once, and then one call at a time, so replies need no ids. */
+export type Request = { kind: 'start'; module: WebAssembly.Module } | { kind: 'call'; method: Method; args: unknown[] };
+
+export type Reply =
+  | { kind: 'progress'; progress: Progress }
+  | { kind: 'result'; value: unknown }
+  /** The engine refused the call, and is still sound. */
+  | { kind: 'error'; fault: Fault }
+  /** The worker must be discarded. This can come between calls too. */
+  | { kind: 'fatal'; fault: Fault };
+
+/** A browser worker's first message. With `locked`, it holds a Web Lock of its own name until it ends. */
+export interface Greeting {
+  kind: 'greeting';
+  locked: boolean;
+}

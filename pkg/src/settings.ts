@@ -1,0 +1,33 @@
+import { bytes, type Check, check, object, text, whole } from './options/checks.js';
+
+export interface Configuration {
+  /**
+   * The folder that holds a copy of the files in `scoregrad-wasm/assets`: in a browser a URL, on any
+   * origin that allows CORS, and in Node a path or a `file:` URL. Default: the package's own folder.
+   */
+  assetsUrl?: string | URL;
+  /** The most CPU workers at one time, 1 to 64. Default: one for each core, up to 8. */
+  workers?: number;
+  /**
+   * For a page that cannot fetch, such as one opened from `file://`: the text of
+   * `assets/cpu-worker.js` and the bytes of `assets/cpu.wasm`. Only the CPU is used. Node ignores it.
+   */
+  inline?: { worker: string; wasm: Uint8Array };
+}
+
+export type Settings = Readonly<Configuration & { assetsUrl?: string }>;
+
+const folder: Check<string> = (value, name) => {
+  const url = check('a URL or a path', (given): given is string | URL => typeof given === 'string' || given instanceof URL)(value, name);
+  return String(url).replace(/(?<=[^/])$/, '/');
+};
+
+let current: Settings = {};
+
+export const settings = (): Settings => current;
+
+/** Replaces the whole configuration, for the calls that start afterwards. Most projects need none. */
+export function configure(configuration: Configuration = {}): void {
+  const inline = object({ worker: text, wasm: bytes }, ['worker', 'wasm']);
+  current = object({ assetsUrl: folder, workers: whole(1, 64), inline })(configuration, '');
+}

@@ -1,0 +1,58 @@
+import { describe, ScoreGradError } from './error.js';
+import { hasTag, invalidOption, isRecord, listOf, text } from './options/checks.js';
+import type { ParsedTable } from './read-types.js';
+import type { Table } from './types.js';
+
+export type PackedTable = Pick<ParsedTable, 'time' | 'columns'>;
+
+function packNumbers(source: unknown, owner: string, column?: string): Float64Array {
+  if (hasTag(source, 'Float64Array')) return new Float64Array(source as Float64Array);
+  const place = column === undefined ? {} : { column };
+  const subject = column === undefined ? `The times of ${owner}` : `The values of "${column}"`;
+  if (typeof source !== 'object' || source === null || !('length' in source)) {
+    throw new ScoreGradError('invalid-table', `${subject} must be an array of numbers, not ${describe(source)}.`, place);
+  }
+  return Float64Array.from(source as ArrayLike<unknown>, (value, index) => {
+    if (typeof value === 'number') return value;
+    if (column !== undefined && (value === null || value === undefined)) return NaN;
+    const message = `${subject} must be numbers, but row ${index + 1} is ${describe(value)}. readTable turns text and dates into a table.`;
+    throw new ScoreGradError('invalid-table', message, { ...place, row: index + 1 });
+  });
+}
+
+/** A copy in the form that the engine takes. The engine checks the lengths, times and names. */
+export function packTable(table: unknown, name = 'table'): PackedTable {
+  const owner = `the ${name}`;
+  if (!isRecord(table) || !Array.isArray(table.columns)) {
+    throw new ScoreGradError('invalid-table', `The ${name} must be { time, columns }, as readTable returns it, not ${describe(table)}.`);
+  }
+  const columns = Array.from(table.columns, (column: unknown, index) => {
+    if (!isRecord(column) || typeof column.name !== 'string') {
+      throw new ScoreGradError('invalid-table', `Column ${index + 1} of ${owner} must be { name, values }, with a string for its name.`);
+    }
+    return { name: column.name, values: packNumbers(column.values, owner, column.name) };
+  });
+  return { time: packNumbers(table.time, owner), columns };
+}
+
+function cut(time: Float64Array, columns: PackedTable['columns'], start: number, end?: number): PackedTable {
+  return { time: time.slice(start, end), columns: columns.map(({ name, values }) => ({ name, values: values.slice(start, end) })) };
+}
+
+/**
+ * Splits off the trailing rows that hold only covariates, as the `future` option takes them.
+ * `future` is undefined when there are no such rows.
+ */
+export function splitFuture(table: Table, covariates: string[]): { history: Table; future: Table | undefined } {
+  const { time, columns } = packTable(table);
+  const names = listOf(text)(covariates, 'covariates');
+  const unknown = names.find((name) => !columns.some((column) => column.name === name));
+  if (unknown !== undefined) throw invalidOption(`The covariate "${unknown}" is not a column of the table.`);
+
+  const rowsUsed = (some: PackedTable['columns']) =>
+    some.reduce((rows, { values }) => Math.max(rows, values.findLastIndex((value) => !Number.isNaN(value)) + 1), 0);
+  const known = columns.filter(({ name }) => names.includes(name));
+  const split = rowsUsed(columns.filter(({ name }) => !names.includes(name)));
+  if (split === 0 || rowsUsed(known) <= split) return { history: { time, columns }, future: undefined };
+  return { history: cut(time, columns, 0, split), future: cut(time, known, split) };
+}

@@ -1,0 +1,32 @@
+// Connects the server to a browser worker's scope.
+import type { Greeting, Request } from '../protocol.js';
+import { type Server, serve } from './serve.js';
+
+/** Browsers have no event for a worker's death, but they do release its locks. */
+function holdLock(): Promise<boolean> {
+  return new Promise<boolean>((held, refused) => {
+    navigator.locks.request(self.name, () => new Promise(() => held(true))).catch(refused);
+  }).catch(() => false); // Insecure origins have no locks.
+}
+
+export function serveInBrowser(prepare?: (crash: Server['crash']) => Promise<void>): void {
+  const { receive, crash } = serve(
+    (reply, transfer) => postMessage(reply, { transfer }),
+    async (): Promise<void> => {
+      await greeted;
+      await prepare?.(crash);
+    },
+  );
+  const greeted = holdLock().then((locked) => postMessage({ kind: 'greeting', locked } satisfies Greeting));
+
+  addEventListener('message', (event: MessageEvent<Request>) => receive(event.data));
+  addEventListener('messageerror', () => crash(new Error('a request could not be read')));
+  addEventListener('error', (event) => {
+    event.preventDefault();
+    crash(event.error ?? event.message);
+  });
+  addEventListener('unhandledrejection', (event) => {
+    event.preventDefault();
+    crash(event.reason);
+  });
+}

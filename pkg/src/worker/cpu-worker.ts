@@ -1,0 +1,3 @@
+import { serveInBrowser } from './browser.js';
+
+serveInBrowser();
