@@ -1,0 +1,48 @@
+// Writes pkg/dist from pkg/src and the wasm modules in pkg/wasm. scripts/build runs it.
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { build } from 'esbuild';
+
+const DIST = 'pkg/dist';
+const glueOf = (device) => `./pkg/wasm/${device}/scoregrad.js`;
+const filesIn = (folder) => readdirSync(folder, { recursive: true }).filter((name) => statSync(join(folder, name)).isFile());
+
+if (!existsSync(glueOf('cpu'))) {
+  console.error('error: the CPU module has not been built. Run scripts/build without --js.');
+  process.exit(1);
+}
+const devices = ['cpu', 'webgpu'].filter((device) => existsSync(glueOf(device)));
+
+mkdirSync('node_modules/.cache', { recursive: true });
+const staging = mkdtempSync('node_modules/.cache/dist-');
+process.on('exit', () => rmSync(staging, { recursive: true, force: true }));
+
+function bundle(entry, output, options) {
+  const common = { bundle: true, format: 'esm', target: 'es2022', logLevel: 'warning' };
+  return build({ ...common, entryPoints: [`pkg/src/${entry}`], outfile: join(staging, output), ...options });
+}
+
+// Workers are given a compiled module, so the glue's own way of finding one is never used.
+const workerFor = (device) => ({ alias: { '#engine': glueOf(device) }, define: { 'import.meta.url': '""' } });
+const uplotNotice = `/*! Contains uPlot.\n\n${readFileSync('node_modules/uplot/LICENSE', 'utf8')}\n*/`;
+
+await Promise.all([
+  bundle('index.ts', 'index.js'),
+  bundle('index.ts', 'node.js', { platform: 'node', alias: { '#platform': './pkg/src/platform/node.ts' } }),
+  bundle('cli/main.ts', 'cli.js', { platform: 'node', external: ['scoregrad-wasm'] }),
+  bundle('chart/index.ts', 'chart/index.js', { loader: { '.css': 'text' }, banner: { js: uplotNotice } }),
+  bundle('worker/node-worker.ts', 'assets/node-worker.mjs', { platform: 'node', ...workerFor('cpu') }),
+  // Classic scripts with no imports: every bundler can copy them, and they can start from a blob.
+  ...devices.map((device) => bundle(`worker/${device}-worker.ts`, `assets/${device}-worker.js`, { format: 'iife', ...workerFor(device) })),
+]);
+for (const device of devices) copyFileSync(`pkg/wasm/${device}/scoregrad_bg.wasm`, join(staging, `assets/${device}.wasm`));
+execFileSync('node_modules/.bin/tsc', ['--project', 'pkg/tsconfig.types.json', '--outDir', staging], { stdio: 'inherit' });
+
+// File by file, so that a running demo or test never sees a missing or half-written one.
+const fresh = filesIn(staging);
+for (const name of fresh) {
+  mkdirSync(dirname(join(DIST, name)), { recursive: true });
+  renameSync(join(staging, name), join(DIST, name));
+}
+for (const name of filesIn(DIST)) if (!fresh.includes(name)) rmSync(join(DIST, name), { force: true });
