@@ -1,0 +1,56 @@
+// What the score model's stage adds: one trained model, sampled with parts of it switched off.
+import { fit, type Forecast } from 'scoregrad-wasm';
+import { firstRows } from '../tests/support/tables.mjs';
+import { type Task, withEngine } from './task.js';
+import { figure } from './timing.js';
+
+const LEVELS = Array.from({ length: 19 }, (_, index) => (index + 1) / 20);
+
+interface Outcome {
+  truth: number;
+  quantiles: number[];
+}
+
+const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
+
+function stepOutcomes(forecast: Forecast, series: string, truths: number[]): Outcome[] {
+  const bands = LEVELS.map((level) => forecast.quantile(level, series));
+  return truths.map((truth, step) => ({ truth, quantiles: bands.map((band) => band[step]!) }));
+}
+
+/** `truths` has each series' values over the horizon. */
+function outcomesOf(forecast: Forecast, truths: number[][]): Record<string, Outcome[]> {
+  const sums = Array.from(forecast.time, (_, step) => sum(truths.map((values) => values[step]!)));
+  return {
+    values: forecast.series.flatMap((name, column) => stepOutcomes(forecast, name, truths[column]!)),
+    'sums over series': stepOutcomes(forecast.sum(), 'Total', sums),
+    'horizon totals': forecast.series.map((name, column) => {
+      const total = forecast.total({ series: [name] });
+      return { truth: sum(truths[column]!), quantiles: LEVELS.map((level) => total.quantile(level)) };
+    }),
+  };
+}
+
+function score(outcomes: Outcome[]): string {
+  const seen = outcomes.filter(({ truth }) => !Number.isNaN(truth));
+  const loss = ({ truth, quantiles }: Outcome) => sum(quantiles.map((q, index) => 2 * Math.abs((truth - q) * (Number(truth <= q) - LEVELS[index]!))));
+  const crps = sum(seen.map(loss)) / LEVELS.length / sum(seen.map(({ truth }) => Math.abs(truth)));
+  const covered = seen.filter(({ truth, quantiles }) => truth >= quantiles[0]! && truth <= quantiles.at(-1)!);
+  return `CRPS ${figure(crps)}, 90% coverage ${figure(covered.length / seen.length)}`;
+}
+
+export async function ablation({ name, table, training, horizon }: Task): Promise<void> {
+  if (training.time.length + horizon > table.time.length) throw new Error(`the ablation needs at least ${horizon} held-back rows of ${name}`);
+  const model = await fit(training, { horizon, seed: 1 });
+  const columns = model.info.series.map((series) => table.columns.find((column) => column.name === series)!);
+
+  for (const engine of ['fused', 'gaussian', 'independent'] as const) {
+    const windows: Record<string, Outcome[]>[] = [];
+    for (let end = training.time.length; end + horizon <= table.time.length; end += horizon) {
+      const forecast = await model.forecast(firstRows(table, end), withEngine(engine, { seed: end }));
+      windows.push(outcomesOf(forecast, columns.map(({ values }) => Array.from(values.slice(end, end + horizon)))));
+    }
+    const scores = Object.keys(windows[0]!).map((kind) => `${kind}: ${score(windows.flatMap((window) => window[kind]!))}`);
+    console.log(`${name}, ${engine}, ${windows.length} windows. ${scores.join('; ')}`);
+  }
+}

@@ -1,0 +1,74 @@
+import { cpus } from 'node:os';
+import { parseArgs } from 'node:util';
+import { ablation } from './ablation.js';
+import { dispatches } from './dispatches.js';
+import { flatMemory, large, scaling, sizes } from './footprint.js';
+import { againstMstl, againstPapaParse, againstProphet, fusedAgainstPlain } from './speed.js';
+import { loadTask, type Task } from './task.js';
+
+const USAGE = `usage: scripts/bench [--only SECTION,…] [--rounds N] [--periods N,…] [FILE:HORIZON[:HELD_BACK_ROWS] …]
+
+Measures the package as last built by scripts/build. Files are CSV, gzipped or not.
+
+Sections for each file:
+  mstl         training and one forecast, over augurs' MSTL with --periods (default 24,168)
+  prophet      the same, over augurs' Prophet
+  fused        a forecast by plain burn over the fused sampler, default preset
+  fused-paper  the same for the paper preset (slow on wide files)
+  dispatches   WebGPU dispatches and readbacks, in Chromium
+  ablation     scores on the held-back rows, with parts of the second stage off
+
+Sections on made-up data:
+  flat         memory over 20 fits and 200 forecasts
+  sizes        the gzipped modules
+  scaling      ten times the rows, series or paths
+  large        2,000 series × 800 rows
+  csv          reading 50 MB, over Papa Parse
+
+--rounds repeats each timed ratio and prints the median (default 1).`;
+
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { only: { type: 'string' }, rounds: { type: 'string', default: '1' }, periods: { type: 'string', default: '24,168' }, help: { type: 'boolean' } },
+});
+const rounds = Number(values.rounds);
+const tasks: Task[] = [];
+
+const eachFile = (section: (task: Task) => Promise<void>) => async () => {
+  if (positionals.length === 0) throw new Error('this section needs a file');
+  if (tasks.length === 0) for (const argument of positionals) tasks.push(await loadTask(argument));
+  for (const task of tasks) await section(task);
+};
+
+// `flat` is first, because memory that other sections free would hide a leak.
+const sections: Record<string, () => unknown> = {
+  flat: flatMemory,
+  sizes,
+  scaling,
+  large,
+  mstl: eachFile((task) => againstMstl(task, rounds, values.periods.split(',').map(Number))),
+  prophet: eachFile((task) => againstProphet(task, rounds)),
+  fused: eachFile((task) => fusedAgainstPlain(task, rounds, 'default')),
+  'fused-paper': eachFile((task) => fusedAgainstPlain(task, rounds, 'paper')),
+  dispatches: eachFile(dispatches),
+  ablation: eachFile(ablation),
+  csv: () => againstPapaParse(rounds),
+};
+
+const chosen = values.only?.split(',') ?? Object.keys(sections);
+const understood = chosen.every((name) => Object.hasOwn(sections, name)) && Number.isInteger(rounds) && rounds > 0;
+if (values.help || !understood || (!values.only && positionals.length === 0)) {
+  console.log(USAGE);
+  process.exit(values.help ? 0 : 2);
+}
+
+console.log(`${cpus().length} × ${cpus()[0]?.model}, Node ${process.version}`);
+for (const [name, section] of Object.entries(sections).filter(([key]) => chosen.includes(key))) {
+  console.log(`\n## ${name}`);
+  try {
+    await section();
+  } catch (error) {
+    console.log(`failed: ${String(error)}`);
+    process.exitCode = 1;
+  }
+}

@@ -1,0 +1,70 @@
+// Time against the peers, and fused kernels against plain burn.
+import { readFileSync } from 'node:fs';
+import * as mstl from '@bsull/augurs/mstl';
+import * as prophet from '@bsull/augurs/prophet';
+import Papa from 'papaparse';
+import { configure, fit, forecast, type Preset, readTable } from 'scoregrad-wasm';
+import { csvOf, waves } from '../tests/support/tables.mjs';
+import { type Task, withEngine } from './task.js';
+import { megabytes, race } from './timing.js';
+
+const INTERVAL_LEVELS = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9];
+
+const augursModule = (name: string) => ({ module: readFileSync(new URL(`${name}_bg.wasm`, import.meta.resolve('@bsull/augurs'))) });
+
+export async function againstMstl({ name, training, horizon }: Task, rounds: number, periods: number[]): Promise<void> {
+  mstl.initSync(augursModule('mstl'));
+  await race(`${name}, training and one forecast`, rounds, {
+    scoregrad: () => forecast(training, { horizon }),
+    MSTL() {
+      for (const { values } of training.columns) {
+        const series = Float64Array.from(values);
+        const model = mstl.MSTL.ets(periods, { impute: series.includes(NaN) });
+        model.fit(series);
+        for (const level of INTERVAL_LEVELS) model.predict(horizon, level);
+        model.free();
+      }
+    },
+  });
+}
+
+export async function againstProphet({ name, training, horizon }: Task, rounds: number): Promise<void> {
+  prophet.initSync(augursModule('prophet'));
+  // Importing it compiles Stan, which no other section should pay for.
+  const { optimizer } = await import('@bsull/augurs-prophet-wasmstan');
+  const ds = Array.from(training.time, (time) => time / 1000);
+  await race(`${name}, training and one forecast`, rounds, {
+    scoregrad: () => forecast(training, { horizon }),
+    Prophet() {
+      for (const { values } of training.columns) {
+        const model = new prophet.Prophet({ optimizer });
+        model.fit({ ds, y: Float64Array.from(values) });
+        model.predict(model.makeFutureDataframe(horizon, { includeHistory: false }));
+        model.free();
+      }
+    },
+  });
+}
+
+export async function fusedAgainstPlain({ name, training, horizon }: Task, rounds: number, preset: Preset): Promise<void> {
+  // One worker, so that the ratio is the kernels' alone.
+  configure({ workers: 1 });
+  // Sampling costs the same however well the published network is trained, and training it takes minutes.
+  const model = await fit(training, { horizon, preset, training: preset === 'paper' ? { steps: 2 } : {} });
+  const warmUp = { samples: 20, sampler: { steps: 4 } };
+  for (const engine of ['plain', 'fused'] as const) await model.forecast(training, withEngine(engine, warmUp));
+  await race(`${name}, one forecast with the ${preset} preset`, rounds, {
+    plain: () => model.forecast(training, withEngine('plain')),
+    fused: () => model.forecast(training, withEngine('fused')),
+  });
+  configure();
+}
+
+export async function againstPapaParse(rounds: number): Promise<void> {
+  const bytes = new TextEncoder().encode(csvOf(waves({ rows: 290_000, series: 20 })));
+  await readTable(csvOf(waves()));
+  await race(`a CSV file of ${megabytes(bytes.length)}`, rounds, {
+    readTable: () => readTable(bytes),
+    'Papa Parse (typed, with a header)': () => Papa.parse(new TextDecoder().decode(bytes), { header: true, dynamicTyping: true, skipEmptyLines: true }),
+  });
+}
