@@ -15,6 +15,7 @@ export interface ParsedTable extends Table {
 export interface ReadOptions {
   /** A WHATWG label, such as `windows-1251`. */
   encoding?: string;
+  /** One ASCII character. A space stands for any run of spaces. */
   delimiter?: string;
   sheet?: string;
   /** The header's row in the file, from 1, or 0 for no header. */
@@ -22,11 +23,15 @@ export interface ReadOptions {
   layout?: 'wide' | 'long' | 'periods-across' | 'year-by-month';
   /** The column of times, or `null` to number the rows instead. */
   timeColumn?: string | null;
-  /** The columns that name each series, in a long or periods-across table. */
+  /** The columns that name each series, in a long or periods-across table. `[]` means none. */
   idColumns?: string[];
   /** The columns of numbers to keep. */
   valueColumns?: string[];
   dateOrder?: 'day-first' | 'month-first' | 'year-first';
+  /** What a time that is a plain number means. `digits` is `202401` or `20240131`; `index` only orders the rows. */
+  timeFormat?: 'year' | 'digits' | 'excel' | 'epoch-seconds' | 'epoch-milliseconds' | 'index';
+  /** Two-digit years fall in the 100 years that start with this one (1 to 9900). */
+  firstYear?: number;
   decimal?: '.' | ',';
   /** More cell values that mean "missing". */
   missing?: (string | number)[];
@@ -34,4 +39,6 @@ export interface ReadOptions {
   frequency?: string;
   /** How values that fall on one step are combined. */
   aggregate?: 'sum' | 'mean' | 'first' | 'last';
+  /** The value of a step that has no row. Default `missing`, or `zero` when uneven rows are summed. */
+  absent?: 'missing' | 'zero';
 }
