@@ -39,8 +39,14 @@ await Promise.all([
 for (const device of devices) copyFileSync(`pkg/wasm/${device}/scoregrad_bg.wasm`, join(staging, `assets/${device}.wasm`));
 execFileSync('node_modules/.bin/tsc', ['--project', 'pkg/tsconfig.types.json', '--outDir', staging], { stdio: 'inherit' });
 
+// tsc declares every module, but users reach only those that an entry's types import.
+const publicTypes = new Set(['index.d.ts', 'chart/index.d.ts']);
+for (const name of publicTypes) {
+  for (const [, path] of readFileSync(join(staging, name), 'utf8').matchAll(/['"](\.[^'"]*)\.js['"]/g)) publicTypes.add(join(dirname(name), `${path}.d.ts`));
+}
+
 // File by file, so that a running demo or test never sees a missing or half-written one.
-const fresh = filesIn(staging);
+const fresh = filesIn(staging).filter((name) => !name.endsWith('.d.ts') || publicTypes.has(name));
 for (const name of fresh) {
   mkdirSync(dirname(join(DIST, name)), { recursive: true });
   renameSync(join(staging, name), join(DIST, name));

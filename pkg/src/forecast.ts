@@ -20,7 +20,7 @@ function quantileOf(sorted: Float64Array, q: number): number {
 function isBeyond({ above, below }: { above?: number; below?: number }): (value: number) => boolean {
   if (above !== undefined && below === undefined) return (value) => value > above;
   if (below !== undefined && above === undefined) return (value) => value < below;
-  throw invalidOption('Give exactly one of "above" and "below".');
+  throw invalidOption('Give exactly one of `above` and `below`.');
 }
 
 function distribution(values: Float64Array): Distribution {
@@ -35,7 +35,7 @@ function distribution(values: Float64Array): Distribution {
 
 /** Indices from 0 to `count`, or the chosen ones, each once. */
 function chosen(count: number, indices: number[] | undefined, name: string): number[] {
-  if (indices?.length === 0) throw invalidOption(`"${name}" is empty. Leave it out to choose all.`);
+  if (indices?.length === 0) throw invalidOption(`\`${name}\` is empty. Leave it out to choose all.`);
   return indices ? [...new Set(indices)] : Array.from({ length: count }, (_, index) => index);
 }
 

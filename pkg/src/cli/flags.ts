@@ -26,9 +26,12 @@ const orNone = (parse: NonNullable<Flag['parse']>, none: unknown) => (text: stri
 /** Like the reader, takes a time without a zone as UTC. */
 function time(text: string, flag: string): number {
   if (/^\d+$/.test(text)) return Number(text);
-  const [, day, clock = '00:00', zone = 'Z'] = /^(\d{4}-\d\d-\d\d)(?:[T ]([\d:.]+)(Z|[+-]\d\d:\d\d)?)?$/.exec(text) ?? [];
+  const [, day = '', clock = '00:00', zone = 'Z'] = /^(\d{4}-\d\d-\d\d)(?:[T ]([\d:.]+)(Z|[+-]\d\d:\d\d)?)?$/.exec(text) ?? [];
   const parsed = Date.parse(`${day}T${clock}${zone}`);
-  if (Number.isNaN(parsed)) throw new UsageError(`--${flag} must be a time such as 2024-03-01 or 2024-03-01T08:00, not "${text}".`);
+  // Date.parse would read 31 February as a day in March.
+  if (Number.isNaN(parsed) || !new Date(day).toISOString().startsWith(day)) {
+    throw new UsageError(`--${flag} must be a time such as 2024-03-01 or 2024-03-01T08:00, not "${text}".`);
+  }
   return parsed;
 }
 
@@ -77,10 +80,13 @@ const GROUPS = {
     'id-columns': { value: 'A,B', help: 'the columns that name each series', parse: list },
     'value-columns': { value: 'A,B', help: 'the columns of numbers to keep', parse: list },
     'date-order': { value: 'NAME', help: 'day-first, month-first or year-first' },
+    'time-format': { value: 'NAME', help: 'for times that are plain numbers: year, digits, excel, epoch-seconds, epoch-milliseconds or index' },
+    'first-year': { value: 'YEAR', help: 'two-digit years fall in the 100 years from this one', parse: number },
     decimal: { value: 'CHAR', help: 'the decimal mark: . or ,' },
     missing: { value: 'A,B', help: 'more cell values that mean "missing", such as --missing=-200', parse: (text) => list(text).map((item) => (/^-?\d+(\.\d+)?$/.test(item) ? Number(item) : item)) },
     frequency: { value: 'STEP', help: 'the step between rows, such as PT1H, P1D or P1M; finer data is resampled' },
     aggregate: { value: 'NAME', help: 'sum, mean, first or last, for values that fall on one step' },
+    absent: { value: 'NAME', help: 'missing or zero, for steps that have no row' },
   },
   output: {
     format: { value: 'NAME', help: 'csv (default) or json' },
@@ -97,6 +103,14 @@ const flagsOf = (group: Group): [string, Flag][] => Object.entries(GROUPS[group]
 export function flagHelp(groups: Group[]): string {
   const line = ([name, { value = '', help }]: [string, Flag]) => `  ${`--${name} ${value}`.padEnd(22)}${help}\n`;
   return groups.map((group) => flagsOf(group).map(line).join('')).join('\n');
+}
+
+const optionOf = (name: string, { option }: Flag) => option ?? name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
+
+/** Messages name the API's options in backticks. Here the user needs the flags. */
+export function withFlagNames(message: string): string {
+  const flags = (Object.keys(GROUPS) as Group[]).flatMap(flagsOf);
+  return flags.reduce((text, [name, flag]) => text.replaceAll(`\`${optionOf(name, flag)}\``, `--${name}`), message);
 }
 
 function assign(options: Options, path: string, value: unknown): void {
@@ -119,8 +133,7 @@ export function parseFlags(args: string[], groups: Group[]): { files: string[]; 
     if (!flag) throw new UsageError(`There is no flag ${rawName} for this command.`);
     if (flag.value && (value === undefined || value.startsWith('--'))) throw new UsageError(`${rawName} needs a value: ${flag.help}.`);
     if (!flag.value && value !== undefined) throw new UsageError(`${rawName} takes no value.`);
-    const path = flag.option ?? name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
-    assign(given[flag.group], path, value === undefined ? true : (flag.parse ?? String)(value, name));
+    assign(given[flag.group], optionOf(name, flag), value === undefined ? true : (flag.parse ?? String)(value, name));
   }
   return { files: positionals, given };
 }

@@ -54,8 +54,8 @@ async function run([name, ...args]: string[], reporter: Reporter): Promise<strin
   }
   const table = await read(file, given.reading);
   // A second file is taken to be written like the first, but to have columns of its own.
-  const { encoding, delimiter, dateOrder, decimal, missing, aggregate } = given.reading;
-  const readOther = (path: string) => read(path, { encoding, delimiter, dateOrder, decimal, missing, aggregate, frequency: table.frequency });
+  const ownShape = { sheet: undefined, headerRow: undefined, layout: undefined, idColumns: undefined, valueColumns: undefined };
+  const readOther = (path: string) => read(path, { ...given.reading, ...ownShape, frequency: table.frequency });
 
   const output = await command.run({ table, given, onProgress: reporter.progress, tell: reporter.tell, readBytes, readOther });
   return format === 'csv' ? output.csv() : `${JSON.stringify({ ...output.json(), notes: reporter.notes })}\n`;

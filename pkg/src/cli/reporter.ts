@@ -1,4 +1,5 @@
 import type { Note, Progress } from 'scoregrad-wasm';
+import { withFlagNames } from './flags.js';
 
 /** Names from the user's file must not be able to move the cursor or recolour the terminal. */
 const printable = (text: string) => text.replace(/[^\P{Cc}\n\t]/gu, '\uFFFD');
@@ -26,7 +27,7 @@ export class Reporter {
 
   line(text: string): void {
     this.clear();
-    process.stderr.write(`${printable(text)}\n`);
+    process.stderr.write(`${printable(withFlagNames(text))}\n`);
   }
 
   clear(): void {

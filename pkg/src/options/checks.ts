@@ -14,7 +14,7 @@ export function invalidOption(message: string): ScoreGradError {
 export function check<T>(wanted: string, accepts: (value: unknown) => value is T): Check<T> {
   return (value, name) => {
     if (accepts(value)) return value;
-    throw invalidOption(`${name ? `"${name}"` : 'The options'} must be ${wanted}, not ${describe(value)}.`);
+    throw invalidOption(`${name ? `\`${name}\`` : 'The options'} must be ${wanted}, not ${describe(value)}.`);
   };
 }
 
@@ -79,11 +79,11 @@ export function object<S extends Shape, Needed extends keyof S & string = never>
     const checked: Record<string, unknown> = {};
     for (const [key, entry, path] of givenEntries(value === undefined ? {} : value, name)) {
       const item = Object.hasOwn(shape, key) ? shape[key] : undefined;
-      if (!item) throw invalidOption(`There is no option "${path}". The choices are: ${Object.keys(shape).join(', ')}.`);
+      if (!item) throw invalidOption(`There is no option \`${path}\`. The choices are: ${Object.keys(shape).join(', ')}.`);
       checked[key] = item(entry, path);
     }
     const absent = needed.find((key) => !(key in checked));
-    if (absent) throw invalidOption(`The option "${name ? `${name}.` : ''}${absent}" is required.`);
+    if (absent) throw invalidOption(`The option \`${name ? `${name}.` : ''}${absent}\` is required.`);
     return checked as Checked<S, Needed>;
   };
 }

@@ -72,10 +72,13 @@ const reading = {
   idColumns: names,
   valueColumns: names,
   dateOrder: oneOf('day-first', 'month-first', 'year-first'),
+  timeFormat: oneOf('year', 'digits', 'excel', 'epoch-seconds', 'epoch-milliseconds', 'index'),
+  firstYear: whole(1, 9900),
   decimal: oneOf('.', ','),
   missing: listOf(check('a string or a finite number', (value): value is string | number => typeof value === 'string' || Number.isFinite(value))),
   frequency: text,
   aggregate: oneOf('sum', 'mean', 'first', 'last'),
+  absent: oneOf('missing', 'zero'),
 } satisfies ChecksOf<ReadOptions>;
 
 /** Selects a variant of the sampler for the project's own benchmarks and tests. It is no part of the API. */
