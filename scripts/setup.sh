@@ -46,7 +46,7 @@ need_rust_linters() {
 has_wasm_target() { [ -d "$(rustc --print sysroot)/lib/rustlib/$WASM_TARGET" ]; }
 
 has_debian_rust() {
-  is_recent_rust /usr/bin/rustc && [ -x /usr/bin/cargo-clippy ] && have lld-22 &&
+  is_recent_rust /usr/bin/rustc && [ -x /usr/bin/cargo-clippy ] && have wasm-ld-22 &&
     [ -d "$(/usr/bin/rustc --print sysroot)/lib/rustlib/src/rust/library" ]
 }
 

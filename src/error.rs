@@ -57,6 +57,10 @@ impl Note {
     pub fn new(code: &'static str, message: impl Into<String>) -> Self {
         Self { code, message: message.into() }
     }
+
+    pub fn empty_columns<T: AsRef<str>>(names: &[T]) -> Self {
+        Self::new("empty-column", format!("Left out for having no values: {}.", quoted_list(names)))
+    }
 }
 
 /// Quotes the first few items for a message: `"a", "b", "c" and 4 more`.

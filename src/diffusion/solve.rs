@@ -1,0 +1,37 @@
+//! Carries out a sampler's moves with stock tensor operations.
+
+use burn::tensor::Tensor;
+
+use super::{Level, Move};
+
+/// Runs the reverse process on a state of shape `[blocks, GROUP, width]`. `noise(0)` is the prior, and
+/// `noise(i + 1)` belongs to move `i`. Langevin norms are taken over a block.
+pub fn solve(
+    moves: &[Move],
+    velocity: impl Fn(Tensor<3>, Level) -> Tensor<3>,
+    noise: impl Fn(u32) -> Tensor<3>,
+) -> Tensor<3> {
+    let block_norm = |values: &Tensor<3>| (values.clone() * values.clone()).sum_dim(2).sum_dim(1);
+    let mut state = noise(0);
+    let mut remembered = state.zeros_like();
+    for (draw, step) in (1..).zip(moves) {
+        let velocity = velocity(state.clone(), step.level);
+        if step.adaptive > 0.0 {
+            let (noise, descent) = (noise(draw), state.clone() + velocity * step.cot());
+            let size = block_norm(&noise) * step.adaptive / (block_norm(&descent) + 1e-12);
+            state = state - descent * size.clone() + noise * (size * 2.0).sqrt();
+            continue;
+        }
+        state = state * step.keep + velocity.clone() * step.gain;
+        if step.recall != 0.0 {
+            state = state + remembered.clone() * step.recall;
+        }
+        if step.noise != 0.0 {
+            state = state + noise(draw) * step.noise;
+        }
+        if step.is_predictor {
+            remembered = velocity;
+        }
+    }
+    state
+}

@@ -1,0 +1,126 @@
+//! Walks through a table one horizon at a time, and checks each against its forecast.
+
+use serde::{Deserialize, Serialize};
+
+use super::alarms::{Alarm, Check, alarms, runs};
+use super::{fit_before, window_seed};
+use crate::compute::Job;
+use crate::error::{Error, Note, Result};
+use crate::forecast::forecast_from;
+use crate::model::Model;
+use crate::model::frame::Frame;
+use crate::options::{FitOptions, SampleOptions};
+use crate::statistics::quantile;
+use crate::table::{Regular, Table, regularize};
+use crate::train::{self, rows_needed};
+
+/// A run that gets this many half-widths beyond the interval is an event, and is hidden from later forecasts.
+/// Milder runs are what a 90% interval gives by chance; hiding those would let the forecast drift away.
+const EVENT_EXCESS: f64 = 1.0;
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct AlarmOptions {
+    pub from: Option<f64>,
+    pub level: f64,
+    pub min_duration: usize,
+}
+
+impl Default for AlarmOptions {
+    fn default() -> Self {
+        Self { from: None, level: 0.9, min_duration: 3 }
+    }
+}
+
+#[derive(Debug, Serialize)]
+pub struct Anomalies {
+    pub alarms: Vec<Alarm>,
+    pub from: f64,
+    pub notes: Vec<Note>,
+}
+
+/// Without a `saved` model, one is trained with `fitting` on the rows before the first that is checked.
+pub async fn detect_anomalies(
+    saved: Option<Model>,
+    table: Table,
+    fitting: &FitOptions,
+    sampling: &SampleOptions,
+    options: &AlarmOptions,
+    job: &Job<'_>,
+) -> Result<Anomalies> {
+    let regular = regularize(table, saved.as_ref().map(|model| model.settings.frequency))?;
+    let rows = regular.table.time.len();
+    let (first, (model, notes)) = match saved {
+        Some(model) => (
+            first_row(&regular, options.from, model.settings.horizon.min(rows / 2), 1)?,
+            (model, regular.notes.clone()),
+        ),
+        None => {
+            sampling.sampler.resolve(&train::sde(fitting)?, fitting.preset.usual_predictor())?;
+            let first = first_row(&regular, options.from, rows / 3, rows_needed(fitting.horizon))?;
+            (first, fit_before(&regular, first, fitting, job).await?)
+        }
+    };
+    let mut frame = Frame::new(&model.settings, &regular.table, None)?;
+    let mut checks = vec![Vec::new(); frame.series.len()];
+    for (window, origin) in (first..rows).step_by(model.settings.horizon).enumerate() {
+        job.report("evaluate", origin - first, rows - first);
+        let sampling = SampleOptions { seed: window_seed(sampling.seed, window), ..sampling.clone() };
+        let forecast = forecast_from(&model, &frame, origin, &sampling, 0, &job.silent()).await?;
+        let mut columns = forecast.series.iter().enumerate().peekable();
+        for ((series, values), checks) in model.settings.series.iter().zip(&mut frame.series).zip(&mut checks) {
+            let column = columns.next_if(|(_, name)| **name == series.name).map(|(column, _)| column);
+            checks.extend((0..forecast.time.len()).map(|step| match column {
+                Some(column) => {
+                    check(values[origin + step], &forecast.sorted_cell(step, column), options.level, series.whole)
+                }
+                None => Check::UNKNOWN,
+            }));
+            for run in runs(checks)
+                .into_iter()
+                .filter(|run| checks[run.clone()].iter().any(|check| check.excess() > EVENT_EXCESS))
+            {
+                values[first + run.start..first + run.end].fill(f64::NAN);
+            }
+        }
+    }
+    job.report("evaluate", rows - first, rows - first);
+
+    let by_series = model.settings.series.iter().zip(&checks);
+    let mut alarms: Vec<_> = by_series
+        .flat_map(|(series, checks)| alarms(&series.name, &frame.time[first..], checks, options.min_duration))
+        .collect();
+    alarms.sort_by(|a, b| b.severity.total_cmp(&a.severity));
+    Ok(Anomalies { alarms, from: frame.time[first], notes })
+}
+
+fn check(observed: f64, sorted: &[f64], level: f64, whole: bool) -> Check {
+    let [lower, median, upper] = [0.5 - 0.5 * level, 0.5, 0.5 + 0.5 * level].map(|level| quantile(sorted, level));
+    let least = if upper > lower { 0.0 } else { 0.01 * median.abs().max(observed.abs()) };
+    Check {
+        observed,
+        lower,
+        median,
+        upper,
+        resolution: if whole { least.max(1.0) } else { least.max(f64::MIN_POSITIVE) },
+    }
+}
+
+fn first_row(regular: &Regular, from: Option<f64>, usual_count: usize, history_needed: usize) -> Result<usize> {
+    let time = &regular.table.time;
+    let first =
+        from.map_or(time.len().saturating_sub(usual_count.max(1)), |from| time.partition_point(|&time| time < from));
+    if first < history_needed {
+        let message = format!(
+            "The check needs at least {history_needed} rows before its start, but there are {first}. Give more rows, or a later \"from\"."
+        );
+        return Err(Error::new("too-short", message));
+    }
+    if first == time.len() {
+        let last = regular.frequency.format_time(time[first - 1]);
+        return Err(Error::invalid_option(format!(
+            "\"from\" is after the table's last row, {last}, so there is nothing to check."
+        )));
+    }
+    Ok(first)
+}

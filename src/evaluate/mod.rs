@@ -1,0 +1,32 @@
+//! Forecasts set against what really happened.
+
+mod alarms;
+mod anomalies;
+mod backtest;
+mod metrics;
+mod naive;
+
+pub use alarms::Alarm;
+pub use anomalies::{AlarmOptions, Anomalies, detect_anomalies};
+pub use backtest::{Backtest, BacktestOptions, backtest};
+pub use metrics::Scores;
+
+use crate::compute::Job;
+use crate::error::{Note, Result};
+use crate::model::Model;
+use crate::options::FitOptions;
+use crate::table::{Column, Regular, Table};
+use crate::train::fit_regular;
+
+/// Trains on the first `rows` rows alone.
+async fn fit_before(regular: &Regular, rows: usize, options: &FitOptions, job: &Job<'_>) -> Result<(Model, Vec<Note>)> {
+    let cut = |column: &Column| Column { name: column.name.clone(), values: column.values[..rows].to_vec() };
+    let table =
+        Table { time: regular.table.time[..rows].to_vec(), columns: regular.table.columns.iter().map(cut).collect() };
+    fit_regular(Regular { table, frequency: regular.frequency, notes: regular.notes.clone() }, options, job).await
+}
+
+/// Each window gets noise of its own.
+fn window_seed(seed: u64, window: usize) -> u64 {
+    seed.wrapping_mul(1000).wrapping_add(window as u64)
+}

@@ -1,0 +1,111 @@
+//! One value for each path of a group, in SIMD vectors. With paths as lanes, no width needs padding.
+
+use std::ops::{Add, Mul, Sub};
+
+use wide::f32x4;
+
+use crate::diffusion::GROUP;
+use crate::model::layers::Dense;
+
+const VECTORS: usize = GROUP / 4;
+
+#[derive(Clone, Copy)]
+pub struct Lanes([f32x4; VECTORS]);
+
+impl Lanes {
+    pub const ZERO: Self = Self([f32x4::ZERO; VECTORS]);
+
+    #[inline(always)]
+    pub fn splat(value: f32) -> Self {
+        Self([f32x4::splat(value); VECTORS])
+    }
+
+    #[inline(always)]
+    pub fn new(values: [f32; GROUP]) -> Self {
+        Self(std::array::from_fn(|vector| f32x4::from_array(std::array::from_fn(|lane| values[4 * vector + lane]))))
+    }
+
+    #[inline(always)]
+    pub fn values(self) -> [f32; GROUP] {
+        std::array::from_fn(|path| self.0[path / 4].as_array()[path % 4])
+    }
+
+    #[inline(always)]
+    pub fn zip(mut self, other: Self, combine: impl Fn(f32x4, f32x4) -> f32x4) -> Self {
+        for (mine, theirs) in self.0.iter_mut().zip(other.0) {
+            *mine = combine(*mine, theirs);
+        }
+        self
+    }
+
+    #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        self.zip(other, f32x4::fast_max)
+    }
+
+    #[inline(always)]
+    pub fn clamp(self, low: f32, high: f32) -> Self {
+        self.max(Self::splat(low)).zip(Self::splat(high), f32x4::fast_min)
+    }
+
+    #[inline(always)]
+    pub fn exp(self) -> Self {
+        self.zip(self, |value, _| value.exp())
+    }
+
+    #[inline(always)]
+    pub fn sum(self) -> f32 {
+        self.0.iter().fold(f32x4::ZERO, |sum, &vector| sum + vector).reduce_add()
+    }
+}
+
+macro_rules! lane_by_lane {
+    ($operator:ident, $method:ident) => {
+        impl $operator for Lanes {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                self.zip(other, $operator::$method)
+            }
+        }
+
+        impl $operator<f32> for Lanes {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: f32) -> Self {
+                self.zip(Self::splat(other), $operator::$method)
+            }
+        }
+    };
+}
+
+lane_by_lane!(Add, add);
+lane_by_lane!(Sub, sub);
+lane_by_lane!(Mul, mul);
+
+/// A dense layer with each weight already spread over a vector, one row for each output.
+pub struct LaneDense<const INPUTS: usize> {
+    rows: Vec<([f32x4; INPUTS], f32)>,
+}
+
+impl<const INPUTS: usize> LaneDense<INPUTS> {
+    pub fn new(dense: &Dense, weights: &[f32]) -> Self {
+        let row = |output: usize| {
+            let weight = |input: usize| f32x4::splat(weights[dense.weight.offset + input * dense.outputs + output]);
+            (std::array::from_fn(weight), weights[dense.bias.offset + output])
+        };
+        Self { rows: (0..dense.outputs).map(row).collect() }
+    }
+
+    #[inline(always)]
+    pub fn output(&self, index: usize, inputs: &[Lanes; INPUTS]) -> Lanes {
+        let (weights, bias) = &self.rows[index];
+        let mut sum = Lanes::splat(*bias);
+        for (input, &weight) in inputs.iter().zip(weights) {
+            sum = sum.zip(*input, |sum, input| sum + input * weight);
+        }
+        sum
+    }
+}

@@ -1,0 +1,92 @@
+//! The default model's whole rollout on the CPU: encoder, score network and solver in one pass.
+
+use super::lanes::{LaneDense, Lanes};
+use super::solver::Solver;
+use crate::diffusion::{Move, Noise};
+use crate::model::latent::{
+    ENCODER_WIDTH, FIXED_INPUTS, GATE_GAIN, LARGEST_VALUE, LOG_SCALE_RANGE, LatentNetwork, LatentSeries, MEMORIES,
+    SCORE_WIDTH, level_inputs, memory_rates,
+};
+use crate::model::layers::Dense;
+
+/// One group of paths of one latent series: the unit of work.
+#[derive(Clone, Copy)]
+pub struct Strand {
+    pub series: LatentSeries,
+    pub noise: Noise,
+    pub group: usize,
+}
+
+pub struct LatentKernel<'a> {
+    pub(super) network: &'a LatentNetwork,
+    pub(super) encoder: Dense,
+    pub(super) weights: &'a [f32],
+    pub(super) moves: &'a [Move],
+    /// What each move's noise level adds to the score network's first layer.
+    pub(super) level_terms: Vec<[f32; SCORE_WIDTH]>,
+    pub(super) horizon: usize,
+}
+
+impl<'a> LatentKernel<'a> {
+    /// `None` for an encoder that has no fused form.
+    pub fn new(network: &'a LatentNetwork, weights: &'a [f32], moves: &'a [Move], horizon: usize) -> Option<Self> {
+        let level_term = |step: &Move| {
+            let (inputs, rows) = (level_inputs(step.level), weights[network.from_level.offset..].chunks(SCORE_WIDTH));
+            std::array::from_fn(|unit| inputs.iter().zip(rows.clone()).map(|(input, row)| input * row[unit]).sum())
+        };
+        let level_terms = moves.iter().map(level_term).collect();
+        Some(Self { network, encoder: network.encoder.as_pointwise()?, weights, moves, level_terms, horizon })
+    }
+
+    /// Values by strand, then step, then path.
+    pub fn run_on_cpu(&self, strands: &[Strand]) -> Vec<f32> {
+        let (network, weights) = (self.network, self.weights);
+        let encoder = LaneDense::<{ MEMORIES + FIXED_INPUTS }>::new(&self.encoder, weights);
+        let [gates, log_scale, from_feature] = [network.gates, network.log_scale, network.from_feature]
+            .map(|dense| LaneDense::<ENCODER_WIDTH>::new(&dense, weights));
+        let [hidden, output] =
+            [network.hidden, network.output].map(|dense| LaneDense::<SCORE_WIDTH>::new(&dense, weights));
+        let from_noisy = &weights[network.from_noisy.offset..][..SCORE_WIDTH];
+
+        let mut solver = Solver::new(1);
+        let mut inputs = [Lanes::ZERO; MEMORIES + FIXED_INPUTS];
+        let mut feature = [Lanes::ZERO; ENCODER_WIDTH];
+        let [mut conditioned, mut first, mut second] = [[Lanes::ZERO; SCORE_WIDTH]; 3];
+        let mut paths = Vec::with_capacity(strands.len() * self.horizon * crate::diffusion::GROUP);
+        for strand in strands {
+            inputs.fill(Lanes::ZERO);
+            for step in 0..self.horizon {
+                inputs[MEMORIES..].copy_from_slice(&strand.series.fixed_inputs(step).map(Lanes::splat));
+                rectified(&encoder, &inputs, &mut feature);
+                conditioned.iter_mut().enumerate().for_each(|(unit, out)| *out = from_feature.output(unit, &feature));
+
+                solver.run(self.moves, &[strand.noise.child(step as u32)], strand.group, |index, noisy, velocity| {
+                    for (unit, out) in first.iter_mut().enumerate() {
+                        *out = (conditioned[unit] + noisy[0] * from_noisy[unit] + self.level_terms[index][unit])
+                            .max(Lanes::ZERO);
+                    }
+                    rectified(&hidden, &first, &mut second);
+                    velocity[0] = output.output(0, &second);
+                });
+
+                let [weight, prior_log_scale] = strand.series.prior(step);
+                let gated = (0..MEMORIES).fold(Lanes::ZERO, |sum, at| sum + gates.output(at, &feature) * inputs[at]);
+                let scale =
+                    (log_scale.output(0, &feature) + prior_log_scale).clamp(LOG_SCALE_RANGE.0, LOG_SCALE_RANGE.1).exp();
+                let value = (inputs[0] * weight + gated * GATE_GAIN + scale * solver.state[0])
+                    .clamp(-LARGEST_VALUE, LARGEST_VALUE);
+                inputs
+                    .iter_mut()
+                    .zip(memory_rates(step))
+                    .for_each(|(memory, rate)| *memory = *memory + (value - *memory) * rate);
+                paths.extend(value.values());
+            }
+        }
+        paths
+    }
+}
+
+#[inline(never)]
+fn rectified<const INPUTS: usize>(layer: &LaneDense<INPUTS>, inputs: &[Lanes; INPUTS], outputs: &mut [Lanes]) {
+    outputs.iter_mut().enumerate().for_each(|(unit, out)| *out = layer.output(unit, inputs).max(Lanes::ZERO));
+}

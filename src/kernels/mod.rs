@@ -1,0 +1,11 @@
+//! Fused twins of the plain burn samplers. They take the same weights, moves and noise.
+
+mod lanes;
+mod latent;
+#[cfg(feature = "webgpu")]
+mod latent_gpu;
+mod paper;
+mod solver;
+
+pub use latent::{LatentKernel, Strand};
+pub use paper::PaperKernel;

@@ -1,0 +1,128 @@
+//! One series made ready for candidate forecasts: gaps filled, spikes tamed, and running averages at
+//! every row. A state depends only on rows up to the next observed one, so no origin sees its future.
+
+use crate::statistics::{mean, median, observed};
+
+/// Running summaries of a series up to and including one row.
+#[derive(Clone, Copy, Default)]
+pub struct State {
+    pub raw: f64,
+    /// `raw`, unless it was a spike.
+    pub value: f64,
+    /// Exponential averages, from fast to slow.
+    pub levels: [f64; 4],
+    pub slopes: [f64; 3],
+    pub mean_change: f64,
+    pub zero_share: f64,
+    sum: f64,
+}
+
+const LEVEL_RATES: [f64; 4] = [0.4, 0.15, 0.04, 0.008];
+const SLOPE_RATES: [f64; 3] = [0.45, 0.12, 0.015];
+
+/// Values are held as `(value − offset) / magnitude`, which keeps a small wave on a huge level exact.
+pub struct Track {
+    pub offset: f64,
+    pub magnitude: f64,
+    /// The frame's row of `states[0]`.
+    pub start: usize,
+    pub states: Vec<State>,
+    pub seen: Vec<bool>,
+}
+
+impl Track {
+    /// Covers the first to the last observed value, and at most `reach` rows. `None` without any.
+    pub fn new(values: &[f64], season: Option<usize>, reach: usize) -> Option<Self> {
+        let end = values.iter().rposition(|value| !value.is_nan())? + 1;
+        let start = (end.saturating_sub(reach)..end).find(|&row| !values[row].is_nan())?;
+        let values = &values[start..end];
+        let offset = values[0];
+        let changes = observed(values).zip(observed(values).skip(1)).map(|(a, b)| (b - a).abs());
+        let magnitude = [mean(changes), offset.abs(), 1.0].into_iter().find(|size| size.is_normal())?;
+
+        let mut raw: Vec<_> = values.iter().map(|value| (value - offset) / magnitude).collect();
+        fill_gaps(&mut raw, season);
+        let zero = -offset / magnitude;
+        let mut states: Vec<State> = Vec::with_capacity(raw.len());
+        let mut state = State::default();
+        for row in 0..raw.len() {
+            let value = tame(&raw[..=row], &state, season);
+            let change = value - state.value;
+            // Each average starts as a plain mean, so the first rows carry no extra weight.
+            let blend = |average: &mut f64, rate: f64, count: usize, new: f64| {
+                *average += rate.max(1.0 / count.max(1) as f64) * (new - *average);
+            };
+            state.levels.iter_mut().zip(LEVEL_RATES).for_each(|(level, rate)| blend(level, rate, row + 1, value));
+            state.slopes.iter_mut().zip(SLOPE_RATES).for_each(|(slope, rate)| blend(slope, rate, row, change));
+            blend(&mut state.mean_change, 0.02, row, change.abs());
+            blend(&mut state.zero_share, 0.03, row + 1, f64::from(raw[row] == zero));
+            state = State { raw: raw[row], value, sum: state.sum + value, ..state };
+            states.push(state);
+        }
+        Some(Self { offset, magnitude, start, states, seen: values.iter().map(|value| !value.is_nan()).collect() })
+    }
+
+    /// Where the series' own zero lies.
+    pub fn zero(&self) -> f64 {
+        -self.offset / self.magnitude
+    }
+
+    /// The mean of `width` rows that end at `last`, moved forward if they would start too early, but never past `limit`.
+    #[inline]
+    pub fn window_mean(&self, last: usize, width: usize, limit: usize) -> f64 {
+        let last = last.max(width - 1).min(limit);
+        match last.checked_sub(width) {
+            Some(before) => (self.states[last].sum - self.states[before].sum) / width as f64,
+            None => self.states[last].sum / (last + 1) as f64,
+        }
+    }
+
+    pub fn window_median<const WIDTH: usize>(&self, last: usize) -> f64 {
+        let states = &self.states[(last + 1).saturating_sub(WIDTH)..=last];
+        let mut values = [0.0; WIDTH];
+        values.iter_mut().zip(states).for_each(|(value, state)| *value = state.raw);
+        median(&mut values[..states.len()])
+    }
+}
+
+/// Bridges each gap with last season's shape, shifted to meet both ends.
+fn fill_gaps(values: &mut [f64], season: Option<usize>) {
+    let mut before = 0;
+    for after in 1..values.len() {
+        if values[after].is_nan() {
+            continue;
+        }
+        if after > before + 1 {
+            let season = season.filter(|&season| season <= before + 1);
+            let shape =
+                |row: usize| season.map_or(0.0, |season| values[row - (row - before).div_ceil(season) * season]);
+            let opening = values[before]
+                - season.filter(|&season| season <= before).map_or(shape(before + 1), |s| values[before - s]);
+            let closing = values[after] - shape(after);
+            let bridge = |row: usize| {
+                shape(row) + opening + (closing - opening) * (row - before) as f64 / (after - before) as f64
+            };
+            let filled: Vec<_> = (before + 1..after).map(bridge).collect();
+            values[before + 1..after].copy_from_slice(&filled);
+        }
+        before = after;
+    }
+}
+
+/// Pulls the last value back if it is far outside the recent range. The range ignores its single most
+/// extreme value at each end, so one spike does not excuse the next, but a lasting shift is soon believed.
+fn tame(raw: &[f64], before: &State, season: Option<usize>) -> f64 {
+    let (&value, earlier) = raw.split_last().unwrap_or((&0.0, &[]));
+    if earlier.len() < 12 || (value - before.value).abs() < 5.0 * before.mean_change {
+        return value;
+    }
+    let width = season.map_or(0, |season| 2 * season + 2).clamp(40, 400);
+    let (mut lows, mut highs) = ([f64::MAX; 2], [f64::MIN; 2]);
+    for &other in &earlier[earlier.len().saturating_sub(width)..] {
+        lows = [lows[0].min(other), lows[1].min(lows[0].max(other))];
+        highs = [highs[0].max(other), highs[1].max(highs[0].min(other))];
+    }
+    let margin = (highs[1] - lows[1]).max(3.0 * before.mean_change);
+    // Sparse demand has no range to speak of, and its spikes are the signal.
+    if before.zero_share > 0.3 || margin == 0.0 { value } else { value.clamp(lows[1] - margin, highs[1] + margin) }
+}

@@ -1,0 +1,43 @@
+//! Small statistics that several modules need.
+
+/// NaN when there are no values.
+pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
+    let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+    sum / count
+}
+
+pub fn observed(values: &[f64]) -> impl Iterator<Item = f64> + Clone + '_ {
+    values.iter().copied().filter(|value| !value.is_nan())
+}
+
+/// The mean and standard deviation. A deviation of zero, or of nothing, is given as 1, so it is safe to divide by.
+pub fn centre_and_spread(values: impl Iterator<Item = f64> + Clone) -> (f64, f64) {
+    let centre = mean(values.clone());
+    let spread = mean(values.map(|value| (value - centre).powi(2))).sqrt();
+    (if centre.is_nan() { 0.0 } else { centre }, if spread > 0.0 { spread } else { 1.0 })
+}
+
+pub fn sorted(values: impl IntoIterator<Item = f64>) -> Vec<f64> {
+    let mut values: Vec<_> = values.into_iter().collect();
+    values.sort_unstable_by(f64::total_cmp);
+    values
+}
+
+/// Interpolates linearly in sorted values. NaN when there are none.
+pub fn quantile(sorted: &[f64], level: f64) -> f64 {
+    let Some(last) = sorted.len().checked_sub(1) else { return f64::NAN };
+    let position = level * last as f64;
+    let (below, above) = (sorted[position.floor() as usize], sorted[position.ceil() as usize]);
+    below + position.fract() * (above - below)
+}
+
+/// Reorders `values`, which must not be empty.
+pub fn median(values: &mut [f64]) -> f64 {
+    let count = values.len();
+    let (lower, &mut middle, _) = values.select_nth_unstable_by(count / 2, f64::total_cmp);
+    if count % 2 == 1 { middle } else { 0.5 * (middle + lower.iter().copied().fold(f64::MIN, f64::max)) }
+}
+
+pub fn dot(left: &[f64], right: &[f64]) -> f64 {
+    left.iter().zip(right).map(|(left, right)| left * right).sum()
+}

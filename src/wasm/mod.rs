@@ -1,0 +1,83 @@
+//! The only module that knows about JavaScript. It keeps no model between calls, so the client may
+//! discard an instance at any time.
+
+mod convert;
+mod device;
+
+use js_sys::{Array, Function, Uint8Array};
+use wasm_bindgen::prelude::*;
+
+use crate::evaluate::{self, Scores};
+use crate::{forecast, store, train};
+use convert::{extended, forecast_to_js, object, parse_options, parse_table, progress_callback, to_js};
+
+#[wasm_bindgen(start)]
+fn start() {
+    console_error_panic_hook::set_once();
+}
+
+#[wasm_bindgen]
+pub async fn fit(table: JsValue, options: JsValue, progress: Function) -> Result<JsValue, JsValue> {
+    let report = progress_callback(progress);
+    let fitted = train::fit(parse_table(&table)?, &parse_options(options)?, &device::job(&report)?).await;
+    let (model, notes) = device::unless_failed(fitted)?;
+    let bytes = Uint8Array::from(&store::save(&model)?[..]);
+    Ok(object(&[("model", bytes.into()), ("info", to_js(&model.info())), ("notes", to_js(&notes))]))
+}
+
+#[wasm_bindgen(js_name = inspectModel)]
+pub fn inspect_model(model: &[u8]) -> Result<JsValue, JsValue> {
+    Ok(to_js(&store::load(model)?.info()))
+}
+
+#[wasm_bindgen(js_name = forecast)]
+pub async fn sample_paths(
+    model: Vec<u8>,
+    history: JsValue,
+    future: JsValue,
+    options: JsValue,
+    first_path: usize,
+    progress: Function,
+) -> Result<JsValue, JsValue> {
+    let (model, report) = (store::load(&model)?, progress_callback(progress));
+    let future = if future.is_undefined() { None } else { Some(parse_table(&future)?) };
+    let job = device::job(&report)?;
+    let sampled =
+        forecast::forecast(&model, parse_table(&history)?, future, &parse_options(options)?, first_path, &job).await;
+    Ok(forecast_to_js(&device::unless_failed(sampled)?))
+}
+
+#[wasm_bindgen]
+pub async fn backtest(table: JsValue, options: JsValue, progress: Function) -> Result<JsValue, JsValue> {
+    let report = progress_callback(progress);
+    let (fitting, sampling) = (parse_options(options.clone())?, parse_options(options.clone())?);
+    let tested =
+        evaluate::backtest(parse_table(&table)?, &fitting, &sampling, &parse_options(options)?, &device::job(&report)?)
+            .await;
+    let result = device::unless_failed(tested)?;
+    let scores_with = |scores: &Scores, name, value| extended(to_js(scores), &[(name, value)]);
+    let comparisons = result.comparisons.iter().map(|(sampler, scores)| scores_with(scores, "sampler", to_js(sampler)));
+    let fields = [
+        ("seasonalNaive", scores_with(&result.seasonal_naive, "season", result.season.into())),
+        ("windows", result.windows.iter().map(forecast_to_js).collect::<Array>().into()),
+        ("comparisons", comparisons.collect::<Array>().into()),
+        ("notes", to_js(&result.notes)),
+    ];
+    Ok(extended(to_js(&result.scores), &fields))
+}
+
+#[wasm_bindgen(js_name = detectAnomalies)]
+pub async fn detect_anomalies(
+    model: Option<Vec<u8>>,
+    table: JsValue,
+    options: JsValue,
+    progress: Function,
+) -> Result<JsValue, JsValue> {
+    let (model, report) = (model.as_deref().map(store::load).transpose()?, progress_callback(progress));
+    let (fitting, sampling) = (parse_options(options.clone())?, parse_options(options.clone())?);
+    let job = device::job(&report)?;
+    let found =
+        evaluate::detect_anomalies(model, parse_table(&table)?, &fitting, &sampling, &parse_options(options)?, &job)
+            .await;
+    Ok(to_js(&device::unless_failed(found)?))
+}
