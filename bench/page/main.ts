@@ -1,4 +1,4 @@
-import { configure, type Control, fit, type FitOptions, type Model, type Preset } from 'scoregrad-wasm';
+import { type Control, fit, type FitOptions, type Model, type Preset } from 'scoregrad-wasm';
 import { waves } from '../../tests/support/tables.mjs';
 
 const form = document.querySelector('form')!;
@@ -6,9 +6,6 @@ const results = document.querySelector('tbody')!;
 const status = document.querySelector('#status')!;
 const run = document.querySelector<HTMLButtonElement>('#run')!;
 const stop = document.querySelector<HTMLButtonElement>('#stop')!;
-
-// The site's own copy of the modules.
-configure({ assetsUrl: '../assets/' });
 
 async function describeAdapter(): Promise<string> {
   const adapter = 'gpu' in navigator ? await navigator.gpu.requestAdapter({ powerPreference: 'high-performance' }) : null;
