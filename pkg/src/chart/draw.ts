@@ -1,0 +1,84 @@
+// Paints what lies under the line of observations: bands, paths, medians, alarms and the threshold.
+import type uPlot from 'uplot';
+import type { Alarm } from '../types.js';
+import type { Fan, Scene } from './scene.js';
+import { BAND_OPACITY, type Theme } from './theme.js';
+
+type Point = [time: number, value: number];
+
+export function drawScene(plot: uPlot, scene: Scene, theme: Theme): void {
+  const { ctx, bbox } = plot;
+  const pixel = devicePixelRatio;
+  const x = (time: number) => plot.valToPos(time, 'x', true);
+  const y = (value: number) => plot.valToPos(value, 'y', true);
+
+  function use(colour: string, opacity: number, width = 1): void {
+    ctx.fillStyle = ctx.strokeStyle = colour;
+    ctx.globalAlpha = opacity;
+    ctx.lineWidth = width * pixel;
+    ctx.beginPath();
+  }
+
+  /** A lone point becomes a short dash, so that a single step can be seen. */
+  function trace(points: Point[]): void {
+    const offsets = points.length === 1 ? [-4 * pixel, 4 * pixel] : [0];
+    for (const [time, value] of points) for (const offset of offsets) ctx.lineTo(x(time) + offset, y(value));
+  }
+
+  function line(points: Point[], colour: string, opacity: number, width: number): void {
+    use(colour, opacity, width);
+    trace(points);
+    ctx.stroke();
+  }
+
+  function band(times: number[], low: number[], high: number[], opacity: number): void {
+    use(theme.forecast, opacity);
+    if (times.length === 1) {
+      ctx.rect(x(times[0]!) - 4 * pixel, y(high[0]!), 8 * pixel, y(low[0]!) - y(high[0]!));
+    } else {
+      trace(times.map((time, at) => [time, high[at]!]));
+      trace(times.map((time, at): Point => [time, low[at]!]).reverse());
+    }
+    ctx.fill();
+  }
+
+  function dashed(from: Point, to: Point, opacity: number): void {
+    ctx.setLineDash([4 * pixel, 4 * pixel]);
+    line([from, to], theme.text, opacity, 1);
+    ctx.setLineDash([]);
+  }
+
+  function drawFan({ steps, origin }: Fan): void {
+    const all = origin ? [origin, ...steps] : steps;
+    const times = all.map(({ time }) => time);
+    const { min = 0, max = 0 } = plot.scales.y!;
+    if (scene.fans.length <= 20) dashed([times[0]!, min], [times[0]!, max], 0.3);
+    for (const part of ['outer', 'inner'] as const) band(times, all.map((step) => step[part][0]), all.map((step) => step[part][1]), BAND_OPACITY[part]);
+    steps[0]!.paths.forEach((_, path) => line(all.map(({ time, paths }) => [time, paths[path]!]), theme.forecast, 0.4, 0.8));
+    line(all.map(({ time, median }) => [time, median]), theme.forecast, 1, 2);
+  }
+
+  function drawAlarm({ start, end, time, observed, lower, upper }: Alarm): void {
+    const margin = 3 * pixel;
+    use(theme.alarm, 0.13);
+    ctx.fillRect(x(start) - margin, bbox.top, x(end) - x(start) + 2 * margin, bbox.height);
+    band(time, lower, upper, BAND_OPACITY.inner);
+    time.forEach((moment, at) => {
+      if (!(observed[at]! < lower[at]! || observed[at]! > upper[at]!)) return;
+      use(theme.alarm, 1);
+      ctx.arc(x(moment), y(observed[at]!), margin, 0, 2 * Math.PI);
+      ctx.fill();
+    });
+  }
+
+  ctx.save();
+  ctx.beginPath();
+  ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
+  ctx.clip();
+  ctx.lineJoin = 'round';
+  scene.fans.forEach(drawFan);
+  scene.alarms.forEach(drawAlarm);
+  const { min = 0, max = 0 } = plot.scales.x!;
+  if (scene.threshold !== undefined) dashed([min, scene.threshold], [max, scene.threshold], 0.9);
+  ctx.restore();
+}
