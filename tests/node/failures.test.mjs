@@ -57,7 +57,7 @@ test('an engine that runs out of memory says so, and the next call works', async
 test('a forecast too large to hold is refused before any work', async () => {
   const wide = waves({ series: 120 });
   const trained = await fit(wide, { ...QUICK, horizon: 24 });
-  await assert.rejects(trained.forecast(wide, { samples: 100_000, onProgress: assert.fail }), failure('out-of-memory', 'fewer samples'));
+  await assert.rejects(trained.forecast(wide, { samples: 100_000, onProgress: assert.fail }), failure('too-large', 'fewer samples'));
 });
 
 test('missing assets are named, and are looked for again by the next call', async () => {

@@ -57,9 +57,9 @@ test('a saved model forecasts the same, also from reordered columns', async () =
 });
 
 test('a model names a missing column and another frequency', async () => {
-  await assert.rejects(model.forecast({ time: table.time, columns: table.columns.slice(0, 2) }), failure(undefined, 's2'));
+  await assert.rejects(model.forecast({ time: table.time, columns: table.columns.slice(0, 2) }), failure('missing-column', 's2'));
   const daily = { ...table, time: table.time.map((_, row) => START + row * 24 * HOUR) };
-  await assert.rejects(model.forecast(daily), failure(undefined, 'P1D', 'PT1H'));
+  await assert.rejects(model.forecast(daily), failure('frequency-mismatch', 'P1D', 'PT1H'));
 });
 
 test('a truncated, altered or foreign model file is refused', async () => {

@@ -5,7 +5,7 @@ import { ScoreGradError } from 'scoregrad-wasm';
 export function failure(code, ...mentions) {
   return (error) => {
     assert.ok(error instanceof ScoreGradError, `not a ScoreGradError: ${error}`);
-    if (code) assert.equal(error.code, code, error.message);
+    assert.equal(error.code, code, error.message);
     for (const text of mentions) assert.ok(error.message.includes(text), `"${error.message}" does not mention ${text}`);
     return true;
   };

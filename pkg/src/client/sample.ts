@@ -37,7 +37,7 @@ function planParts(samples: number, info: ModelInfo, workers: number): { first: 
 function allocate(samples: number, { horizon, series }: ModelInfo): Float64Array {
   const values = samples * horizon * series.length;
   const size = `${samples} paths of ${horizon} steps and ${series.length} series`;
-  const refusal = () => new ScoreGradError('out-of-memory', `${size} need ${Math.ceil(values / 2 ** 17)} MB, which is too much. Ask for fewer samples.`);
+  const refusal = () => new ScoreGradError('too-large', `${size} need ${Math.ceil(values / 2 ** 17)} MB, which is too much. Ask for fewer samples.`);
   if (values >= MOST_VALUES) throw refusal();
   try {
     return new Float64Array(values);
