@@ -1,0 +1,13 @@
+// Values that the build writes into the bundles.
+
+declare const SAMPLES: { title: string; description: string; credit: string; preview: number[]; csv: string }[];
+
+/** In the hosted page. */
+declare const ASSETS_FOLDER: string;
+
+/** In the service worker. Files are named relative to it. */
+declare const RELEASE: { version: string; precached: string[]; onDemand: string[] };
+
+/** In the single file. */
+declare const WORKER_SCRIPT: string;
+declare const WASM_GZIP_BASE64: string;

@@ -1,0 +1,76 @@
+// The ways in: a dropped, chosen or pasted table, or a sample.
+import { button, div, el, hint } from '../ui/dom.js';
+import { fileButton } from '../ui/files.js';
+import { sparkline } from '../ui/sparkline.js';
+
+export interface Source {
+  name: string;
+  contents: File | string;
+  credit?: string;
+}
+
+const PASTED = 'Pasted cells';
+
+function acceptDrops(onFile: (file: File) => void): void {
+  const highlight = (on: boolean) => document.body.classList.toggle('dragging', on);
+  document.addEventListener('dragover', (event) => {
+    if (!event.dataTransfer?.types.includes('Files')) return;
+    event.preventDefault();
+    highlight(true);
+  });
+  document.addEventListener('dragleave', () => highlight(false));
+  document.addEventListener('drop', (event) => {
+    highlight(false);
+    const file = event.dataTransfer?.files[0];
+    if (!file) return;
+    event.preventDefault();
+    onFile(file);
+  });
+}
+
+export function createPicker(onSource: (source: Source) => void) {
+  const onFile = (file: File) => onSource({ name: file.name, contents: file });
+  const cells = el('textarea', { rows: 6, spellcheck: false, ariaLabel: 'Cells from a spreadsheet', placeholder: 'Copy the cells in your spreadsheet, with their headings, and paste them here.' });
+  const paste = el('div', { className: 'paste', hidden: true }, cells, button('Use these cells', () => onSource({ name: PASTED, contents: cells.value }), 'primary'));
+  const startPasting = () => {
+    paste.hidden = false;
+    cells.focus();
+  };
+
+  const samples = SAMPLES.map(({ title, description, credit, preview, csv }) => {
+    const onclick = () => onSource({ name: title, contents: csv, credit });
+    return el('button', { type: 'button', className: 'sample', onclick }, sparkline(preview), el('strong', {}, title), el('span', {}, description));
+  });
+
+  const root = el(
+    'section',
+    { className: 'picker', ariaLabel: 'Add data' },
+    div(
+      'drop-zone',
+      el('h2', {}, 'Drop a CSV or Excel file here'),
+      hint('One column of dates and one or more of numbers is ideal. Untidy exports are fine too.'),
+      div('buttons', fileButton('Choose a file', onFile, 'primary'), button('Paste cells', startPasting)),
+      paste,
+    ),
+    el('h2', { className: 'eyebrow' }, 'Or try a sample'),
+    div('samples', ...samples),
+    hint('The samples are public-domain data from NOAA and the US Bureau of Labor Statistics, as collected by vega-datasets.'),
+  );
+
+  acceptDrops(onFile);
+  document.addEventListener('paste', ({ target, clipboardData }) => {
+    const text = clipboardData?.getData('text/plain') ?? '';
+    const isTyping = target instanceof HTMLInputElement || target instanceof HTMLTextAreaElement;
+    // Only while the picker shows, so that a stray paste cannot replace someone's work.
+    if (!root.hidden && !isTyping && text.trim().includes('\n')) onSource({ name: PASTED, contents: text });
+  });
+
+  return {
+    root,
+    close: () => (root.hidden = true),
+    toggle: () => {
+      root.hidden = !root.hidden;
+      root.querySelector('button')!.focus();
+    },
+  };
+}

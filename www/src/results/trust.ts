@@ -1,0 +1,68 @@
+// "Can I trust it?": forecasts of rows that the model was not shown, drawn over what happened.
+import { backtest, type Backtest, type Scores } from 'scoregrad-wasm';
+import type { Outcome } from '../setup/plan.js';
+import { createChartPanel } from '../ui/chart-panel.js';
+import { disclosure, div, el, fill, hint, stat, table } from '../ui/dom.js';
+import { createList, pickOne, rowName } from '../ui/list.js';
+import { noteList } from '../ui/notices.js';
+import { createTask } from '../ui/task.js';
+import { count, percent, period, score, span, whole } from '../words.js';
+import type { Tab } from './results.js';
+import { accuracyVerdict, coverageVerdict, naiveRule, type Verdict } from './verdict.js';
+
+const verdictStat = (label: string, { figure, meaning, tone }: Verdict) => stat(label, figure, meaning, tone);
+
+function scoreTable(result: Backtest): HTMLElement {
+  const row = (name: string, of: Scores) => [name, ...[of.crps, of.crpsSum, of.medianError, of.energyScore].map(score)];
+  const header = ['Lower is better', 'CRPS', 'CRPS of the total', 'Median’s error', 'Energy score'];
+  return table('Scores', header, [row('This model', result), row('The simple rule', result.seasonalNaive)]);
+}
+
+function report(result: Backtest, { history, frequency }: Outcome, panel: ReturnType<typeof createChartPanel>): HTMLElement[] {
+  const { windows, seasonalNaive } = result;
+  const rule = naiveRule(result, frequency);
+  const series = result.series.map((own, at) => ({ ...own, accuracy: accuracyVerdict(own, seasonalNaive.series[at]!) }));
+  type Series = (typeof series)[number];
+
+  const plot = ({ name, coverage90, accuracy }: Series) =>
+    panel.show({ series: name, history, forecast: windows }, `The 90% band held ${percent(coverage90)} of the time. Against ${rule}: ${accuracy.figure.toLowerCase()}.`);
+  const pick = pickOne(series[0]!, plot);
+  const row = (item: Series) => pick(item, rowName(item.name), el('small', { className: item.accuracy.tone }, item.accuracy.figure));
+  const tally = (tone: Verdict['tone']) => series.filter(({ accuracy }) => accuracy.tone === tone).length;
+  const tested = `${count(windows.length, 'forecast')} of ${span(windows[0]!.time.length, frequency)}, for ${period(windows[0]!.time[0]!, windows.at(-1)!.time.at(-1)!, frequency)}`;
+  const isMany = series.length > 1;
+
+  plot(series[0]!);
+  return [
+    hint(`Tested on ${tested}. The model was trained only on the rows before.`),
+    div(
+      'stats',
+      verdictStat('The 90% band held', coverageVerdict(result)),
+      verdictStat(`Against ${rule}`, accuracyVerdict(result, seasonalNaive)),
+      isMany && stat('Series by series', `Better on ${whole(tally('good'))} of ${whole(series.length)}`, `The simple rule won on ${whole(tally('poor'))}. Large series weigh most in the overall error.`),
+    ),
+    div('split', isMany && createList({ label: 'series', items: series, nameOf: ({ name }) => name, row }).root, panel.root),
+    div('stack', noteList(result.notes), disclosure('Scores for specialists', scoreTable(result))),
+  ];
+}
+
+export const trustTab: Tab = (outcome, onClose) => {
+  const root = div('stack');
+  const panel = createChartPanel();
+  const task = createTask({
+    label: 'Test it on my data',
+    failure: 'The test could not be run.',
+    async work(reporting) {
+      const result = await backtest(outcome.history, { ...outcome.training, ...outcome.sampling, ...reporting });
+      const hadFocus = root.contains(document.activeElement);
+      fill(root, ...report(result, outcome, panel));
+      if (hadFocus) Object.assign(root, { tabIndex: -1 }).focus();
+    },
+  });
+  const about = `This hides your latest rows, trains a new model ${outcome.loaded ? 'with the saved one’s settings ' : ''}on the rest, and forecasts what was hidden. Then it compares that with what really happened, and with simply repeating the last season.`;
+
+  onClose(task.cancel);
+  onClose(panel.destroy);
+  fill(root, div('invitation', el('h3', {}, 'See how it would have done'), el('p', {}, about), task.trigger), task.status);
+  return root;
+};

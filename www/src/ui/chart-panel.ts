@@ -1,0 +1,24 @@
+// The package's chart, with a title and a way to save it.
+import { type ChartOptions, createChart, type TimeRange } from 'scoregrad-wasm/chart';
+import { button, type Child, div, el } from './dom.js';
+import { download } from './files.js';
+
+export function createChartPanel(...extras: Child[]) {
+  const title = el('h3', {});
+  const caption = el('p', { className: 'caption' });
+  const holder = div('chart');
+  const chart = createChart(holder);
+  const save = button('Save as PNG', () => void chart.toPng().then((png) => download(png, title.textContent, '.png')), 'small');
+
+  return {
+    root: div('chart-panel', div('chart-head', title, caption), div('chart-actions', ...extras, save), holder),
+    show(options: ChartOptions & { series: string }, text = ''): void {
+      title.textContent = options.series;
+      caption.textContent = text;
+      chart.update(options);
+    },
+    update: (options: ChartOptions) => chart.update(options),
+    zoom: (range?: TimeRange) => chart.zoom(range),
+    destroy: () => chart.destroy(),
+  };
+}
