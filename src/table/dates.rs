@@ -1,7 +1,7 @@
 //! Conversions between epoch milliseconds and the Gregorian calendar, always in UTC.
 
 use jiff::Timestamp;
-use jiff::civil::Date;
+use jiff::civil::{Date, ISOWeekDate, Weekday};
 use jiff::tz::Offset;
 
 pub const SECOND: i64 = 1_000;
@@ -57,7 +57,26 @@ pub fn month_and_day(day: i64) -> (i64, i64) {
 pub fn first_day_of(month: i64) -> i64 {
     let year = month.div_euclid(12);
     let date = Date::new(year.rem_euclid(YEARS_IN_CYCLE) as i16, month.rem_euclid(12) as i8 + 1, 1).unwrap_or(EPOCH);
-    date.duration_since(EPOCH).as_hours() / 24 + year.div_euclid(YEARS_IN_CYCLE) * DAYS_IN_CYCLE
+    day_number(date) + year.div_euclid(YEARS_IN_CYCLE) * DAYS_IN_CYCLE
+}
+
+fn day_number(date: Date) -> i64 {
+    date.duration_since(EPOCH).as_hours() / 24
+}
+
+pub fn year_of(time: i64) -> i64 {
+    month_and_day(time.div_euclid(DAY)).0.div_euclid(12)
+}
+
+/// The day of a date as people write it, if there is such a date.
+pub fn day_of(year: i64, month: i64, day: i64) -> Option<i64> {
+    let date = Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?).ok()?;
+    (year > 0).then(|| day_number(date))
+}
+
+pub fn iso_week_start(year: i64, week: i64) -> Option<i64> {
+    let monday = ISOWeekDate::new(year.try_into().ok()?, week.try_into().ok()?, Weekday::Monday).ok()?;
+    (year > 0).then(|| day_number(monday.date()))
 }
 
 /// `2024-01-31`, followed by as much of `12:30:15.250` as is not zero.

@@ -13,6 +13,14 @@ const ROUND_STEPS: [(i64, &[i64]); 5] = [
     (WEEK, &[1, 2]),
 ];
 
+pub fn distinct(times: impl Iterator<Item = i64>) -> Vec<i64> {
+    let mut times: Vec<i64> = times.collect();
+    times.dedup();
+    times.sort_unstable();
+    times.dedup();
+    times
+}
+
 /// `strays` is how many times may be left without a slot of their own.
 pub fn infer(times: &[i64], strays: usize) -> Option<Calendar> {
     let gaps: Vec<i64> = gaps(times).collect();
@@ -38,11 +46,12 @@ pub fn infer(times: &[i64], strays: usize) -> Option<Calendar> {
 
     // A table with more absent rows than present ones has a usual gap of several steps.
     let sparse = [fixed(divisor), fixed(DAY), fixed(WEEK)];
+    // Dates may be sparse, but scattered times of day are events, not readings.
+    let is_dense_enough =
+        |calendar: &Calendar| coverage(calendar, times) >= if divisor < DAY && usual < DAY { 0.4 } else { 0.1 };
     let calendar = (likely.iter().find(|calendar| is_exact(calendar, times)))
         .or_else(|| likely.iter().find(|calendar| is_close(calendar, times, strays)))
-        .or_else(|| {
-            sparse.iter().rev().find(|calendar| is_exact(calendar, times) && coverage(calendar, times) >= 0.1)
-        })?;
+        .or_else(|| sparse.iter().rev().find(|calendar| is_exact(calendar, times) && is_dense_enough(calendar)))?;
     Some(without_weekends(calendar, times, strays).unwrap_or(*calendar))
 }
 
@@ -72,7 +81,7 @@ fn collisions(calendar: &Calendar, times: &[i64]) -> usize {
     slots.filter(|&slot| previous.replace(slot) == Some(slot)).count()
 }
 
-fn is_exact(calendar: &Calendar, times: &[i64]) -> bool {
+pub fn is_exact(calendar: &Calendar, times: &[i64]) -> bool {
     times.iter().all(|&time| calendar.daylight_shift(time).is_some()) && collisions(calendar, times) == 0
 }
 

@@ -5,6 +5,7 @@ mod dates;
 mod frequency;
 mod infer;
 pub mod limits;
+pub mod read;
 mod regular;
 
 pub use dates::{Civil, civil};

@@ -1,0 +1,214 @@
+//! The cells of a text file, a sheet or a caller's rows, packed into one buffer.
+
+use super::number;
+use super::time::stamp;
+use super::too_large;
+use crate::error::Result;
+use crate::table::dates::{TIME_RANGE, format_instant};
+use crate::table::limits::{MAX_FILE_BYTES, MAX_FILE_CELLS, MAX_FILE_COLUMNS, MAX_ROWS};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Cell<'a> {
+    Empty,
+    Text(&'a str),
+    Number(f64),
+    /// Epoch milliseconds.
+    Time(i64),
+    /// Milliseconds since midnight.
+    Clock(i64),
+}
+
+/// What a cell seems to hold, judged alone.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    /// Empty, or a spelling of "missing".
+    Blank,
+    Number,
+    Time,
+    Text,
+}
+
+impl Cell<'_> {
+    pub fn boolean(truth: bool) -> Self {
+        Self::Text(if truth { "TRUE" } else { "FALSE" })
+    }
+
+    pub fn kind(self) -> Kind {
+        match self {
+            Self::Empty => Kind::Blank,
+            Self::Number(_) => Kind::Number,
+            Self::Time(_) => Kind::Time,
+            Self::Clock(_) => Kind::Text,
+            Self::Text(text) if number::plain(text.as_bytes()).is_some() => Kind::Number,
+            Self::Text(text) if stamp::is_time(text) => Kind::Time,
+            Self::Text(text) if number::parse(text, None).is_some() => Kind::Number,
+            Self::Text(text) if number::is_missing(text) => Kind::Blank,
+            Self::Text(_) => Kind::Text,
+        }
+    }
+
+    /// A number with no sign of currency, grouping or unit.
+    pub fn plain_number(self) -> Option<f64> {
+        match self {
+            Self::Number(value) => Some(value),
+            Self::Text(text) => number::plain(text.as_bytes()).map(|number| number.value).or_else(|| text.parse().ok()),
+            _ => None,
+        }
+        .filter(|value| value.is_finite())
+    }
+
+    pub fn whole_number(self) -> Option<i64> {
+        self.plain_number().filter(|value| value.fract() == 0.0 && value.abs() < 1e15).map(|value| value as i64)
+    }
+
+    /// The cell as a name: on one line, with single spaces.
+    pub fn label(self) -> String {
+        match self {
+            Self::Empty => String::new(),
+            Self::Text(text) => text.split_whitespace().collect::<Vec<_>>().join(" "),
+            Self::Number(value) => value.to_string(),
+            Self::Time(time) => format_instant(time, false),
+            Self::Clock(time) => format_instant(time, true).split_off("1970-01-01 ".len()),
+        }
+    }
+}
+
+// A cell that is not text starts with a byte that UTF-8 never uses.
+const NUMBER: u8 = 0xFF;
+const TIME: u8 = 0xFE;
+const CLOCK: u8 = 0xFD;
+
+/// Rows with nothing in them are not stored; `line` tells where they were.
+pub struct Grid {
+    bytes: Vec<u8>,
+    cell_bounds: Vec<u32>,
+    row_bounds: Vec<u32>,
+    lines: Vec<u32>,
+    pub width: usize,
+    pub delimiter: Option<u8>,
+}
+
+impl Default for Grid {
+    fn default() -> Self {
+        Self::with_capacity(0)
+    }
+}
+
+impl Grid {
+    pub(super) fn with_capacity(bytes: usize) -> Self {
+        let bytes = Vec::with_capacity(bytes);
+        Self { bytes, cell_bounds: vec![0], row_bounds: vec![0], lines: Vec::new(), width: 0, delimiter: None }
+    }
+
+    /// Adds a cell to the open row.
+    pub fn push(&mut self, cell: Cell) -> Result<()> {
+        let mut tagged = |tag: u8, bytes: [u8; 8]| {
+            self.bytes.push(tag);
+            self.bytes.extend_from_slice(&bytes);
+        };
+        match cell {
+            Cell::Number(value) if value.abs() < number::LARGEST => tagged(NUMBER, (value + 0.0).to_le_bytes()),
+            Cell::Time(time) if TIME_RANGE.contains(&time) => tagged(TIME, time.to_le_bytes()),
+            Cell::Clock(time) if TIME_RANGE.contains(&time) => tagged(CLOCK, time.to_le_bytes()),
+            Cell::Text(text) => self.bytes.extend_from_slice(trimmed(text).as_bytes()),
+            _ => {}
+        }
+        self.cell_bounds.push(self.bytes.len() as u32);
+        if self.open_cells() > MAX_FILE_COLUMNS {
+            return Err(too_large(format!("a row has more than {MAX_FILE_COLUMNS} columns")));
+        }
+        if self.cell_bounds.len() > MAX_FILE_CELLS + 1 || self.bytes.len() > 3 * MAX_FILE_BYTES {
+            return Err(too_large(format!("it has more than {MAX_FILE_CELLS} cells, or too much text in them")));
+        }
+        Ok(())
+    }
+
+    pub(super) fn open_cells(&self) -> usize {
+        self.cell_bounds.len() - 1 - self.row_bounds[self.rows()] as usize
+    }
+
+    /// Closes the open row. `line` is its number as the user sees it.
+    pub fn end_row(&mut self, line: usize) -> Result<()> {
+        let first_cell = self.row_bounds[self.rows()] as usize;
+        if self.cell_bounds[first_cell] as usize == self.bytes.len() {
+            self.cell_bounds.truncate(first_cell + 1);
+            return Ok(());
+        }
+        if self.rows() > MAX_ROWS {
+            return Err(too_large(format!("it has more than {MAX_ROWS} rows")));
+        }
+        self.width = self.width.max(self.open_cells());
+        self.row_bounds.push(self.cell_bounds.len() as u32 - 1);
+        self.lines.push(line as u32);
+        Ok(())
+    }
+
+    pub fn rows(&self) -> usize {
+        self.lines.len()
+    }
+
+    pub fn line(&self, row: usize) -> usize {
+        self.lines[row] as usize
+    }
+
+    pub fn follows_blank_line(&self, row: usize) -> bool {
+        row > 0 && self.line(row) > self.line(row - 1) + 1
+    }
+
+    /// The cells that the row was written with, empty ones included.
+    pub fn row_width(&self, row: usize) -> usize {
+        (self.row_bounds[row + 1] - self.row_bounds[row]) as usize
+    }
+
+    /// Equal cells have equal bytes.
+    #[inline]
+    pub fn bytes(&self, row: usize, column: usize) -> &[u8] {
+        if column >= self.row_width(row) {
+            return &[];
+        }
+        let cell = self.row_bounds[row] as usize + column;
+        &self.bytes[self.cell_bounds[cell] as usize..self.cell_bounds[cell + 1] as usize]
+    }
+
+    pub fn cell(&self, row: usize, column: usize) -> Cell<'_> {
+        let payload = |bytes: &[u8]| bytes.try_into().unwrap_or([0; 8]);
+        match self.bytes(row, column) {
+            [] => Cell::Empty,
+            [NUMBER, bytes @ ..] => Cell::Number(f64::from_le_bytes(payload(bytes))),
+            [TIME, bytes @ ..] => Cell::Time(i64::from_le_bytes(payload(bytes))),
+            [CLOCK, bytes @ ..] => Cell::Clock(i64::from_le_bytes(payload(bytes))),
+            text => str::from_utf8(text).map_or(Cell::Empty, Cell::Text),
+        }
+    }
+
+    pub fn cells(&self, row: usize) -> impl Iterator<Item = Cell<'_>> {
+        (0..self.row_width(row)).map(move |column| self.cell(row, column))
+    }
+
+    pub fn same_rows(&self, a: usize, b: usize) -> bool {
+        (0..self.row_width(a).max(self.row_width(b))).all(|column| self.bytes(a, column) == self.bytes(b, column))
+    }
+}
+
+/// Drops padding, invisible marks, and the `="..."` and `'...` that keep Excel from converting a cell.
+#[inline]
+fn trimmed(text: &str) -> &str {
+    if let [b'-'..=b'9' | b'A'..=b'z', .., b'0'..=b'z'] | [b'0'..=b'9'] = text.as_bytes() {
+        return text;
+    }
+    let padding = |c: char| {
+        c.is_whitespace()
+            || c.is_control()
+            || matches!(c, '\u{FEFF}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}')
+    };
+    let text = text.trim_matches(padding);
+    let inner = match text.as_bytes() {
+        [b'=', b'"', .., b'"'] => &text[2..text.len() - 1],
+        [b'\'', .., b'\''] => &text[1..text.len() - 1],
+        [b'\'', b'0'..=b'9' | b'-' | b'+', ..] => &text[1..],
+        // What is left of trailing separators after a file was saved again with another one.
+        bytes if bytes.iter().all(|byte| matches!(byte, b',' | b';')) => "",
+        _ => text,
+    };
+    inner.trim_matches(padding)
+}

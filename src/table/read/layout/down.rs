@@ -1,0 +1,119 @@
+//! Tables whose time runs down the rows: wide, with a column for each series, or long, with id columns.
+
+use super::{find_ids, other_columns};
+use crate::error::{Error, Note, Result};
+use crate::table::Column;
+use crate::table::read::frame::{Frame, note_skipped};
+use crate::table::read::grid::{Cell, Kind};
+use crate::table::read::options::{Layout, ReadOptions};
+use crate::table::read::records::{Records, instants, keep_one_period};
+use crate::table::read::time::refine::echoes;
+use crate::table::read::time::stamp::Stamp;
+use crate::table::read::time::timeline::{Timeline, unreadable};
+use crate::table::read::{note_about, values, words};
+
+pub fn read(
+    frame: &Frame,
+    timeline: Option<Timeline>,
+    options: &ReadOptions,
+    notes: &mut Vec<Note>,
+) -> Result<Records> {
+    let stated = options.value_columns.as_ref().map(|names| frame.columns(names, "valueColumns")).transpose()?;
+    let mut taken = stated.clone().unwrap_or_default();
+    let time_name = timeline.as_ref().map(|timeline| frame.names[timeline.columns[0]].clone());
+    let is_numbered = timeline.as_ref().is_none_or(|timeline| timeline.is_numbered);
+    let (rows, mut times) = match timeline {
+        Some(timeline) => {
+            let echoes = if stated.is_none() { echoes(frame, &timeline) } else { Vec::new() };
+            let what = "Columns that only repeat the time or count the rows were left out (see `valueColumns`)";
+            note_about(notes, "dropped-columns", what, &frame.names_of(&echoes));
+            taken.extend(timeline.columns.iter().chain(&echoes));
+            let (rows, stamps) = dated_rows(frame, timeline, options, notes)?;
+            (rows, instants(stamps.into_iter(), options, notes))
+        }
+        None => numbered_rows(frame, notes),
+    };
+    let mut free = other_columns(frame, &taken);
+    let is_long = options.layout == Some(Layout::Long);
+    let may_guess = options.layout != Some(Layout::Wide) && (time_name.is_some() || is_long);
+    let candidates = if may_guess {
+        [&free[..], &taken[..usize::from(stated.is_some()).min(taken.len())]].concat()
+    } else {
+        Vec::new()
+    };
+    let ids = find_ids(frame, &rows, &times, &candidates, is_long, options)?;
+    if is_long && ids.columns.is_empty() {
+        return Err(Error::invalid_option("The `layout` is long, but no column names the series. Set `idColumns`."));
+    }
+    if time_name.is_none() && !ids.columns.is_empty() {
+        let mut counts = vec![-1; ids.groups.count];
+        for (time, &group) in times.iter_mut().zip(&ids.groups.of_row) {
+            counts[group as usize] += 1;
+            *time = counts[group as usize];
+        }
+    }
+    free.retain(|column| !ids.columns.contains(column));
+    let series_names = ids.names(frame, &rows, notes);
+    let reader = values::Reader { frame, rows: &rows, options };
+    let values = reader.read(stated.as_ref().unwrap_or(&free), stated.is_some(), notes)?;
+    let columns =
+        values.into_iter().map(|(column, values)| Column { name: frame.names[column].clone(), values }).collect();
+    let lines = rows.iter().map(|&row| frame.grid.line(row as usize) as u32).collect();
+    Ok(Records { times, lines, series: ids.groups.of_row, series_names, columns, time_name, is_numbered })
+}
+
+/// The rows that have a time. The others must be clutter: a row of numbers with a broken date is an error.
+pub fn dated_rows(
+    frame: &Frame,
+    mut timeline: Timeline,
+    options: &ReadOptions,
+    notes: &mut Vec<Note>,
+) -> Result<(Vec<u32>, Vec<Stamp>)> {
+    let grid = frame.grid;
+    let first = timeline.stamps.iter().position(Option::is_some).unwrap_or(0);
+    let last = timeline.stamps.iter().rposition(Option::is_some).unwrap_or(0);
+    let numeric: Vec<usize> =
+        frame.census.columns_of(Kind::Number).filter(|column| !timeline.columns.contains(column)).collect();
+    let mut skipped = Vec::new();
+    for (at, row) in frame.body.clone().enumerate().filter(|(at, _)| timeline.stamps[*at].is_none()) {
+        let labels: Vec<String> = timeline.columns.iter().map(|&column| grid.cell(row, column).label()).collect();
+        let has = |test: fn(char) -> bool| labels.iter().any(|label| label.contains(test));
+        let is_excused =
+            labels.iter().any(|label| label.is_empty() || words::mentions_total(label) || options.calls_missing(label));
+        let is_label = !has(|c| c.is_ascii_digit())
+            || (has(char::is_alphabetic) && (labels.len() > 1 || !(first..last).contains(&at)));
+        let has_values = || {
+            numeric
+                .iter()
+                .take_while(|&&column| column < grid.row_width(row))
+                .any(|&column| grid.cell(row, column).kind() == Kind::Number)
+        };
+        if !is_excused && !is_label && has_values() && !frame.repeats_header(row) {
+            return Err(unreadable(frame, row, *timeline.columns.last().unwrap_or(&0)));
+        }
+        skipped.push(row);
+    }
+    note_skipped(grid, &skipped, "with no time, such as totals or notes", "", notes);
+    keep_one_period(&mut timeline.stamps, options, notes);
+    Ok(frame.body.clone().zip(timeline.stamps).filter_map(|(row, stamp)| Some((row as u32, stamp?))).unzip())
+}
+
+/// With no time to go by, every row is one step, except the words and totals around the data.
+fn numbered_rows(frame: &Frame, notes: &mut Vec<Note>) -> (Vec<u32>, Vec<i64>) {
+    let grid = frame.grid;
+    let is_data =
+        |&row: &usize| grid.cells(row).map(Cell::kind).any(|kind| kind == Kind::Number) && !frame.is_total(row);
+    let span = frame.body.clone().find(is_data).unwrap_or(frame.body.start)
+        ..=frame.body.clone().rfind(is_data).unwrap_or(frame.body.end);
+    let is_gap = |row: usize| row < *span.start() && grid.cells(row).all(|cell| cell.kind() == Kind::Blank);
+    let (rows, skipped): (Vec<usize>, Vec<usize>) =
+        frame.body.clone().partition(|&row| (span.contains(&row) || is_gap(row)) && !frame.repeats_header(row));
+    note_skipped(grid, &skipped, "of totals or notes", "", notes);
+    let message = "No column of times was used, so the rows are numbered from 0. To name one, set `timeColumn`.";
+    notes.push(Note::new("no-time-column", message));
+    // An empty line is a missing value, unless the file is double-spaced.
+    let blank_line_before = |at: usize| at > 0 && grid.follows_blank_line(rows[at]);
+    let keeps_blanks = (0..rows.len()).filter(|&at| blank_line_before(at)).count() * 2 < rows.len() && grid.width == 1;
+    let time = |at: usize| if keeps_blanks { grid.line(rows[at]) - grid.line(rows[0]) } else { at } as i64;
+    (rows.iter().map(|&row| row as u32).collect(), (0..rows.len()).map(time).collect())
+}

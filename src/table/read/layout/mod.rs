@@ -1,0 +1,94 @@
+//! Tells which way time runs in a table, and turns it into records.
+
+mod across;
+mod down;
+mod split;
+
+use super::frame::{Frame, Header};
+use super::grid::{Grid, Kind};
+use super::ids::{Finder, Ids};
+use super::options::{Layout, ReadOptions, TimeColumn};
+use super::records::Records;
+use super::time::timeline;
+use super::values::no_numbers;
+use crate::error::{Error, Note, Result};
+
+/// Also returns the names of the file's columns.
+pub fn read(
+    grid: &Grid,
+    header: Option<Header>,
+    options: &ReadOptions,
+    notes: &mut Vec<Note>,
+) -> Result<(Records, Vec<String>)> {
+    let allows = |layout| options.layout.is_none_or(|stated| stated == layout);
+    let may_run_across = options.layout == Some(Layout::PeriodsAcross) || options.time_column == TimeColumn::Guess;
+    if allows(Layout::PeriodsAcross) && may_run_across {
+        if let Some(row) = across::find_header(grid, header, options)? {
+            let frame = Frame::below(grid, Some(row), notes)?;
+            return Ok((across::read(&frame, row, options, notes)?, frame.names));
+        }
+        refuse_if_stated(options, Layout::PeriodsAcross, "no row has periods, such as years, as its column names")?;
+    }
+    let frame = Frame::find(grid, header, notes)?;
+    if frame.body.is_empty() {
+        return Err(Error { message: "The file has only one row, with no numbers under it.".into(), ..no_numbers() });
+    }
+    let timeline = timeline::find(&frame, options, notes)?;
+    let parts = timeline
+        .as_ref()
+        .filter(|_| allows(Layout::YearByMonth))
+        .and_then(|timeline| split::find_parts(&frame, timeline, options));
+    let records = match (timeline, parts) {
+        (Some(timeline), Some(parts)) => split::read(&frame, timeline, &parts, options, notes)?,
+        (timeline, _) => {
+            refuse_if_stated(
+                options,
+                Layout::YearByMonth,
+                "there is no column of years with months or quarters beside it",
+            )?;
+            down::read(&frame, timeline, options, notes)?
+        }
+    };
+    Ok((records, frame.names))
+}
+
+fn refuse_if_stated(options: &ReadOptions, layout: Layout, why: &str) -> Result<()> {
+    match options.layout == Some(layout) {
+        true => Err(Error::invalid_option(format!("The table does not have this `layout`: {why}."))),
+        false => Ok(()),
+    }
+}
+
+fn other_columns(frame: &Frame, taken: &[usize]) -> Vec<usize> {
+    let mut is_free = vec![true; frame.names.len()];
+    taken.iter().for_each(|&column| is_free[column] = false);
+    (0..is_free.len()).filter(|&column| is_free[column]).collect()
+}
+
+/// The stated id columns, or else a guess among the `free` ones.
+fn find_ids(
+    frame: &Frame,
+    rows: &[u32],
+    times: &[i64],
+    free: &[usize],
+    is_long: bool,
+    options: &ReadOptions,
+) -> Result<Ids> {
+    let finder = Finder::new(frame, rows, times);
+    Ok(match &options.id_columns {
+        Some(names) => finder.stated(&frame.columns(names, "idColumns")?),
+        None => finder.guess(free, is_long),
+    })
+}
+
+/// Names the columns that a layout has no use for.
+fn note_unused(frame: &Frame, used: &[usize], notes: &mut Vec<Note>) {
+    let mut unused = other_columns(frame, used);
+    unused.retain(|&column| frame.census.kind(column) != Kind::Blank);
+    super::note_about(
+        notes,
+        "dropped-columns",
+        "Columns that are neither periods nor ids were left out",
+        &frame.names_of(&unused),
+    );
+}

@@ -1,0 +1,83 @@
+//! Cuts the value columns of a long table into series, and names them.
+
+use crate::error::Note;
+use crate::table::Column;
+use crate::table::read::header::unique;
+use crate::table::read::note_about;
+
+/// Each block holds one value column for all the `ids`, one after another. Columns that were `chosen` are all kept.
+pub fn series(blocks: Vec<Column>, ids: &[String], chosen: bool, notes: &mut Vec<Note>) -> Vec<Column> {
+    let mut columns = if ids.is_empty() { blocks } else { split(blocks, ids, chosen, notes) };
+    let is_empty = |column: &Column| column.values.iter().all(|value| value.is_nan());
+    let empty: Vec<&str> =
+        columns.iter().filter(|column| is_empty(column)).map(|column| column.name.as_str()).collect();
+    note_about(notes, "dropped-columns", "Series with no values were left out", &empty);
+    columns.retain(|column| !is_empty(column));
+    let names = unique(columns.iter_mut().map(|column| std::mem::take(&mut column.name)).collect());
+    names.into_iter().zip(columns).map(|(name, column)| Column { name, ..column }).collect()
+}
+
+enum Role {
+    Series,
+    /// The same for every id, as a holiday is.
+    Shared(Vec<f64>),
+    /// The same at every time, as a latitude is.
+    Attribute,
+}
+
+fn split(blocks: Vec<Column>, ids: &[String], chosen: bool, notes: &mut Vec<Note>) -> Vec<Column> {
+    let steps = blocks[0].values.len() / ids.len();
+    let role = |block: &Column| match shared(&block.values, steps) {
+        Some(values) => Role::Shared(values),
+        None if !chosen && block.values.chunks(steps).all(is_constant) => Role::Attribute,
+        None => Role::Series,
+    };
+    let mut roles: Vec<Role> = blocks.iter().map(role).collect();
+    if !roles.iter().any(|role| matches!(role, Role::Series)) {
+        roles.fill_with(|| Role::Series);
+    }
+    let is_alone = roles.iter().filter(|role| matches!(role, Role::Series)).count() == 1;
+    let (mut columns, mut common, mut attributes) = (Vec::new(), Vec::new(), Vec::new());
+    for (Column { name, values }, role) in blocks.into_iter().zip(roles) {
+        match role {
+            Role::Series => columns.extend(ids.iter().zip(values.chunks(steps)).map(|(id, values)| Column {
+                name: if is_alone { id.clone() } else { format!("{id} / {name}") },
+                values: values.to_vec(),
+            })),
+            Role::Shared(values) => common.push(Column { name, values }),
+            Role::Attribute => attributes.push(name),
+        }
+    }
+    let names: Vec<&str> = common.iter().map(|column| column.name.as_str()).collect();
+    note_about(notes, "shared-columns", "Columns that are the same for every series were kept once", &names);
+    let names: Vec<&str> = attributes.iter().map(String::as_str).collect();
+    note_about(
+        notes,
+        "dropped-columns",
+        "Columns that never change within a series were left out (see `valueColumns`)",
+        &names,
+    );
+    columns.extend(common);
+    columns
+}
+
+/// The one series that all agree with, if they overlap enough to tell.
+fn shared(block: &[f64], steps: usize) -> Option<Vec<f64>> {
+    let (mut merged, mut agreements) = (vec![f64::NAN; steps], 0);
+    for series in block.chunks(steps) {
+        for (held, &value) in merged.iter_mut().zip(series).filter(|(_, value)| !value.is_nan()) {
+            if !held.is_nan() && *held != value {
+                return None;
+            }
+            agreements += usize::from(*held == value);
+            *held = value;
+        }
+    }
+    (agreements * 2 > steps).then_some(merged)
+}
+
+fn is_constant(values: &[f64]) -> bool {
+    let mut known = values.iter().filter(|value| !value.is_nan());
+    let first = known.next();
+    known.all(|value| Some(value) == first)
+}

@@ -1,0 +1,183 @@
+//! Chooses the calendar for some records, and the step that each falls on.
+
+use crate::error::{Error, Note, Result};
+use crate::table::calendar::{Calendar, mode};
+use crate::table::dates::{DAY, TIME_RANGE, format_instant};
+use crate::table::infer::{distinct, infer, is_exact, stray_time};
+use crate::table::read::options::{Aggregate, ReadOptions};
+use crate::table::read::records::Records;
+use crate::table::read::too_large;
+use crate::table::{Frequency, counted, limits};
+
+pub struct Schedule {
+    pub calendar: Calendar,
+    /// The table's times.
+    pub time: Vec<f64>,
+    /// Each record's row in the table.
+    pub rows: Vec<u32>,
+    /// Records are gathered into steps that the user chose.
+    pub is_resampled: bool,
+    /// The records follow a calendar of their own.
+    pub is_steady: bool,
+}
+
+impl Schedule {
+    pub fn find(records: &Records, options: &ReadOptions, notes: &mut Vec<Note>) -> Result<Self> {
+        let times = distinct(records.times.iter().copied());
+        note_order(records, notes);
+        if options.frequency == Some(Frequency::Index) {
+            let rows = records.times.iter().map(|time| times.partition_point(|other| other < time) as u32).collect();
+            check_size(records, times.len() as u64, Frequency::Index)?;
+            let time = (0..times.len()).map(|row| row as f64).collect();
+            return Ok(Self {
+                calendar: Calendar::aligned(Frequency::Index),
+                time,
+                rows,
+                is_resampled: false,
+                is_steady: true,
+            });
+        }
+        if let Some(stray) = stray_time(&times) {
+            let advice = "is far from all the other times. Correct it, or list it in `missing` to skip its row";
+            return Err(time_error("stray-time", records, stray, advice));
+        }
+        let own =
+            if records.is_numbered { Some(Calendar::aligned(Frequency::Index)) } else { own_calendar(records, &times) };
+        let (calendar, is_resampled) = match (options.frequency, own) {
+            (Some(_), _) if records.is_numbered => {
+                return Err(Error::invalid_option("`frequency` needs dates, and none were found. Set `timeColumn`."));
+            }
+            (None, None) => return Err(uneven(records, &times)),
+            (None, Some(own)) => (own, false),
+            (Some(stated), Some(own)) if stated == own.frequency => (own, false),
+            (Some(stated), _) => match Calendar::fit(stated, &times) {
+                fitted if is_exact(&fitted, &times) => (fitted, false),
+                _ => (Calendar::aligned(stated), true),
+            },
+        };
+        let slot = |time: i64| if is_resampled { calendar.slot_holding(time) } else { calendar.nearest_slot(time) };
+        let (first, last) = (slot(times[0]), slot(times[times.len() - 1]));
+        check_size(records, (last - first) as u64 + 1, calendar.frequency)?;
+        let origin = if records.is_numbered { first } else { 0 };
+        let time = (first..=last)
+            .map(|slot| calendar.time(slot - origin).clamp(TIME_RANGE.start, TIME_RANGE.end - 1) as f64)
+            .collect();
+        let rows = records.times.iter().map(|&time| (slot(time) - first) as u32).collect();
+        let mut schedule = Self { calendar, time, rows, is_resampled, is_steady: own.is_some() };
+        if is_resampled {
+            schedule.note_resampling(own, &times, options.aggregate, notes);
+        } else if times.len() == 1 && options.frequency.is_none() && !records.is_numbered {
+            notes.push(Note::new(
+                "frequency",
+                "There is only one time, so the step is taken to be a day. See `frequency`.",
+            ));
+        } else if !records.is_numbered {
+            schedule.keep_or_note_shifts(&times, first, notes);
+        }
+        Ok(schedule)
+    }
+
+    /// Local midnights, given as instants, move by an hour twice a year. Moving them back could change their date.
+    fn keep_or_note_shifts(&mut self, times: &[i64], first: i64, notes: &mut Vec<Note>) {
+        let calendar = self.calendar;
+        let moved: Vec<i64> = times.iter().copied().filter(|&time| calendar.error(time) != 0).collect();
+        let Some(&example) = moved.first() else { return };
+        if calendar.frequency.typical_step() >= DAY && is_exact(&calendar, times) {
+            moved.iter().for_each(|&time| self.time[(calendar.nearest_slot(time) - first) as usize] = time as f64);
+            return;
+        }
+        let (count, frequency) = (counted(moved.len(), "time"), calendar.frequency);
+        let (from, to) =
+            (format_instant(example, false), frequency.format_time((example - calendar.error(example)) as f64));
+        let message =
+            format!("Moved {count} to the nearest step of {frequency} (see `frequency`), such as {from} to {to}.");
+        notes.push(Note::new("moved-times", message));
+    }
+
+    fn note_resampling(
+        &self,
+        own: Option<Calendar>,
+        times: &[i64],
+        aggregate: Option<Aggregate>,
+        notes: &mut Vec<Note>,
+    ) {
+        let (frequency, how) = (self.calendar.frequency, aggregate.unwrap_or(Aggregate::Mean).name());
+        let message =
+            format!("The rows were resampled to {frequency}, taking the {how} of each step (see `aggregate`).");
+        notes.push(Note::new("resampled", message));
+        let Some(own) = own.filter(|_| aggregate == Some(Aggregate::Sum)) else { return };
+        for (time, beyond, end) in [(times[0], -1, "first"), (times[times.len() - 1], 1, "last")] {
+            let slot = self.calendar.slot_holding(time);
+            if self.calendar.slot_holding(own.time(own.nearest_slot(time) + beyond)) == slot {
+                let step = frequency.format_time(self.calendar.time(slot) as f64);
+                notes.push(Note::new(
+                    "partial-step",
+                    format!("The file covers only part of the {end} step, {step}, so its sum is too low."),
+                ));
+            }
+        }
+    }
+}
+
+/// In a long table each series may keep its own beat, so the longest is asked first.
+fn own_calendar(records: &Records, times: &[i64]) -> Option<Calendar> {
+    let of = |times: &[i64]| infer(times, times.len() / 100);
+    let of_longest = (records.series_count() > 1).then(|| {
+        let longest = mode(records.series.iter().map(|&series| i64::from(series)).collect()).0;
+        let own = records.times.iter().zip(&records.series).filter(|(_, series)| i64::from(**series) == longest);
+        Some(distinct(own.map(|(time, _)| *time))).filter(|own| own.len() > 2).and_then(|own| of(&own))
+    });
+    let suits_all =
+        |calendar: &Calendar| times.iter().filter(|&&time| !calendar.is_near(time)).count() <= times.len() / 100;
+    of_longest.flatten().filter(suits_all).or_else(|| of(times))
+}
+
+fn check_size(records: &Records, steps: u64, frequency: Frequency) -> Result<()> {
+    match limits::excess(steps, records.series_count().saturating_mul(records.columns.len())) {
+        Some(excess) => Err(too_large(format!(
+            "at {frequency} it has {excess}. Set a coarser `frequency`, or fewer `valueColumns`"
+        ))),
+        None => Ok(()),
+    }
+}
+
+fn note_order(records: &Records, notes: &mut Vec<Note>) {
+    let mut latest = vec![None; records.series_count()];
+    let (mut rises, mut falls) = (false, false);
+    for (&time, &series) in records.times.iter().zip(&records.series) {
+        if let Some(previous) = latest[series as usize].replace(time) {
+            (rises, falls) = (rises || time > previous, falls || time < previous);
+        }
+    }
+    if falls {
+        notes.push(Note::new(
+            "sorted",
+            if rises { "The rows were sorted by time." } else { "The newest came first, so the order was reversed." },
+        ));
+    }
+}
+
+/// Points to the end of the first gap that differs from the commonest.
+fn uneven(records: &Records, times: &[i64]) -> Error {
+    let usual = mode(times.windows(2).map(|pair| pair[1] - pair[0]).collect()).0;
+    let odd = times.windows(2).find(|pair| pair[1] - pair[0] != usual).map_or(times[0], |pair| pair[1]);
+    let advice = "is one of many that are not evenly spaced. Set `frequency` (such as \"PT1H\", \"P1D\" or \"P1M\") and \
+        `aggregate` (\"sum\" or \"mean\") to resample them";
+    time_error("irregular-times", records, odd, advice)
+}
+
+/// An error about the first record with this time.
+fn time_error(code: &'static str, records: &Records, time: i64, what: &str) -> Error {
+    record_error(code, records, records.times.iter().position(|&other| other == time).unwrap_or(0), what)
+}
+
+pub fn record_error(code: &'static str, records: &Records, record: usize, what: &str) -> Error {
+    let (line, time) = (records.lines[record] as usize, records.times[record]);
+    let value =
+        if records.is_numbered { Frequency::Index.format_time(time as f64) } else { format_instant(time, false) };
+    let error = Error::new(code, format!("The time in row {line} ({value}) {what}.")).at_row(line).with_value(value);
+    match &records.time_name {
+        Some(name) => error.in_column(name),
+        None => error,
+    }
+}
