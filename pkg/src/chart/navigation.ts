@@ -6,12 +6,12 @@ import type { TimeRange } from './types.js';
 
 const LEAST_ROWS = 4;
 
-/** Moves a range onto the data, and widens one that would show too few rows. */
+/** Moves a range onto the data, and widens one that would show too few rows. Whole numbers keep a row on its edge in view. */
 export function confine(scene: Scene, { from, to }: TimeRange): TimeRange {
   const whole = wholeRange(scene);
   const extent = whole.to - whole.from;
-  const span = Math.min(extent, Math.max(to - from, (LEAST_ROWS * extent) / Math.max(1, scene.time.length)));
-  const start = Math.min(whole.to - span, Math.max(whole.from, (from + to - span) / 2));
+  const span = Math.min(extent, Math.ceil(Math.max(to - from, (LEAST_ROWS * extent) / Math.max(1, scene.time.length))));
+  const start = Math.min(whole.to - span, Math.max(whole.from, Math.round((from + to - span) / 2)));
   return { from: start, to: start + span };
 }
 

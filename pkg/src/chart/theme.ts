@@ -12,7 +12,7 @@ export interface Theme {
 export type Ink = 'text' | 'history' | 'forecast' | 'alarm';
 
 /** The two bands overlap, so the inner one looks like the sum of both. */
-export const BAND_OPACITY = { outer: 0.17, inner: 0.25 };
+export const BAND_OPACITY = { outer: 0.19, inner: 0.25 };
 
 function backgroundBehind(element: Element | null): string | undefined {
   if (!element) return undefined;

@@ -2,7 +2,7 @@
 import type { ParsedTable } from 'scoregrad-wasm';
 import { createChartPanel } from '../ui/chart-panel.js';
 import { button, div, el, fill } from '../ui/dom.js';
-import { createList, pickOne, rowName } from '../ui/list.js';
+import { createList, pickOne } from '../ui/list.js';
 import { quoted, span, whole } from '../words.js';
 import { type Role, type RoleOf, runningOn } from './selection.js';
 
@@ -53,7 +53,7 @@ export function createColumns({ table, roleOf, assign }: ColumnOptions) {
       assign?.([name], role.value as Role);
       suggest();
     };
-    return div('column-row', pick(name, rowName(name)), role);
+    return div('column-row', pick(name, name), role);
   }
 
   const all = el('select', { ariaLabel: 'Use of all listed columns' }, el('option', { value: '' }, 'Set all listed to…'), ...roleOptions());

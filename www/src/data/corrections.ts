@@ -58,9 +58,9 @@ export function createCorrections(onChange: () => void) {
     aggregate: choice('Combine rows by', [AUTOMATIC, ['sum', 'Adding them up'], ['mean', 'Averaging them'], ['first', 'Keeping the first'], ['last', 'Keeping the last']]),
     absent: choice('Dates with no row', [AUTOMATIC, ['missing', 'Are missing values'], ['zero', 'Are zeros']]),
     timeFormat: choice('Numbers as dates', [AUTOMATIC, ...TIME_FORMATS]),
-    firstYear: wholeNumber('Earliest two-digit year', 1, 9900, 'Such as 1950'),
+    firstYear: wholeNumber('Earliest year', 1, 9900, 'For 2-digit years'),
     decimal: choice('Decimal mark', [AUTOMATIC, ['.', 'Point (1.5)'], [',', 'Comma (1,5)']]),
-    missing: input('Missing values', { placeholder: 'Such as -999; n.a.' }),
+    missing: input('Missing values', { placeholder: '-999; n.a.' }),
     layout: choice('Layout', [
       AUTOMATIC,
       ['wide', 'A column for each series'],
@@ -68,7 +68,7 @@ export function createCorrections(onChange: () => void) {
       ['periods-across', 'Dates across the top'],
       ['year-by-month', 'Years down, months across'],
     ]),
-    headerRow: wholeNumber('Heading row', 0, 1_000_000, 'Automatic (0 for none)'),
+    headerRow: wholeNumber('Heading row', 0, 1_000_000, '0 for none'),
     sheet: choice<string>('Sheet', []),
     delimiter: choice('Separator', [AUTOMATIC, [',', 'Comma'], [';', 'Semicolon'], ['\t', 'Tab'], ['|', 'Vertical bar'], [' ', 'Spaces']]),
     encoding: choice('Text encoding', [AUTOMATIC, ...ENCODINGS]),
@@ -77,7 +77,7 @@ export function createCorrections(onChange: () => void) {
   } satisfies Record<keyof ReadOptions, unknown>;
 
   // Until a file has been read once its columns are unknown, and a name can only be typed.
-  const typedTimeColumn = input('Name of the date column', { placeholder: 'Automatic' });
+  const typedTimeColumn = input('Date column’s name', { placeholder: 'Automatic' });
   const root = disclosure(
     'Something read wrongly? Correct it',
     hint('Each change is applied at once. Whatever you leave blank or unticked is worked out for you.'),

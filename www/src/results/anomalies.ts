@@ -4,10 +4,10 @@ import type { Outcome } from '../setup/plan.js';
 import { createChartPanel } from '../ui/chart-panel.js';
 import { div, el, fill, hint } from '../ui/dom.js';
 import { choice, input, wholeNumber } from '../ui/fields.js';
-import { createList, pickOne, rowName } from '../ui/list.js';
+import { createList, pickOne } from '../ui/list.js';
 import { noteList } from '../ui/notices.js';
 import { createTask } from '../ui/task.js';
-import { amount, count, moment, period, span, stepName } from '../words.js';
+import { amount, count, moment, period, span } from '../words.js';
 import type { Tab } from './results.js';
 
 /** Describes an alarm by its step furthest outside the range. */
@@ -36,7 +36,8 @@ function report({ alarms, from, notes }: Anomalies, { history, frequency }: Outc
   const row = (alarm: Alarm) =>
     pick(
       alarm,
-      el('span', { className: 'lines' }, rowName(alarm.series), el('small', {}, `${moment(alarm.start, frequency)}, ${span(alarm.time.length, frequency)}`)),
+      alarm.series,
+      el('small', {}, `${moment(alarm.start, frequency)}, ${span(alarm.time.length, frequency)}`),
       el('span', { className: 'severity' }, el('span', { className: 'unseen' }, 'Severity '), amount(alarm.severity, Math.max(1, alarm.severity))),
     );
   plot(first);
@@ -52,7 +53,7 @@ export const anomaliesTab: Tab = (outcome, onClose) => {
   const { history, frequency, model, loaded, training, sampling } = outcome;
   const isDated = frequency !== 'index';
   const level = choice('Outside the', [[0.9, '90% band'], [0.95, '95% band'], [0.99, '99% band']]);
-  const minDuration = wholeNumber(`For how many ${stepName(frequency)}s`, 1, 1_000_000, '3');
+  const minDuration = wholeNumber('Lasting at least', 1, 1_000_000, span(3, frequency));
   const from = isDated ? input('From (optional)', { type: 'date' }) : wholeNumber('From step (optional)', history.time[0]!, history.time[history.time.length - 1]!, 'Automatic');
   const form = div('inline', level.root, minDuration.root, from.root);
   const result = div('stack');

@@ -2,7 +2,7 @@
 import { createChartPanel } from '../ui/chart-panel.js';
 import { div, hint } from '../ui/dom.js';
 import { checkbox } from '../ui/fields.js';
-import { createList, pickOne, rowName } from '../ui/list.js';
+import { createList, pickOne } from '../ui/list.js';
 import { noteList } from '../ui/notices.js';
 import { type Outlook, sparkline } from '../ui/sparkline.js';
 import { estimate, moment } from '../words.js';
@@ -27,7 +27,7 @@ export const seriesTab: Tab = ({ history, forecast, model }, onClose) => {
   function row(name: string): HTMLElement {
     const { values } = history.columns.find((column) => column.name === name)!;
     const recent = Array.prototype.slice.call(values, -Math.max(12, 2 * time.length)) as number[];
-    return pick(name, rowName(name), sparkline(recent, outlook(name)));
+    return pick(name, name, sparkline(recent, outlook(name)));
   }
 
   plot(names[0]!);

@@ -48,7 +48,7 @@ export const totalsTab: Tab = ({ history, forecast }, onClose) => {
 
   function row(name: string): HTMLElement {
     const box = el('input', { type: 'checkbox', checked: chosen.has(name), onchange: () => choose([name], box.checked) });
-    return el('label', { className: 'row' }, box, rowName(name));
+    return el('label', { className: 'row', title: name }, box, rowName(name));
   }
 
   const chooseListed = (on: boolean) => () => {

@@ -3,7 +3,7 @@ import { backtest, type Backtest, type Scores } from 'scoregrad-wasm';
 import type { Outcome } from '../setup/plan.js';
 import { createChartPanel } from '../ui/chart-panel.js';
 import { disclosure, div, el, fill, hint, stat, table } from '../ui/dom.js';
-import { createList, pickOne, rowName } from '../ui/list.js';
+import { createList, pickOne } from '../ui/list.js';
 import { noteList } from '../ui/notices.js';
 import { createTask } from '../ui/task.js';
 import { count, percent, period, score, span, whole } from '../words.js';
@@ -27,7 +27,7 @@ function report(result: Backtest, { history, frequency }: Outcome, panel: Return
   const plot = ({ name, coverage90, accuracy }: Series) =>
     panel.show({ series: name, history, forecast: windows }, `The 90% band held ${percent(coverage90)} of the time. Against ${rule}: ${accuracy.figure.toLowerCase()}.`);
   const pick = pickOne(series[0]!, plot);
-  const row = (item: Series) => pick(item, rowName(item.name), el('small', { className: item.accuracy.tone }, item.accuracy.figure));
+  const row = (item: Series) => pick(item, item.name, el('small', { className: item.accuracy.tone }, item.accuracy.figure));
   const tally = (tone: Verdict['tone']) => series.filter(({ accuracy }) => accuracy.tone === tone).length;
   const tested = `${count(windows.length, 'forecast')} of ${span(windows[0]!.time.length, frequency)}, for ${period(windows[0]!.time[0]!, windows.at(-1)!.time.at(-1)!, frequency)}`;
   const isMany = series.length > 1;

@@ -60,10 +60,10 @@ export function createList<Item>({ label, items, nameOf, row, actions }: ListOpt
 export function pickOne<Item>(first: Item, onPick: (item: Item) => void) {
   const group = uniqueId();
   let picked = first;
-  return (item: Item, ...contents: Child[]) => {
+  return (item: Item, name: string, ...beside: Child[]) => {
     const onchange = () => onPick((picked = item));
-    return el('label', { className: 'row pick' }, el('input', { type: 'radio', name: group, checked: item === picked, onchange }), ...contents);
+    return el('label', { className: 'row pick', title: name }, el('input', { type: 'radio', name: group, checked: item === picked, onchange }), rowName(name), ...beside);
   };
 }
 
-export const rowName = (name: string) => el('span', { className: 'name', title: name }, name);
+export const rowName = (name: string) => el('span', { className: 'name' }, name);

@@ -1,0 +1,95 @@
+import assert from 'node:assert/strict';
+import test from 'node:test';
+import axe from 'axe-core';
+import { csvOf, waves } from '../support/tables.mjs';
+import { shows, usePage } from './support.mjs';
+
+const visit = usePage();
+
+const LOOKS = {
+  'light on a desktop': { colorScheme: 'light', viewport: { width: 1280, height: 800 } },
+  'dark on a phone': { colorScheme: 'dark', viewport: { width: 340, height: 700 }, hasTouch: true },
+};
+
+for (const [look, settings] of Object.entries(LOOKS)) {
+  test(`no state has an axe-core finding or scrolls sideways, ${look}`, async (t) => {
+    const { page, upload, advanced, button, field, data, panel, forecast, tab, run } = await visit(t, settings);
+    await page.evaluate(axe.source);
+
+    async function audit(state) {
+      const { violations } = await page.evaluate(() => window.axe.run({ preload: false, resultTypes: ['violations'] }));
+      assert.deepEqual(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`), [], state);
+      assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), settings.viewport.width, state);
+    }
+
+    await button('Paste cells').click();
+    await audit('start');
+    await upload('no table');
+    await data.getByRole('alert').waitFor();
+    await audit('error');
+
+    const table = waves({ series: 10 });
+    table.columns[0].name = 'a_very_long_name_'.repeat(6);
+    table.columns[0].values.fill(500, 220, 226);
+    await upload(csvOf(table));
+    await advanced({ 'Training steps': 1_000_000 });
+    await page.getByText('Something read wrongly?').click();
+    await button('Forecast').click();
+    await button('Cancel').waitFor();
+    await audit('data, settings and progress');
+    await button('Cancel').click();
+
+    await advanced({ 'Training steps': 10, Paths: 20 });
+    await forecast();
+    await audit('each series');
+    await tab('Totals and chances');
+    await field('Threshold').fill('1400');
+    await panel.getByRole('button', { name: 'Table' }).click();
+    await audit('totals as a table');
+    await tab('Can I trust it?');
+    await run('Test it on my data');
+    await page.getByText('Scores for specialists').click();
+    await audit('backtest');
+    await tab('Anomalies');
+    await run('Find anomalies');
+    await audit('anomalies');
+  });
+}
+
+test('the keyboard alone leads from a sample to a value and a download', async (t) => {
+  const { page, button, field, setup, results, panel } = await visit(t);
+  const { keyboard } = page;
+
+  async function tabTo(target, key = 'Tab') {
+    await target.waitFor();
+    for (let presses = 0; presses < 60; presses++) {
+      await keyboard.press(key);
+      if (await target.evaluate((element) => element.matches(':focus-visible'))) return;
+    }
+    assert.fail(`${target} cannot be reached`);
+  }
+
+  await tabTo(page.getByRole('button', { name: 'US jobs by sector' }));
+  await keyboard.press('Enter');
+  await tabTo(setup.getByText('Advanced', { exact: true }));
+  await keyboard.press('Enter');
+  await tabTo(field('Training steps'));
+  await keyboard.type('10');
+  await tabTo(button('Forecast'), 'Shift+Tab');
+  await keyboard.press('Enter');
+  await results.locator('h2:focus').waitFor();
+
+  await tabTo(button('Download CSV'));
+  await Promise.all([page.waitForEvent('download'), keyboard.press('Enter')]);
+  await tabTo(panel.getByRole('radio').first());
+  await keyboard.press('ArrowDown');
+  await tabTo(panel.getByRole('application', { name: /^Manufacturing/ }));
+  await keyboard.press('ArrowRight');
+  await shows(panel.locator('.readout'), /^Jan 2016\s+Median\s+12,\d{3}/);
+  await keyboard.press('ArrowLeft');
+  await shows(panel.locator('.readout'), /^Dec 2015\s+Actual\s+12,360/);
+
+  await tabTo(page.getByRole('tab', { name: 'Each series' }), 'Shift+Tab');
+  await keyboard.press('ArrowRight');
+  await shows(panel, /Total of 11 series/);
+});

@@ -1,0 +1,139 @@
+// Getting data in, seeing what was understood, and correcting it.
+import assert from 'node:assert/strict';
+import test from 'node:test';
+import { eventually, plannedSales, shows, usePage, WAVES } from './support.mjs';
+
+const visit = usePage();
+const CELLS = 'month\tunits\n2023-01\t5\n2023-02\t7\n2023-03\t6\n2023-04\t9\n';
+
+test('a chosen file is plotted and described, with a horizon filled in and Advanced closed', async (t) => {
+  const { upload, data, field, chartRows } = await visit(t);
+  await upload(WAVES);
+  await shows(data, /waves\.csv[^]*Columns\s+3\s+Rows\s+240\s+Frequency\s+Every hour\s+Covers\s+Jan 1, 2024, 00:00 to Jan 10, 2024, 23:00/);
+  assert.equal(await field('How far ahead').inputValue(), '48');
+  assert.equal(await field('Preset').isVisible(), false);
+
+  await data.getByRole('radio', { name: 's2' }).check();
+  const [time, value] = (await chartRows(data)).at(-1);
+  assert.equal(time, 'Wed, Jan 10, 2024, 23:00');
+  assert.ok(Math.abs(value - WAVES.trim().split(',').at(-1)) < 0.01);
+});
+
+test('a dropped file is read', async (t) => {
+  const { page, data, button } = await visit(t);
+  await button('Choose a file').waitFor();
+  const dataTransfer = await page.evaluateHandle((text) => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File([text], 'dropped.tsv'));
+    return transfer;
+  }, CELLS);
+  await page.dispatchEvent('main', 'drop', { dataTransfer });
+  await shows(data, /dropped\.tsv[^]*Every month/);
+});
+
+test('cells can be pasted into the box, or straight onto the page', async (t) => {
+  const { page, data, button, field } = await visit(t, { permissions: ['clipboard-write'] });
+  await button('Paste cells').click();
+  await field('Cells from a spreadsheet').fill(CELLS);
+  await button('Use these cells').click();
+  await shows(data, /Pasted cells[^]*Jan 2023 to Apr 2023/);
+
+  await page.evaluate((text) => navigator.clipboard.writeText(text), `${CELLS}2023-05\t8\n`);
+  await button('Change data').click();
+  await page.keyboard.press('ControlOrMeta+V');
+  await shows(data, /Jan 2023 to May 2023/);
+});
+
+test('each sample is read and credited', async (t) => {
+  const { page, data, button } = await visit(t);
+  const samples = {
+    'Seattle weather': /Source: NOAA[^]*Columns\s+4\s+Rows\s+1,461\s+Frequency\s+Every day/,
+    'US jobs by sector': /Labor Statistics[^]*Columns\s+11\s+Rows\s+120\s+Frequency\s+Every month/,
+    'US unemployment': /Labor Statistics[^]*Columns\s+14\s+Rows\s+122\s+Frequency\s+Every month/,
+  };
+  for (const [name, expected] of Object.entries(samples)) {
+    await page.getByRole('button', { name }).click();
+    await shows(data, expected);
+    await button('Change data').click();
+  }
+});
+
+test('an ambiguous file is kept, and the control that settles it is marked', async (t) => {
+  const { upload, data, setup, field } = await visit(t);
+  await upload('date,units\n01/02/2024,5\n02/03/2024,7\n');
+  await shows(data.getByRole('alert'), /“Date order”/);
+  assert.equal(await field('Date order').getAttribute('aria-invalid'), 'true');
+  assert.equal(await setup.isVisible(), false);
+
+  await field('Date order').selectOption({ label: 'Day first (31/12)' });
+  await shows(data, /Feb 1, 2024 to Mar 2, 2024/);
+  assert.equal(await data.getByRole('alert').count(), 0);
+  assert.ok(await setup.isVisible());
+});
+
+test('notes are shown, guesses are corrected in place, and a bad correction loses nothing', async (t) => {
+  const { page, upload, data, field } = await visit(t);
+  await upload(WAVES.replace(/(?<=T0[5-7]:00:00,)[\d.]+/g, '-999'));
+  await shows(data.locator('.notes'), /-999/);
+  await page.getByText('Something read wrongly?').click();
+  await field('Missing values').fill('-999');
+  await page.keyboard.press('Enter');
+  await shows(data, /No value in 30 of 240 rows/);
+
+  await field('Combine rows by').selectOption({ label: 'Averaging them' });
+  await field('Frequency').selectOption({ label: 'Every day' });
+  await shows(data, /Rows\s+10\s+Frequency\s+Every day/);
+
+  await field('Heading row').fill('5000');
+  await page.keyboard.press('Enter');
+  await shows(data.getByRole('alert'), /last good reading is kept/);
+  assert.match(await data.innerText(), /Rows\s+10\s/);
+});
+
+test('a file that is no table gets an error, and leaves the results alone', async (t) => {
+  const { upload, quickForecast, data, results } = await visit(t);
+  await quickForecast();
+  await upload('', 'empty.csv');
+  await shows(data.getByRole('alert'), /empty/);
+  assert.ok(await results.isVisible());
+  await upload(CELLS);
+  await results.waitFor({ state: 'hidden' });
+});
+
+test('trailing rows become the future of a column known in advance', async (t) => {
+  const { upload, setup, button, field, advanced, run, forecast, chartRows } = await visit(t);
+  await upload(plannedSales(11));
+  await button('Mark it as known in advance').click();
+  assert.equal(await field('Use of promotion').inputValue(), 'covariate');
+  assert.equal(await field('How far ahead').inputValue(), '11');
+
+  await field('How far ahead').fill('15');
+  await run('Forecast');
+  await shows(setup.getByRole('alert'), /“promotion”.*Add 4 rows/);
+
+  await field('How far ahead').fill('10');
+  await advanced({ 'Training steps': 400 });
+  await forecast();
+  const [, ...rows] = await chartRows();
+  assert.equal(rows[0][0], 'Sun, Mar 31, 2024');
+  const planned = plannedSales(10).split('\n').slice(-10).map((line) => line.endsWith('1'));
+  assert.deepEqual(rows.map(([, , median]) => median > 130), planned);
+});
+
+test('an ignored column is left out, and ignoring all of them is explained', async (t) => {
+  const { upload, setup, results, field, advanced, forecast } = await visit(t);
+  await upload(WAVES);
+  for (const name of ['s0', 's1', 's2']) await field(`Use of ${name}`).selectOption('Ignore');
+  await shows(setup, /No column is marked “Forecast”/);
+  for (const name of ['s0', 's2']) await field(`Use of ${name}`).selectOption('Forecast');
+  await advanced({ 'Training steps': 5 });
+  await forecast();
+  await eventually(async () => assert.deepEqual(await results.locator('.name').allInnerTexts(), ['s0', 's2']));
+});
+
+test('rows without dates are forecast by number', async (t) => {
+  const { quickForecast, data, chartRows } = await visit(t);
+  await quickForecast(WAVES.replace(/^[^,\n]*,/gm, ''));
+  await shows(data, /Numbered, no dates/);
+  assert.equal((await chartRows())[1][0], 'Step 241');
+});

@@ -1,0 +1,76 @@
+// The service worker, and the single file.
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import test from 'node:test';
+import { pathToFileURL } from 'node:url';
+import { scratchFolder } from '../support/folders.mjs';
+import { DIST, eventually, shows, usePage, WAVES } from './support.mjs';
+
+const visit = usePage({ webgpu: true });
+const built = (name) => readFileSync(join(DIST, name), 'utf8');
+const cacheNames = (page) => page.evaluate(() => caches.keys());
+const installed = (page) => eventually(async () => assert.ok(await page.evaluate(() => navigator.serviceWorker.controller !== null)));
+
+test('after one visit the page reloads and forecasts with the server stopped', async (t) => {
+  const { page, context, server, advanced, forecast } = await visit(t);
+  await installed(page);
+  const { errors, data } = await (await context.newCDPSession(page)).send('Page.getAppManifest');
+  assert.deepEqual(errors, []);
+  assert.equal(JSON.parse(data).start_url, './');
+
+  await server.close();
+  await page.goto(`${server.url}?from=bookmark`);
+  await page.reload();
+  await page.getByRole('button', { name: 'US jobs by sector' }).click();
+  await advanced({ 'Training steps': 10 });
+  await forecast();
+});
+
+test('the WebGPU module is fetched only when it is used', async (t) => {
+  const { page, server, upload, field, advanced, forecast, results } = await visit(t);
+  const gpuFiles = () => server.requests.filter((path) => path.includes('webgpu'));
+  await installed(page);
+  await upload(WAVES);
+  await field('How far ahead').fill('2');
+  await advanced({ 'Training steps': 2, Paths: 20 });
+  await forecast();
+  assert.deepEqual(gpuFiles(), []);
+
+  await advanced({ Device: 'Graphics card (WebGPU)' });
+  await forecast();
+  await shows(results, /simulated on your graphics card/);
+  assert.equal(gpuFiles().length, 2);
+});
+
+test('a new release waits to be asked for, spares other tabs, and removes only its old cache', async (t) => {
+  const { page, context, server, upload, button, data } = await visit(t);
+  await installed(page);
+  const [old] = await cacheNames(page);
+  await page.evaluate(() => caches.open('another site'));
+  await upload(WAVES);
+  const otherTab = await context.newPage();
+  await otherTab.goto(server.url);
+
+  server.files['index.html'] = built('index.html').replace('<title>', '<title>New ');
+  server.files['service-worker.js'] = built('service-worker.js').replace(old.split(' ').at(-1), 'next');
+  await page.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
+  await button('Reload').click();
+  await shows(page.locator('.update'), /other tabs/);
+  assert.ok(await data.isVisible());
+
+  await otherTab.close();
+  await eventually(async () => {
+    if (await button('Reload').isVisible()) await button('Reload').click({ timeout: 5000 });
+    assert.match(await page.title(), /^New /);
+  });
+  await eventually(async () => assert.deepEqual(await cacheNames(page), ['another site', old.replace(/\w+$/, 'next')]));
+});
+
+test('the single file works alone from file://, with no network', async (t) => {
+  const folder = scratchFolder({ 'copy.html': built('scoregrad.html') });
+  const { quickForecast, download, field } = await visit(t, { url: pathToFileURL(join(folder, 'copy.html')).href, offline: true });
+  await quickForecast();
+  assert.deepEqual(await field('Device').locator('option').allInnerTexts(), ['Processor (CPU)']);
+  assert.equal((await download('Download CSV')).bytes.toString().trim().split('\n').length, 1 + 3 * 48);
+});
