@@ -49,8 +49,13 @@ pub fn infer(times: &[i64], strays: usize) -> Option<Calendar> {
     // Dates may be sparse, but scattered times of day are events, not readings.
     let is_dense_enough =
         |calendar: &Calendar| coverage(calendar, times) >= if divisor < DAY && usual < DAY { 0.4 } else { 0.1 };
+    // Any scatter of dates lies close to some step of a few days.
+    let may_jitter = |calendar: &Calendar| match calendar.frequency {
+        Frequency::Fixed { milliseconds } => milliseconds <= DAY || milliseconds % WEEK == 0,
+        _ => true,
+    };
     let calendar = (likely.iter().find(|calendar| is_exact(calendar, times)))
-        .or_else(|| likely.iter().find(|calendar| is_close(calendar, times, strays)))
+        .or_else(|| likely.iter().find(|calendar| may_jitter(calendar) && is_close(calendar, times, strays)))
         .or_else(|| sparse.iter().rev().find(|calendar| is_exact(calendar, times) && is_dense_enough(calendar)))?;
     Some(without_weekends(calendar, times, strays).unwrap_or(*calendar))
 }
@@ -112,7 +117,7 @@ pub fn coverage(calendar: &Calendar, times: &[i64]) -> f64 {
 /// A time that lies, with few others, so far from the rest that it must be a slip or a placeholder.
 pub fn stray_time(times: &[i64]) -> Option<i64> {
     let few = (times.len() / 100).max(2).min(times.len().saturating_sub(1) / 2);
-    let core = times.get(few..times.len() - few).filter(|core| core.len() > 1).unwrap_or(times);
+    let core = &times[few..times.len() - few];
     let reach = (10 * (core.last()? - core.first()?)).max(200 * median(gaps(times).collect()));
     let late = (times.len() - few..times.len()).find(|&at| times[at] - times[at - 1] > reach);
     late.or_else(|| (0..few).rfind(|&at| times[at + 1] - times[at] > reach)).map(|at| times[at])

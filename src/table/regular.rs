@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::calendar::Calendar;
-use super::dates::{TIME_RANGE, format_instant};
+use super::dates::{HOUR, TIME_RANGE, format_instant};
 use super::infer::{coverage, infer, is_close, span, stray_time};
 use super::{Frequency, Table, counted, limits};
 use crate::error::{Error, Note, Result};
@@ -24,7 +24,7 @@ pub fn regularize(mut table: Table, expected: Option<Frequency>) -> Result<Regul
     if let Some(excess) = limits::excess(steps, table.columns.len()) {
         return Err(invalid(format!("The table is too large: at {} it has {excess}.", calendar.frequency)));
     }
-    let mut notes = Vec::new();
+    let mut notes = Vec::from_iter(seconds_note(&times, calendar.frequency));
     if steps as usize > times.len() {
         notes.push(fill_absent_rows(&mut table, &times, &calendar, steps as usize));
     }
@@ -105,6 +105,14 @@ fn choose_calendar(times: &[i64], expected: Option<Frequency>) -> Result<Calenda
             Err(Error::new("frequency-mismatch", message))
         }
     }
+}
+
+/// Epoch seconds, taken for milliseconds, all fall in the first weeks of 1970.
+fn seconds_note(times: &[i64], frequency: Frequency) -> Option<Note> {
+    let is_likely =
+        times.iter().all(|time| (500_000_000..4_000_000_000).contains(time)) && frequency.typical_step() < HOUR;
+    let message = "All the times fall early in 1970. If they are in seconds, multiply them by 1,000.";
+    is_likely.then(|| Note::new("time-format", message))
 }
 
 fn fill_absent_rows(table: &mut Table, times: &[i64], calendar: &Calendar, steps: usize) -> Note {

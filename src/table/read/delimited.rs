@@ -120,18 +120,22 @@ fn sniff(text: &str) -> u8 {
         let _ = read_rows(&without_space_before_quotes(start, delimiter), delimiter, 400, &mut grid);
         let fit = Fit::of(&grid, delimiter);
         // Spaces split names and dates too, so they must do far better.
-        if fit > best.1 && (delimiter != b' ' || fit.data_bytes > 2 * best.1.data_bytes) {
+        if (fit.data_bytes, fit.header_agrees) > (best.1.data_bytes, best.1.header_agrees)
+            && (delimiter != b' ' || (fit.data_bytes > 2 * best.1.data_bytes && fit.data_bytes > fit.text_bytes))
+        {
             best = (delimiter, fit);
         }
     }
     best.0
 }
 
-#[derive(Default, PartialEq, PartialOrd)]
+#[derive(Default)]
 struct Fit {
     data_bytes: usize,
     /// Tells the one column `1,5` from the two columns `1` and `5`.
     header_agrees: bool,
+    /// In the rows that have data.
+    text_bytes: usize,
 }
 
 impl Fit {
@@ -151,6 +155,8 @@ impl Fit {
                 fit.header_agrees = true;
             }
             if bytes > 0 {
+                fit.text_bytes +=
+                    (0..grid.row_width(row)).map(|at| grid.bytes(row, at).len() + 1).sum::<usize>() - bytes;
                 fit.header_agrees &= grid.row_width(row.saturating_sub(1)) == grid.row_width(row);
             }
             fit.data_bytes += bytes;

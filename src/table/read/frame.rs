@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use super::census::{Census, Tally};
 use super::grid::{Cell, Grid, Kind};
-use super::{header, shown, words};
+use super::{header, shown, too_large, words};
 use crate::error::{Error, Note, Result, quoted_list};
 use crate::table::counted;
+use crate::table::limits::MAX_FILE_CELLS;
 
 /// A header whose place is known.
 #[derive(Clone, Copy)]
@@ -35,6 +36,8 @@ pub struct Frame<'a> {
     pub names: Vec<String>,
     /// The columns that the header gives no name.
     pub unnamed: Vec<bool>,
+    /// The columns that have anything in the body.
+    pub is_used: Vec<bool>,
     pub body: Range<usize>,
     pub census: Census,
 }
@@ -42,9 +45,9 @@ pub struct Frame<'a> {
 impl<'a> Frame<'a> {
     pub fn find(grid: &'a Grid, stated: Option<Header>, notes: &mut Vec<Note>) -> Result<Self> {
         if let Some(stated) = stated {
-            return Self::below(grid, stated.row(grid)?, notes);
+            return Self::below(grid, stated.row(grid)?.as_slice(), notes);
         }
-        let Some(shape) = Shape::of(grid) else { return Self::below(grid, Some(0), notes) };
+        let Some(shape) = Shape::of(grid) else { return Self::below(grid, &[0], notes) };
         let block = shape.longest_block();
         let body = shape.first_data_row(&block)..block.rows.end;
         let census = Census::take(grid, body.clone());
@@ -56,10 +59,10 @@ impl<'a> Frame<'a> {
         Self::new(grid, &rows, body, census, notes)
     }
 
-    /// The frame of everything under a known header.
-    pub fn below(grid: &'a Grid, header: Option<usize>, notes: &mut Vec<Note>) -> Result<Self> {
-        let body = header.map_or(0, |row| row + 1)..grid.rows();
-        Self::new(grid, header.as_slice(), body.clone(), Census::take(grid, body), notes)
+    /// The frame of everything under a known header, whose lowest row comes first.
+    pub fn below(grid: &'a Grid, header: &[usize], notes: &mut Vec<Note>) -> Result<Self> {
+        let body = header.first().map_or(0, |row| row + 1)..grid.rows();
+        Self::new(grid, header, body.clone(), Census::take(grid, body), notes)
     }
 
     fn new(
@@ -69,12 +72,16 @@ impl<'a> Frame<'a> {
         census: Census,
         notes: &mut Vec<Note>,
     ) -> Result<Self> {
+        let is_used = grid.used_columns(body.clone());
+        if body.len().saturating_mul(is_used.iter().filter(|&&used| used).count()) > MAX_FILE_CELLS {
+            return Err(too_large(format!("its rows and columns span more than {MAX_FILE_CELLS} cells")));
+        }
         let above: Vec<usize> = (0..body.start).filter(|row| !header.contains(row)).collect();
         note_skipped(grid, &above, "above the data", " If one holds the column names, set `headerRow`.", notes);
         let below: Vec<usize> = (body.end..grid.rows()).collect();
         note_skipped(grid, &below, "of another table", " To read it, set `headerRow`.", notes);
         let (names, unnamed) = header::names(grid, header, &body, &census, notes);
-        let frame = Self { grid, header: header.first().copied(), names, unnamed, body, census };
+        let frame = Self { grid, header: header.first().copied(), names, unnamed, is_used, body, census };
         frame.check_row_widths(notes)?;
         Ok(frame)
     }
@@ -196,7 +203,7 @@ impl<'a> Shape<'a> {
         let census = Census::take(grid, 0..grid.rows());
         let mut probes: Vec<usize> = census.columns_of(Kind::Number).collect();
         if probes.iter().any(|&column| census.is_mostly_filled(column)) {
-            probes.retain(|&column| census.columns[column].numbers * 10 >= census.rows);
+            probes.retain(|&column| census.is_mostly_filled(column));
         }
         probes.truncate(8);
         let dates = census
@@ -263,7 +270,11 @@ impl<'a> Shape<'a> {
     fn is_anchored(&self, row: usize) -> bool {
         match self.grid.cell(row, self.anchor).kind() {
             Kind::Time => self.is_dated || self.has_number(row),
-            Kind::Number => self.has_number(row),
+            // Among dates, a number can only be a year or a day number.
+            Kind::Number if self.is_dated => {
+                self.has_number(row) && self.grid.cell(row, self.anchor).whole_number() >= Some(1_000)
+            }
+            Kind::Number => true,
             Kind::Blank | Kind::Text => false,
         }
     }

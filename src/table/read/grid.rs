@@ -1,5 +1,7 @@
 //! The cells of a text file, a sheet or a caller's rows, packed into one buffer.
 
+use std::borrow::Cow;
+
 use super::number;
 use super::time::stamp;
 use super::too_large;
@@ -110,7 +112,8 @@ impl Grid {
             Cell::Number(value) if value.abs() < number::LARGEST => tagged(NUMBER, (value + 0.0).to_le_bytes()),
             Cell::Time(time) if TIME_RANGE.contains(&time) => tagged(TIME, time.to_le_bytes()),
             Cell::Clock(time) if TIME_RANGE.contains(&time) => tagged(CLOCK, time.to_le_bytes()),
-            Cell::Text(text) => self.bytes.extend_from_slice(trimmed(text).as_bytes()),
+            Cell::Text(text) if is_tidy(text) => self.bytes.extend_from_slice(text.as_bytes()),
+            Cell::Text(text) => self.bytes.extend_from_slice(with_ascii_digits(trimmed(text)).as_bytes()),
             _ => {}
         }
         self.cell_bounds.push(self.bytes.len() as u32);
@@ -185,17 +188,39 @@ impl Grid {
         (0..self.row_width(row)).map(move |column| self.cell(row, column))
     }
 
+    pub fn used_columns(&self, rows: std::ops::Range<usize>) -> Vec<bool> {
+        let mut is_used = vec![false; self.width];
+        for row in rows {
+            let bounds = &self.cell_bounds[self.row_bounds[row] as usize..=self.row_bounds[row + 1] as usize];
+            is_used.iter_mut().zip(bounds.windows(2)).for_each(|(used, cell)| *used |= cell[0] != cell[1]);
+        }
+        is_used
+    }
+
     pub fn same_rows(&self, a: usize, b: usize) -> bool {
         (0..self.row_width(a).max(self.row_width(b))).all(|column| self.bytes(a, column) == self.bytes(b, column))
     }
 }
 
-/// Drops padding, invisible marks, and the `="..."` and `'...` that keep Excel from converting a cell.
 #[inline]
+fn is_tidy(text: &str) -> bool {
+    matches!(text.as_bytes(), [] | [b'0'..=b'9'] | [b'-'..=b'9' | b'A'..=b'z', .., b'0'..=b'z'])
+}
+
+/// Rewrites full-width and Arabic digits in a cell that has no letters.
+fn with_ascii_digits(text: &str) -> Cow<'_, str> {
+    let ascii = |c: char| match c {
+        '＋'..='：' => char::from((c as u32 - 0xFEE0) as u8),
+        '٠'..='٩' | '۰'..='۹' => char::from(b'0' + (c as u32 % 16) as u8),
+        '٫' => '.',
+        '٬' => ',',
+        _ => c,
+    };
+    if text.is_ascii() || text.contains(char::is_alphabetic) { text.into() } else { text.chars().map(ascii).collect() }
+}
+
+/// Drops padding, invisible marks, and the `="..."` and `'...` that keep Excel from converting a cell.
 fn trimmed(text: &str) -> &str {
-    if let [b'-'..=b'9' | b'A'..=b'z', .., b'0'..=b'z'] | [b'0'..=b'9'] = text.as_bytes() {
-        return text;
-    }
     let padding = |c: char| {
         c.is_whitespace()
             || c.is_control()

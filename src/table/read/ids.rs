@@ -52,18 +52,14 @@ impl<'a> Finder<'a> {
     /// The fewest of the `free` columns that leave each series one row for each time. None may be needed.
     pub fn guess(&self, free: &[usize], is_long: bool) -> Ids {
         let census = &self.frame.census;
-        let (mut candidates, mut numeric): (Vec<usize>, Vec<usize>) = (Vec::new(), Vec::new());
-        for &column in free {
-            match census.kind(column) {
-                Kind::Text => candidates.push(column),
-                Kind::Number => numeric.push(column),
-                Kind::Time | Kind::Blank => {}
-            }
+        let mut candidates: Vec<usize> =
+            free.iter().copied().filter(|&column| census.kind(column) == Kind::Text).collect();
+        for is_named in [true, false] {
+            candidates.extend(
+                free.iter()
+                    .filter(|&&column| census.kind(column) == Kind::Number && self.is_id_named(column) == is_named),
+            );
         }
-        // Ids come before values, so the last column of numbers is the least likely, and one must be left.
-        numeric.sort_by_key(|&column| !self.is_id_named(column));
-        numeric.pop();
-        candidates.extend(numeric);
         candidates.truncate(24);
         let clashes = self.rows.len() - self.ranks.count;
         if !is_long && clashes * 10 < self.rows.len() {
@@ -102,7 +98,8 @@ impl<'a> Finder<'a> {
             let density = self.rows.len() as f64 / (groups.count as f64 * self.ranks.count as f64);
             let least_density = match self.frame.census.kind(column) {
                 _ if self.is_id_named(column) && groups.count * 3 <= self.rows.len() => 0.01,
-                Kind::Text => 0.25,
+                Kind::Text if groups.count * 5 <= self.rows.len() => 0.25,
+                Kind::Text => 0.6,
                 _ => 0.9,
             };
             if density >= least_density

@@ -103,7 +103,7 @@ fn long_magnitude(digits: &[u8]) -> Option<f64> {
 
 /// `decimal` settles a number like `1,234`; without it the mark is taken as the decimal one.
 pub fn parse(text: &str, decimal: Option<Decimal>) -> Option<Number<'_>> {
-    let first_digit = text.bytes().position(|byte| byte.is_ascii_digit())?;
+    let first_digit = text.bytes().position(|byte| byte.is_ascii_digit()).filter(|_| text.len() <= 400)?;
     let bare_fraction =
         text[..first_digit].strip_suffix(['.', ',']).filter(|before| !before.ends_with(char::is_alphabetic));
     let (prefix, rest) = text.split_at(bare_fraction.map_or(first_digit, str::len));

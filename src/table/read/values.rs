@@ -4,10 +4,9 @@ use super::frame::Frame;
 use super::grid::{Cell, Kind};
 use super::number::{self, Dress, Marks, Number};
 use super::options::{Decimal, ReadOptions};
-use super::{cut, note_about, shown, too_large};
+use super::{cut, note_about, shown};
 use crate::error::{Error, Note, Result};
 use crate::table::counted;
-use crate::table::limits::MAX_FILE_CELLS;
 
 /// A column's values, and what was seen on the way. Rows are counted within the rows being read.
 #[derive(Default)]
@@ -72,10 +71,9 @@ pub type Values = Vec<(usize, Vec<f64>)>;
 impl<'a> Reader<'a> {
     /// Leaves out the columns that are empty or mostly text, unless they are `required`.
     pub fn read(&self, columns: &[usize], required: bool, notes: &mut Vec<Note>) -> Result<Values> {
-        if self.rows.len().saturating_mul(columns.len()) > MAX_FILE_CELLS {
-            return Err(too_large(format!("its rows and columns span more than {MAX_FILE_CELLS} cells")));
-        }
-        let mut scans: Vec<Scan> = columns.iter().map(|&column| Scan { column, ..Scan::default() }).collect();
+        let new_scan = |&column: &usize| Scan { column, ..Scan::default() };
+        let (mut scans, empty): (Vec<_>, Vec<_>) =
+            columns.iter().map(new_scan).partition(|scan| self.frame.is_used[scan.column]);
         let first_rules = Rules { decimal: self.options.decimal, unit: "" };
         for at in 0..self.rows.len() {
             scans.iter_mut().for_each(|scan| self.scan_cell(scan, at, first_rules));
@@ -85,13 +83,14 @@ impl<'a> Reader<'a> {
             self.rescan(scan, Rules { unit, ..first_rules });
         }
         let example = self.first_unreadable(&scans);
-        let (mut scans, rest): (Vec<_>, Vec<_>) = scans.into_iter().partition(|scan| scan.is_numeric(required));
+        let (mut scans, mut rest): (Vec<_>, Vec<_>) = scans.into_iter().partition(|scan| scan.is_numeric(required));
         if scans.is_empty() {
             return Err(example);
         }
         if self.options.decimal.is_none() {
             self.settle_decimals(&mut scans, notes)?;
         }
+        rest.extend(empty);
         self.note_dropped(&rest, notes);
         self.note_repairs(&scans, notes);
         let codes: Vec<f64> = self
@@ -194,6 +193,11 @@ impl<'a> Reader<'a> {
     /// Decides whether `1,234` is a little over one or over a thousand, in each column that has such numbers.
     fn settle_decimals(&self, scans: &mut [Scan<'a>], notes: &mut Vec<Note>) -> Result<()> {
         let in_file = [0, 1].map(|mark| scans.iter().map(|scan| scan.proofs[mark]).sum::<usize>());
+        // For a file with semicolons, where custom leaves 1.234 open: 1,234 or an ungrouped 1234 elsewhere settles it.
+        let hint = match scans.iter().any(|scan| scan.unsure[Decimal::Comma as usize].count > 0) {
+            true => Some(Decimal::Comma),
+            false => scans.iter().any(|scan| scan.bare.mean() >= 1_000.0).then_some(Decimal::Point),
+        };
         let mut guess = None;
         for scan in scans.iter_mut() {
             let Some(mark) =
@@ -203,7 +207,7 @@ impl<'a> Reader<'a> {
             };
             let unsure = scan.unsure[mark as usize];
             let proven = majority(scan.proofs).or(majority(in_file));
-            let Some(decimal) = proven.or_else(|| self.guess_decimal(scan, mark)) else {
+            let Some(decimal) = proven.or_else(|| self.guess_decimal(scan, mark)).or(hint) else {
                 let example = self.describe(scan, unsure.first);
                 let message =
                     format!("{example} may be a decimal or a number of thousands. Set `decimal` to \".\" or \",\".");
@@ -265,7 +269,7 @@ impl<'a> Reader<'a> {
         if let Some(scan) = scans.iter().find(|scan| scan.unreadable.count > 0) {
             let cells = counted(scans.iter().map(|scan| scan.unreadable.count).sum(), "cell");
             let example = self.describe(scan, scan.unreadable.first);
-            let message = format!("{cells} could not be read as numbers and count as missing, such as {example}.");
+            let message = format!("What is not a number counts as missing. That is {cells}, such as {example}.");
             notes.push(Note::new("unreadable-values", message));
         }
         let readings = [
@@ -332,7 +336,7 @@ impl<'a> Scan<'a> {
 
     /// The unit that most numbers carry, if there is only one: W beside kW cannot be compared.
     fn shared_unit(&self) -> &'a str {
-        if self.with_unit > self.numbers && !self.has_mixed_units { self.unit } else { "" }
+        if self.with_unit * 2 > self.numbers + self.unreadable.count && !self.has_mixed_units { self.unit } else { "" }
     }
 
     fn is_numeric(&self, required: bool) -> bool {

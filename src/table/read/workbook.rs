@@ -10,7 +10,7 @@ use super::time::numeric::excel_time;
 use super::{frame, not_a_table, shown, too_large};
 use crate::error::{Error, Note, Result, quoted_list};
 use crate::table::dates::DAY;
-use crate::table::limits::{MAX_FILE_BYTES, MAX_UNPACKED_BYTES};
+use crate::table::limits::{MAX_FILE_BYTES, MAX_FILE_CELLS, MAX_UNPACKED_BYTES};
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
@@ -37,9 +37,13 @@ pub fn open(bytes: &[u8], wanted: Option<&str>, notes: &mut Vec<Note>) -> Result
         }
         return Ok(Sheet { grid: read_sheet(&mut workbook, name)?, name: name.into(), all_names });
     }
-    let mut best = None;
+    let (mut best, mut cells_seen) = (None, 0usize);
     for (name, visible) in all_names.iter().zip(visible) {
+        if cells_seen > MAX_FILE_CELLS {
+            return Err(too_large(format!("its sheets have more than {MAX_FILE_CELLS} cells. Set `sheet`")));
+        }
         let grid = read_sheet(&mut workbook, name)?;
+        cells_seen += (0..grid.rows()).map(|row| grid.row_width(row)).sum::<usize>();
         let cells = (0..grid.rows()).flat_map(|row| grid.cells(row));
         let numbers = cells.filter(|cell| cell.kind() == Kind::Number).count();
         let merit = (numbers > 0, visible, numbers > 2 && frame::has_times(&grid), numbers);

@@ -45,6 +45,10 @@ pub fn find_header(grid: &Grid, stated: Option<Header>, options: &ReadOptions) -
     Ok(None)
 }
 
+pub fn header_rows(grid: &Grid, row: usize) -> Vec<usize> {
+    if parts_under_years(grid, row).is_some() { vec![row, row - 1] } else { vec![row] }
+}
+
 fn period_columns(grid: &Grid, row: usize) -> Vec<usize> {
     if let Some(stamps) = parts_under_years(grid, row) {
         return (0..stamps.len()).filter(|&column| stamps[column].is_some()).collect();
@@ -85,8 +89,13 @@ fn parts_under_years(grid: &Grid, row: usize) -> Option<Stamps> {
 
 fn heads_values(grid: &Grid, row: usize, periods: &[usize], is_stated: bool) -> bool {
     let are_numbers = grid.cell(row, periods[0]).kind() == Kind::Number;
-    let is_wide = periods.len() >= 2 + usize::from(are_numbers && periods[0] == 0);
-    if !is_stated && !is_wide {
+    let last = periods[periods.len() - 1];
+    // A date beside an amount of about 2,000 is no header, and nor is a row under other numbers.
+    let is_mixed = are_numbers != (grid.cell(row, last).kind() == Kind::Number);
+    let is_wide = periods.len() >= 2 + usize::from(are_numbers && periods[0] == 0) + 2 * usize::from(is_mixed);
+    let follows_data =
+        row > 0 && grid.cell(row - 1, last).kind() == Kind::Number && parts_under_years(grid, row).is_none();
+    if !is_stated && (!is_wide || follows_data) {
         return false;
     }
     let below = Census::take(grid, row + 1..grid.rows());
@@ -94,12 +103,10 @@ fn heads_values(grid: &Grid, row: usize, periods: &[usize], is_stated: bool) -> 
     let has_values = tally.numbers > tally.times + tally.texts;
     // Under a header of words, a row of numbers that look like years is data.
     let is_worded = |above: usize| periods.iter().all(|&column| grid.cell(above, column).kind() == Kind::Text);
-    let is_data = row > 0
-        && is_worded(row - 1)
-        && grid.bytes(row - 1, periods[0]) != grid.bytes(row - 1, periods[periods.len() - 1]);
-    let runs_down = below
-        .columns_of(Kind::Time)
-        .any(|column| periods.contains(&column) || (column < periods[0] && (are_numbers || periods.len() < 6)));
+    let is_data = row > 0 && is_worded(row - 1) && grid.bytes(row - 1, periods[0]) != grid.bytes(row - 1, last);
+    let runs_down = below.columns_of(Kind::Time).any(|column| {
+        periods.binary_search(&column).is_ok() || (column < periods[0] && (are_numbers || periods.len() < 6))
+    });
     let is_most = periods.len() * 2 > below.columns_of(Kind::Number).count();
     has_values && (is_stated || (is_most && !runs_down && !(are_numbers && is_data)))
 }
@@ -142,7 +149,7 @@ pub fn read(frame: &Frame, header: usize, options: &ReadOptions, notes: &mut Vec
     if rows.len() > MAX_SERIES {
         return Err(too_large(format!("it has {}, and the limit is {MAX_SERIES} series", counted(rows.len(), "row"))));
     }
-    free.extend(columns.last());
+
     let ids = find_ids(frame, &rows, &vec![0; rows.len()], &free, true, options)?;
     ids.note(frame, notes);
     note_unused(frame, &[&period_columns(grid, header)[..], &ids.columns].concat(), notes);

@@ -10,7 +10,7 @@ use crate::table::read::records::{Records, instants, keep_one_period};
 use crate::table::read::time::refine::echoes;
 use crate::table::read::time::stamp::Stamp;
 use crate::table::read::time::timeline::{Timeline, unreadable};
-use crate::table::read::{note_about, values, words};
+use crate::table::read::{not_a_table, note_about, values, words};
 
 pub fn read(
     frame: &Frame,
@@ -25,7 +25,8 @@ pub fn read(
     let (rows, mut times) = match timeline {
         Some(timeline) => {
             let echoes = if stated.is_none() { echoes(frame, &timeline) } else { Vec::new() };
-            let what = "Columns that only repeat the time or count the rows were left out (see `valueColumns`)";
+            let what =
+                "Columns that only repeat the time, count the rows or hold one id were left out (see `valueColumns`)";
             note_about(notes, "dropped-columns", what, &frame.names_of(&echoes));
             taken.extend(timeline.columns.iter().chain(&echoes));
             let (rows, stamps) = dated_rows(frame, timeline, options, notes)?;
@@ -36,11 +37,12 @@ pub fn read(
     let mut free = other_columns(frame, &taken);
     let is_long = options.layout == Some(Layout::Long);
     let may_guess = options.layout != Some(Layout::Wide) && (time_name.is_some() || is_long);
-    let candidates = if may_guess {
-        [&free[..], &taken[..usize::from(stated.is_some()).min(taken.len())]].concat()
-    } else {
-        Vec::new()
+    // One column of numbers must be left for the values.
+    let is_value = |&column: &usize| {
+        frame.census.kind(column) == Kind::Number && !words::mentions(&frame.names[column], words::ID)
     };
+    let spared = free.iter().copied().rfind(is_value).filter(|_| stated.is_none());
+    let candidates: Vec<usize> = free.iter().copied().filter(|&column| may_guess && Some(column) != spared).collect();
     let ids = find_ids(frame, &rows, &times, &candidates, is_long, options)?;
     if is_long && ids.columns.is_empty() {
         return Err(Error::invalid_option("The `layout` is long, but no column names the series. Set `idColumns`."));
@@ -56,10 +58,20 @@ pub fn read(
     let series_names = ids.names(frame, &rows, notes);
     let reader = values::Reader { frame, rows: &rows, options };
     let values = reader.read(stated.as_ref().unwrap_or(&free), stated.is_some(), notes)?;
+    if time_name.is_none() && !is_table(frame, &values) {
+        return Err(not_a_table("is mostly words, with no column of times and few numbers"));
+    }
     let columns =
         values.into_iter().map(|(column, values)| Column { name: frame.names[column].clone(), values }).collect();
     let lines = rows.iter().map(|&row| frame.grid.line(row as usize) as u32).collect();
     Ok(Records { times, lines, series: ids.groups.of_row, series_names, columns, time_name, is_numbered })
+}
+
+/// Prose and program code have a number here and there.
+fn is_table(frame: &Frame, values: &values::Values) -> bool {
+    let most =
+        values.iter().map(|(_, values)| values.iter().filter(|value| !value.is_nan()).count()).max().unwrap_or(0);
+    most >= 2 && most * 4 >= frame.grid.rows()
 }
 
 /// The rows that have a time. The others must be clutter: a row of numbers with a broken date is an error.

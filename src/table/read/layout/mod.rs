@@ -22,14 +22,16 @@ pub fn read(
 ) -> Result<(Records, Vec<String>)> {
     let allows = |layout| options.layout.is_none_or(|stated| stated == layout);
     let may_run_across = options.layout == Some(Layout::PeriodsAcross) || options.time_column == TimeColumn::Guess;
-    if allows(Layout::PeriodsAcross) && may_run_across {
-        if let Some(row) = across::find_header(grid, header, options)? {
-            let frame = Frame::below(grid, Some(row), notes)?;
-            return Ok((across::read(&frame, row, options, notes)?, frame.names));
-        }
-        refuse_if_stated(options, Layout::PeriodsAcross, "no row has periods, such as years, as its column names")?;
+    let periods_row = across::find_header(grid, header, options)?;
+    if let Some(row) = periods_row.filter(|_| allows(Layout::PeriodsAcross) && may_run_across) {
+        let frame = Frame::below(grid, &across::header_rows(grid, row), notes)?;
+        return Ok((across::read(&frame, row, options, notes)?, frame.names));
     }
-    let frame = Frame::find(grid, header, notes)?;
+    refuse_if_stated(options, Layout::PeriodsAcross, "no row has periods, such as years, as its column names")?;
+    let frame = match periods_row {
+        Some(row) => Frame::below(grid, &[row], notes)?,
+        None => Frame::find(grid, header, notes)?,
+    };
     if frame.body.is_empty() {
         return Err(Error { message: "The file has only one row, with no numbers under it.".into(), ..no_numbers() });
     }

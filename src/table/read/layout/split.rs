@@ -108,8 +108,8 @@ impl Crossed<'_> {
             return Err(too_large(format!("in this layout the limit is {} values", MAX_VALUES / 2)));
         }
         let mut used = [self.columns, self.time_columns].concat();
-        let mut free = other_columns(frame, &used);
-        free.extend(self.columns.last());
+        let free = other_columns(frame, &used);
+
         let ids = find_ids(frame, rows, self.row_keys, &free, false, options)?;
         used.extend(&ids.columns);
         note_unused(frame, &used, notes);

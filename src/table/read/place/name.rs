@@ -1,9 +1,12 @@
 //! Cuts the value columns of a long table into series, and names them.
 
+use std::collections::BTreeMap;
+
 use crate::error::Note;
 use crate::table::Column;
 use crate::table::read::header::unique;
 use crate::table::read::note_about;
+use crate::table::read::words::folded;
 
 /// Each block holds one value column for all the `ids`, one after another. Columns that were `chosen` are all kept.
 pub fn series(blocks: Vec<Column>, ids: &[String], chosen: bool, notes: &mut Vec<Note>) -> Vec<Column> {
@@ -26,11 +29,13 @@ enum Role {
 }
 
 fn split(blocks: Vec<Column>, ids: &[String], chosen: bool, notes: &mut Vec<Note>) -> Vec<Column> {
+    note_look_alikes(ids, notes);
     let steps = blocks[0].values.len() / ids.len();
     let role = |block: &Column| match shared(&block.values, steps) {
-        Some(values) => Role::Shared(values),
-        None if !chosen && block.values.chunks(steps).all(is_constant) => Role::Attribute,
-        None => Role::Series,
+        // A column of zeros may be an event that has not happened yet.
+        Some(values) if chosen || !is_constant(&values) || values.contains(&0.0) => Role::Shared(values),
+        _ if !chosen && block.values.chunks(steps).all(is_constant) => Role::Attribute,
+        _ => Role::Series,
     };
     let mut roles: Vec<Role> = blocks.iter().map(role).collect();
     if !roles.iter().any(|role| matches!(role, Role::Series)) {
@@ -59,6 +64,21 @@ fn split(blocks: Vec<Column>, ids: &[String], chosen: bool, notes: &mut Vec<Note
     );
     columns.extend(common);
     columns
+}
+
+/// "North" and "NORTH" may be one series typed twice, or two codes.
+fn note_look_alikes(ids: &[String], notes: &mut Vec<Note>) {
+    let mut first_uses = BTreeMap::new();
+    let alike = ids.iter().enumerate().find_map(|(at, id)| {
+        let key: String = id.split([' ', '/']).map(|word| folded(word) + " ").collect();
+        Some([ids[first_uses.insert(key, at)?].as_str(), id])
+    });
+    note_about(
+        notes,
+        "similar-names",
+        "Some names differ only in case, accents or punctuation, and were kept apart",
+        alike.as_ref().map_or(&[], |pair| pair),
+    );
 }
 
 /// The one series that all agree with, if they overlap enough to tell.

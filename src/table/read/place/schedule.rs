@@ -127,8 +127,22 @@ fn own_calendar(records: &Records, times: &[i64]) -> Option<Calendar> {
         let own = records.times.iter().zip(&records.series).filter(|(_, series)| i64::from(**series) == longest);
         Some(distinct(own.map(|(time, _)| *time))).filter(|own| own.len() > 2).and_then(|own| of(&own))
     });
-    let suits_all =
-        |calendar: &Calendar| times.iter().filter(|&&time| !calendar.is_near(time)).count() <= times.len() / 100;
+    let suits_all = |calendar: &Calendar| {
+        // Times span less than 2^49 ms. Past 2^14 series, some share a key, which only makes the count rougher.
+        let count = |step: &dyn Fn(i64) -> i64| {
+            distinct(
+                records
+                    .times
+                    .iter()
+                    .zip(&records.series)
+                    .map(|(&time, &series)| (step(time) << 14) ^ i64::from(series)),
+            )
+            .len()
+        };
+        let is_collision_free =
+            || count(&|time| calendar.nearest_slot(time)) as f64 >= 0.99 * count(&|time| time) as f64;
+        times.iter().all(|&time| calendar.is_near(time)) || is_collision_free()
+    };
     of_longest.flatten().filter(suits_all).or_else(|| of(times))
 }
 

@@ -5,9 +5,10 @@ use super::stamp::{self, Period, Stamp, Style};
 use crate::error::{Error, Note, Result};
 use crate::table::dates::{DAY, format_instant, month_and_day, year_of};
 use crate::table::infer::{coverage, distinct, infer};
+use crate::table::read::census::sample;
 use crate::table::read::grid::Cell;
 use crate::table::read::options::{DateOrder, ReadOptions, TimeFormat};
-use crate::table::read::{cut, shown};
+use crate::table::read::{cut, shown, words};
 
 pub type Stamps = Vec<Option<Stamp>>;
 
@@ -31,8 +32,13 @@ impl TimeCells<'_> {
             notes.push(Note::new("time-format", message));
         }
         let first_year = options.first_year.map_or(Style::USUAL.first_year, i64::from);
-        let mut style = Style { order: options.date_order.unwrap_or(DateOrder::DayMonthYear), first_year };
+        let order = options.date_order.unwrap_or(DateOrder::DayMonthYear);
+        let mut style = Style { order, first_year, ..Style::USUAL };
         let mut stamps = self.parse(notation, style);
+        if self.counts_weeks(&stamps) {
+            style.after_year = Period::Week;
+            stamps = self.parse(notation, style);
+        }
         if options.date_order.is_none() {
             (style.order, stamps) = self.settle_order(stamps, notation, style, options, notes)?;
         }
@@ -70,6 +76,16 @@ impl TimeCells<'_> {
             previous.1
         };
         self.cells.iter().map(parse_unless_repeated).collect()
+    }
+
+    /// Whether `2024-05` is a week: the name says so, or many cells go past 12.
+    fn counts_weeks(&self, stamps: &Stamps) -> bool {
+        let weekly = Style { after_year: Period::Week, ..Style::USUAL };
+        let is_week = |cell: Cell| matches!(cell, Cell::Text(text) if stamp::parse(text, weekly).is_some_and(|stamp| stamp.period == Period::Week));
+        let rows = sample(0..stamps.len(), 200);
+        let only_weeks = rows.clone().filter(|&at| stamps[at].is_none() && is_week(self.cells[at])).count();
+        let has_months = stamps.iter().flatten().any(|stamp| stamp.period == Period::Month);
+        (only_weeks > 1 && only_weeks * 5 > rows.count()) || (has_months && words::mentions(self.name, words::WEEK))
     }
 
     /// `"03/04/24" is 2024-04-03`.
@@ -115,6 +131,7 @@ impl TimeCells<'_> {
         keep_best(&mut readings, 0.0, |stamps| stamps.iter().flatten().count() as f64);
         keep_best(&mut readings, 0.1, |stamps| regularity(stamps, options));
         keep_best(&mut readings, 0.0, |stamps| -(reversals(stamps) as f64));
+        keep_best(&mut readings, 0.0, |stamps| -f64::from(is_yearly_in_mid_month(stamps)));
         // By custom, no one writes the month first with points, and a short year comes first only with dashes.
         let customary = |order: DateOrder| match order {
             DateOrder::DayMonthYear => true,
@@ -186,6 +203,12 @@ fn regularity(stamps: &Stamps, options: &ReadOptions) -> f64 {
     let times = distinct(stamps.iter().flatten().map(|stamp| stamp.time));
     let Some(calendar) = infer(&times, times.len() / 100) else { return 0.0 };
     coverage(&calendar, &times).min(1.0) + f64::from(options.frequency == Some(calendar.frequency))
+}
+
+/// A year starts on 1 October far more often than on 10 January.
+fn is_yearly_in_mid_month(stamps: &Stamps) -> bool {
+    let dates = distinct(stamps.iter().flatten().map(|stamp| stamp.time.div_euclid(DAY)));
+    dates.len() > 1 && dates.windows(2).all(|pair| pair[1] - pair[0] >= 365) && month_and_day(dates[0]).1 != 1
 }
 
 /// The steps that run against the rows' main direction.

@@ -34,7 +34,7 @@ const YEAR_AND_WEEK: Notation = notation(TimeFormat::Digits, Some("years and ISO
 });
 
 /// The narrower a notation, the earlier it comes.
-static NOTATIONS: [Notation; 17] = {
+static NOTATIONS: [Notation; 18] = {
     use TimeFormat::{Digits, EpochMilliseconds, EpochSeconds, Excel, Year};
     [
         notation(Year, None, YEARS, |value, _| Stamp::of_year(whole(value)?)),
@@ -54,6 +54,10 @@ static NOTATIONS: [Notation; 17] = {
             Some(Stamp { has_short_year: true, ..date })
         }),
         YEAR_AND_WEEK,
+        notation(Digits, Some("years among months"), 1_900.0..2.2e5, |value, _| match whole(value)? {
+            year @ ..2_200 => Stamp::of_year(year),
+            digits => year_and(Period::Month, digits).filter(|_| digits > 190_000),
+        }),
         notation(Digits, None, 1.7e7..2.2e7, |value, _| packed(value, 1)),
         notation(Digits, Some("dates with the year last"), 1e6..3.2e7, year_last),
         notation(Digits, None, 1.9e9..2.2e9, |value, _| packed(value, 100)),

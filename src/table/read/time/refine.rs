@@ -4,7 +4,7 @@ use super::part::{Part, clock_of};
 use super::stamp::{Period, Stamp};
 use super::timeline::{Timeline, counts_rows, holds_clocks, holds_parts, mostly};
 use crate::error::Note;
-use crate::table::dates::{DAY, HOUR, MINUTE, SECOND, TIME_RANGE, month_and_day, year_of};
+use crate::table::dates::{DAY, HOUR, MINUTE, SECOND, TIME_RANGE, day_of, month_and_day, weekday, year_of};
 use crate::table::infer::distinct;
 use crate::table::read::census::sample;
 use crate::table::read::frame::Frame;
@@ -17,6 +17,8 @@ enum Field {
     /// `Jan`, `Q1` or `W05`.
     Written,
     Counted(Period),
+    /// Health statistics count weeks from Sunday, which gives some other years a 53rd.
+    SundayWeek,
     DayOfMonth,
     Clock,
     /// 1830, or Excel's fraction of a day.
@@ -56,7 +58,7 @@ impl Field {
         match self {
             Self::Written => holds_parts(frame, column),
             Self::Counted(Period::Month) => named(words::MONTH) && counts(1, 12),
-            Self::Counted(Period::Week) => {
+            Self::Counted(Period::Week) | Self::SundayWeek => {
                 words::mentions(name, words::WEEK) && !words::mentions(name, words::DAY) && counts(1, 53)
             }
             Self::Counted(Period::Day) => (named(words::DAY_OF_YEAR) || named(words::DAY)) && counts(1, 366),
@@ -83,6 +85,11 @@ impl Field {
         match self {
             Self::Written => Part::parse(cell)?.in_year(year_of(stamp.time)),
             Self::Counted(period) => Part::new(period, cell.whole_number()?)?.in_year(year_of(stamp.time)),
+            Self::SundayWeek => {
+                let fourth = day_of(year_of(stamp.time), 1, 4)?;
+                let first_sunday = fourth - (weekday(fourth) + 1) % 7;
+                Some(Stamp::at((first_sunday + (count(53)? - 1) * 7) * DAY, Period::Week))
+            }
             Self::DayOfMonth => {
                 let month = month_and_day(stamp.time.div_euclid(DAY)).0;
                 Stamp::of_date(month / 12, month % 12 + 1, cell.whole_number()?)
@@ -117,7 +124,16 @@ fn numeric_clock(cell: Cell) -> Option<i64> {
 
 pub fn refine(frame: &Frame, timeline: &mut Timeline, notes: &mut Vec<Note>) {
     let mut last = None;
-    while let Some((field, column)) = next_field(frame, timeline, last) {
+    while let Some((mut field, column)) = next_field(frame, timeline, last) {
+        let is_extra_week = |(stamp, row): (&Option<Stamp>, usize)| {
+            let cell = frame.grid.cell(row, column);
+            cell.whole_number() == Some(53) && stamp.is_some_and(|stamp| field.narrow(stamp, cell).is_none())
+        };
+        if field == Field::Counted(Period::Week) && timeline.stamps.iter().zip(frame.body.clone()).any(is_extra_week) {
+            field = Field::SundayWeek;
+            notes
+                .push(Note::new("time-format", "The weeks are not ISO weeks, so they were taken to start on Sundays."));
+        }
         for (stamp, row) in timeline.stamps.iter_mut().zip(frame.body.clone()) {
             *stamp = stamp.and_then(|stamp| field.narrow(stamp, frame.grid.cell(row, column)));
         }
@@ -146,7 +162,7 @@ fn next_field(frame: &Frame, timeline: &Timeline, last: Option<Field>) -> Option
     (is_needed || is_date_part).then_some((field, column))
 }
 
-/// Columns that only repeat a part of each row's time, or count the rows.
+/// Columns of numbers that only repeat a part of the time, count the rows, or label the whole file.
 pub fn echoes(frame: &Frame, timeline: &Timeline) -> Vec<usize> {
     type Reader = fn(i64) -> i64;
     let parts: [(&str, Reader); 6] = [
@@ -166,8 +182,16 @@ pub fn echoes(frame: &Frame, timeline: &Timeline) -> Vec<usize> {
             })
         };
         let is_counter =
-            column < timeline.columns[0] && (frame.unnamed[column] || words::is_named(name, words::ROW_NUMBER));
+            words::is_named(name, words::ROW_NUMBER) || (frame.unnamed[column] && column < timeline.columns[0]);
+        let first = frame.grid.bytes(frame.body.start, column);
+        let is_constant = || {
+            frame.body.clone().all(|row| {
+                [first, &[]].contains(&frame.grid.bytes(row, column))
+                    || timeline.stamps[row - frame.body.start].is_none()
+            })
+        };
         (is_counter && counts_rows(frame, column))
+            || (frame.body.len() > 2 && words::mentions(name, words::LABEL) && is_constant())
             || parts.iter().any(|&(list, read)| words::is_named(name, list) && matches(read))
     };
     frame.census.columns_of(Kind::Number).filter(|column| !timeline.columns.contains(column)).filter(echoes).collect()

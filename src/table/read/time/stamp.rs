@@ -51,10 +51,12 @@ pub struct Style {
     pub order: DateOrder,
     /// Two-digit years fall in the hundred years from this one.
     pub first_year: i64,
+    /// What the 05 of `2024-05` counts.
+    pub after_year: Period,
 }
 
 impl Style {
-    pub const USUAL: Self = Self { order: DateOrder::DayMonthYear, first_year: 1950 };
+    pub const USUAL: Self = Self { order: DateOrder::DayMonthYear, first_year: 1950, after_year: Period::Month };
 
     pub fn full_year(self, short: i64) -> i64 {
         self.first_year + (short - self.first_year).rem_euclid(100)
@@ -71,9 +73,12 @@ impl Style {
 }
 
 pub fn is_time(text: &str) -> bool {
-    let orders = [DateOrder::DayMonthYear, DateOrder::MonthDayYear, DateOrder::YearMonthDay];
-    text.contains(|c: char| c.is_ascii_digit())
-        && orders.iter().any(|&order| parse(text, Style { order, ..Style::USUAL }).is_some())
+    let styles = [
+        Style::USUAL,
+        Style { order: DateOrder::MonthDayYear, after_year: Period::Week, ..Style::USUAL },
+        Style { order: DateOrder::YearMonthDay, ..Style::USUAL },
+    ];
+    text.contains(|c: char| c.is_ascii_digit()) && styles.into_iter().any(|style| parse(text, style).is_some())
 }
 
 pub fn parse(text: &str, style: Style) -> Option<Stamp> {
@@ -174,7 +179,9 @@ fn date(tokens: &[Token], style: Style) -> Option<Stamp> {
             Stamp::of_date(date.value / 10_000, date.value / 100 % 100, date.value % 100)
         }
         (&[year], None, None) if year.digits == 4 && (1_800..2_200).contains(&year.value) => Stamp::of_year(year.value),
-        (&[a, b], None, None) if has_words || matches!(b.lead, b'-' | b'/' | b'.' | b'_') => year_and_month(a, b),
+        (&[a, b], None, None) if has_words || matches!(b.lead, b'-' | b'/' | b'.' | b'_') => {
+            year_and_count(a, b, style)
+        }
         (&[a, b, c], None, None) if b.digits <= 2 && (has_words || is_date_punctuation(b, c)) => {
             all_numbers(a, b, c, style)
         }
@@ -198,15 +205,15 @@ fn with_month_name(a: &Token, b: &Token, month: i64, style: Style) -> Option<Sta
     Some(Stamp { depends_on_order: either, ..stamp })
 }
 
-fn year_and_month(a: &Token, b: &Token) -> Option<Stamp> {
-    let (year, month) = if a.digits == 4 { (a, b) } else { (b, a) };
+fn year_and_count(a: &Token, b: &Token, style: Style) -> Option<Stamp> {
+    let (year, count) = if a.digits == 4 { (a, b) } else { (b, a) };
     if year.digits != 4 || year.value < 1_000 {
         return None;
     }
     let may_span_years = a.digits == 4 && (b.value == a.value + 1 || (b.digits == 2 && b.value == (a.value + 1) % 100));
-    let as_month =
-        Part::new(Period::Month, month.value).filter(|_| month.digits <= 2).and_then(|part| part.in_year(year.value));
-    let stamp = as_month.or(Stamp::of_year(year.value).filter(|_| may_span_years))?;
+    let part = Part::new(style.after_year, count.value).filter(|_| count.digits <= 2);
+    let stamp =
+        part.and_then(|part| part.in_year(year.value)).or(Stamp::of_year(year.value).filter(|_| may_span_years))?;
     Some(Stamp { may_span_years, ..stamp })
 }
 

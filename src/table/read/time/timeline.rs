@@ -6,7 +6,7 @@ use super::part::{Part, clock_of};
 use super::stamp::{self, Period, Stamp, Style};
 use crate::error::{Error, Note, Result};
 use crate::table::calendar::median;
-use crate::table::dates::DAY;
+use crate::table::dates::{DAY, year_of};
 use crate::table::infer::{coverage, distinct, infer};
 use crate::table::read::census::sample;
 use crate::table::read::frame::Frame;
@@ -139,16 +139,30 @@ fn numbers_claim(frame: &Frame, column: usize, is_first: bool, options: &ReadOpt
         if is_named || stated.is_some() {
             return Some(if notation.format == TimeFormat::Year { Claim::Years } else { Claim::NamedNumbers });
         }
-        let times = distinct(numbers.iter().filter_map(|&value| Some((notation.read)(value, Style::USUAL)?.time)));
-        let is_regular = infer(&times, 0).is_some_and(|calendar| coverage(&calendar, &times) > 0.8);
+        if notation.format == TimeFormat::Year && column + 1 < frame.names.len() && holds_parts(frame, column + 1) {
+            return Some(Claim::Years);
+        }
+        let stamps = || numbers.iter().filter_map(|&value| (notation.read)(value, Style::USUAL));
+        let period = stamps().next().map(|stamp| stamp.period);
+        let times = distinct(stamps().filter(|stamp| Some(stamp.period) == period).map(|stamp| stamp.time));
+        // Many different amounts will not all spell a date by chance.
+        let spells_dates = notation.format == TimeFormat::Digits && period == Some(Period::Day) && times.len() > 10;
+        let is_regular =
+            spells_dates || infer(&times, times.len() / 100).is_some_and(|calendar| coverage(&calendar, &times) > 0.8);
         let is_serial =
             notation.format == TimeFormat::Excel && (numbers[0] < 30_000.0 || words::mentions(name, words::ROW_NUMBER));
         if is_sorted && is_regular && times.len() > 2 && !is_serial {
             return Some(Claim::UnnamedNumbers);
         }
     }
-    let is_month = |cell| matches!(cell, Cell::Text(text) if stamp::parse(text, Style::USUAL).is_some_and(|stamp| stamp.period == Period::Month));
-    if is_named && cells().take(3).all(is_month) {
+    let is_month =
+        |text: &str| stamp::parse(text, Style::USUAL).is_some_and(|stamp| (1900..2100).contains(&year_of(stamp.time)));
+    // 01.2024
+    if has_others
+        && numbers.len() > 1
+        && numbers.iter().all(|&value| value < 13.0)
+        && mostly(frame, column, |cell| matches!(cell, Cell::Text(text) if is_month(text)))
+    {
         return Some(Claim::NamedNumbers);
     }
     let counts = counts_rows(frame, column) && (frame.unnamed[column] || words::is_named(name, words::ROW_NUMBER));

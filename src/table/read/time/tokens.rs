@@ -66,7 +66,10 @@ pub fn take_clock(tokens: &mut Vec<Token>, start: usize) -> Option<Clock> {
     let mut cursor = Cursor { tokens, at: start };
     let first = cursor.next_if(|token| token.digits > 0)?;
     let (mut hour, minute, second) = match first.digits {
-        1 | 2 => (first.value, cursor.field("h 時 时", first.lead), cursor.field("m min 分", first.lead)),
+        1 | 2 => {
+            let separator = cursor.tokens.get(cursor.at).map_or(0, |token| token.lead);
+            (first.value, cursor.field("h 時 时", separator), cursor.field("m min 分", separator))
+        }
         4 => (first.value / 100, first.value % 100, 0),
         6 => (first.value / 10_000, first.value / 100 % 100, first.value % 100),
         _ => return None,
@@ -103,10 +106,11 @@ impl<'a> Cursor<'a> {
         Some(token)
     }
 
-    /// Minutes or seconds, after a colon, a point, the hour's own `separator`, or the `unit` of the field before.
+    /// Minutes or seconds, after a colon, a point, the `separator` that follows the hour, or the `unit` of the field before.
     fn field(&mut self, unit: &str, separator: u8) -> i64 {
         let after_unit = self.next_if(|token| listed(unit, &token.word)).is_some();
-        let is_joined = |lead: u8| after_unit || matches!(lead, b':' | b'.') || (lead == separator && lead != b' ');
+        let is_joined =
+            |lead: u8| after_unit || matches!(lead, b':' | b'.') || (lead == separator && matches!(lead, b'-' | b'_'));
         self.next_if(|token| matches!(token.digits, 1 | 2) && is_joined(token.lead)).map_or(0, |token| token.value)
     }
 
