@@ -17,8 +17,8 @@ const LEAST_VALUES_PER_WORKER = { default: 100_000, paper: 1000 };
 /** Keeps a worker's memory bounded however large the forecast. */
 const MOST_VALUES_PER_PART = 4_000_000;
 
-/** Two gigabytes, the most that browsers allow in one array. */
-const MOST_VALUES = 2 ** 28;
+/** The engine's own limit on one call, which splitting a job must not get around. */
+const MOST_VALUES = 60_000_000;
 
 export interface Trained {
   bytes: Uint8Array;
@@ -38,7 +38,7 @@ function allocate(samples: number, { horizon, series }: ModelInfo): Float64Array
   const values = samples * horizon * series.length;
   const size = `${samples} paths of ${horizon} steps and ${series.length} series`;
   const refusal = () => new ScoreGradError('too-large', `${size} need ${Math.ceil(values / 2 ** 17)} MB, which is too much. Ask for fewer samples.`);
-  if (values >= MOST_VALUES) throw refusal();
+  if (values > MOST_VALUES) throw refusal();
   try {
     return new Float64Array(values);
   } catch {
