@@ -8,12 +8,13 @@ import { scratchFolder } from '../support/folders.mjs';
 import { DIST, eventually, shows, usePage, WAVES } from './support.mjs';
 
 const visit = usePage({ webgpu: true });
+const RECOMMENDED_HEADERS = { 'content-security-policy': "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'" };
 const built = (name) => readFileSync(join(DIST, name), 'utf8');
 const cacheNames = (page) => page.evaluate(() => caches.keys());
 const installed = (page) => eventually(async () => assert.ok(await page.evaluate(() => navigator.serviceWorker.controller !== null)));
 
 test('after one visit the page reloads and forecasts with the server stopped', async (t) => {
-  const { page, context, server, advanced, forecast } = await visit(t);
+  const { page, context, server, advanced, forecast } = await visit(t, { headers: RECOMMENDED_HEADERS });
   await installed(page);
   const { errors, data } = await (await context.newCDPSession(page)).send('Page.getAppManifest');
   assert.deepEqual(errors, []);
@@ -73,4 +74,11 @@ test('the single file works alone from file://, with no network', async (t) => {
   await quickForecast();
   assert.deepEqual(await field('Device').locator('option').allInnerTexts(), ['Processor (CPU)']);
   assert.equal((await download('Download CSV')).bytes.toString().trim().split('\n').length, 1 + 3 * 48);
+});
+
+test('index.html opened from disk leads to the single file', async (t) => {
+  const { page, upload, data } = await visit(t, { url: pathToFileURL(join(DIST, 'index.html')).href, expectedErrors: /manifest|ERR_FAILED/ });
+  await page.waitForURL(/scoregrad\.html$/);
+  await upload(WAVES);
+  await shows(data, /Every hour/);
 });

@@ -97,8 +97,8 @@ export function usePage(launchOptions) {
   before(async () => (browser = await launchChromium(launchOptions)));
   after(() => browser.close());
 
-  return async function visit(t, { url, files, expectedErrors = /^$/, ...settings } = {}) {
-    const server = await serve(DIST, { base: '/tools/forecast/', files });
+  return async function visit(t, { url, files, headers, expectedErrors = /^$/, ...settings } = {}) {
+    const server = await serve(DIST, { base: '/tools/forecast/', files, headers });
     const context = await browser.newContext({ locale: 'en-US', timezoneId: 'America/Los_Angeles', ...settings });
     const [requests, errors] = [[], []];
     context.setDefaultTimeout(PATIENCE);
@@ -109,7 +109,7 @@ export function usePage(launchOptions) {
       await context.close();
       await server.close();
       assert.deepEqual(errors.filter((error) => !expectedErrors.test(error)), []);
-      assert.deepEqual(requests.filter((request) => !request.startsWith(url ?? server.url) && !/^(blob|data):/.test(request)), []);
+      assert.deepEqual(requests.filter((request) => !request.startsWith(new URL('.', url ?? server.url)) && !/^(blob|data):/.test(request)), []);
     });
     const page = await context.newPage();
     await page.goto(url ?? server.url);

@@ -10,7 +10,7 @@ export const pathOf = (name) => fileURLToPath(new URL(`../${name}`, import.meta.
 export const read = (name, encoding) => readFile(pathOf(name), encoding);
 
 /** `constants` become the globals that src/constants.d.ts declares. */
-export async function bundle(entry, constants = {}, format = 'iife') {
+export async function bundle(entry, constants = {}) {
   const { outputFiles } = await build({
     entryPoints: [pathOf(entry)],
     alias: { 'scoregrad-wasm': pathOf('../pkg/dist/index.js'), 'scoregrad-wasm/chart': pathOf('../pkg/dist/chart/index.js') },
@@ -18,9 +18,9 @@ export async function bundle(entry, constants = {}, format = 'iife') {
     bundle: true,
     minify: true,
     write: false,
-    format,
+    format: 'iife',
     target: ['chrome111', 'firefox121', 'safari16.4'],
-    // The package reads import.meta only to find its assets, and the single file supplies them.
+    // The package reads import.meta only to find its assets, and both pages tell it where they are.
     logOverride: { 'empty-import-meta': 'silent' },
   });
   return outputFiles[0].text;

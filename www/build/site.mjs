@@ -25,7 +25,7 @@ export async function site() {
   // Names that change with the contents keep any cache from mixing two releases.
   const folder = `assets/${digest(cpu.map(([, contents]) => contents))}/`;
   const inFolder = (some) => Object.fromEntries(some.map(([name, contents]) => [folder + name, contents]));
-  const script = await bundle('src/hosted.ts', { SAMPLES: await samples(), ASSETS_FOLDER: folder }, 'esm');
+  const script = await bundle('src/hosted.ts', { SAMPLES: await samples(), ASSETS_FOLDER: folder, SINGLE_FILE });
   const styles = await bundle('styles/index.css');
   const [scriptName, stylesName] = [`assets/page-${digest([script])}.js`, `assets/page-${digest([styles])}.css`];
 
@@ -34,7 +34,8 @@ export async function site() {
       icon: 'icon.svg',
       head: `<link rel="manifest" href="manifest.webmanifest"><link rel="stylesheet" href="${stylesName}">`,
       footer: `<p>After one visit this page works offline. You can also <a href="${SINGLE_FILE}" download>keep it as a single file</a>.</p>`,
-      script: `<script type="module" src="${scriptName}"></script>`,
+      // Not a module, which would not even start from file://.
+      script: `<script src="${scriptName}"></script>`,
     }),
     'icon.svg': await read('icon.svg'),
     'manifest.webmanifest': await read('manifest.webmanifest'),

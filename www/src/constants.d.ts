@@ -4,6 +4,7 @@ declare const SAMPLES: { title: string; description: string; credit: string; pre
 
 /** In the hosted page. */
 declare const ASSETS_FOLDER: string;
+declare const SINGLE_FILE: string;
 
 /** In the service worker. Files are named relative to it. */
 declare const RELEASE: { version: string; precached: string[]; onDemand: string[] };

@@ -11,6 +11,7 @@ export const isModelFile = (file: File) => file.name.toLowerCase().endsWith(MODE
 
 export function createSavedModel(onModel: (model: Model | undefined) => void) {
   const [inUse, failure] = [div('slot'), div('slot')];
+  const status = div('stack', inUse, failure);
   const opener = fileButton('Load a saved model', (file) => void load(file), 'link');
 
   function stop(): void {
@@ -30,7 +31,8 @@ export function createSavedModel(onModel: (model: Model | undefined) => void) {
     } catch (error) {
       fill(failure, errorNotice(`“${file.name}” could not be loaded as a model.`, messageOf(error)));
     }
+    status.scrollIntoView({ block: 'nearest' });
   }
 
-  return { opener, status: div('stack', inUse, failure), load };
+  return { opener, status, load };
 }
