@@ -3,6 +3,8 @@
 
 mod convert;
 mod device;
+#[cfg(feature = "cpu")]
+mod reader;
 
 use js_sys::{Array, Function, Uint8Array};
 use wasm_bindgen::prelude::*;
