@@ -63,7 +63,11 @@ impl Calendar {
                 [clock, clock - DAY].map(|offset| aligned.monthly_variants(sample, offset)).concat()
             }
         };
-        let misses = |calendar: &Self| sample.iter().filter(|&&time| calendar.error(time).abs() >= DAY / 2).count();
+        // The fewest times on the wrong day, and then the fewest days off.
+        let misses = |calendar: &Self| {
+            let days_off = sample.iter().map(|&time| nearest_multiple(calendar.error(time).abs(), DAY));
+            days_off.fold((0, 0), |(count, total), days| (count + days.min(1), total + days))
+        };
         candidates.into_iter().min_by_key(misses).unwrap_or(aligned)
     }
 
@@ -76,12 +80,7 @@ impl Calendar {
             let months = times.iter().map(|&time| monthly.nearest_slot(time).rem_euclid(self.months()));
             Self { offset, month: mode(months.collect()).0, day, ..self }
         };
-        let mut variants: Vec<_> =
-            rules.into_iter().chain([MonthDay::LastWeekday, MonthDay::FirstWeekday]).map(variant).collect();
-        // Where no rule is exact, the closest must win the tie.
-        variants
-            .sort_by_cached_key(|calendar| times.iter().map(|&time| calendar.error(time).abs() / HOUR).sum::<i64>());
-        variants
+        rules.into_iter().chain([MonthDay::LastWeekday, MonthDay::FirstWeekday]).map(variant).collect()
     }
 
     fn months(&self) -> i64 {

@@ -1,5 +1,6 @@
 //! The file reader's exports.
 
+use encoding_rs::Encoding;
 use js_sys::{Array, Date};
 use wasm_bindgen::prelude::*;
 
@@ -8,9 +9,27 @@ use crate::error::{Error, Result};
 use crate::table::Column;
 use crate::table::read::{self, Cell, Parsed, Rows};
 
+#[wasm_bindgen]
+extern "C" {
+    type TextDecoder;
+
+    #[wasm_bindgen(constructor, catch)]
+    fn new(label: &str) -> std::result::Result<TextDecoder, JsValue>;
+
+    #[wasm_bindgen(method, catch)]
+    fn decode(this: &TextDecoder, bytes: &[u8], options: JsValue) -> std::result::Result<String, JsValue>;
+}
+
+fn decode(encoding: &'static Encoding, bytes: &[u8]) -> Option<String> {
+    // Some releases of Node read windows-1252 as Latin-1, losing the euro sign, unless they are streaming.
+    let decoder = TextDecoder::new(encoding.name()).ok()?;
+    let text = decoder.decode(bytes, object(&[("stream", true.into())])).ok()?;
+    Some(text + &decoder.decode(&[], JsValue::UNDEFINED).ok()?)
+}
+
 #[wasm_bindgen(js_name = readTable)]
 pub fn read_table(bytes: &[u8], options: JsValue) -> std::result::Result<JsValue, JsValue> {
-    Ok(parsed_to_js(read::read_table(bytes, &parse_options(options)?)?))
+    Ok(parsed_to_js(read::read_table_with(bytes, &parse_options(options)?, decode)?))
 }
 
 #[wasm_bindgen(js_name = readRows)]

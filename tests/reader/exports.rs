@@ -43,6 +43,22 @@ fn noaa_buoys_are_aligned_with_spaces() {
 }
 
 #[test]
+fn sunspots_have_no_header_and_a_decimal_year() {
+    let row = |at: usize| format!("{};{:02};{:.3}; {at}.5\n", 1749 + at / 12, at % 12 + 1, 1749.042 + at as f64 / 12.0);
+    assert!(
+        read((0..30).map(row).collect::<String>())
+            .text()
+            .starts_with("P1M: Column 4 | 1749-01-01 = 0.5 | 1749-02-01 = 1.5")
+    );
+}
+
+#[test]
+fn knmi_puts_its_header_in_a_comment() {
+    let file = "# TG : mean, in 0.1 degrees\n# STN,YYYYMMDD,   TG\n  260,20240101,   73\n  260,20240102,   99\n  260,20240103,   94\n";
+    assert_eq!(read(file).text(), "P1D: TG | 2024-01-01 = 73 | 2024-01-02 = 99 | 2024-01-03 = 94");
+}
+
+#[test]
 fn a_data_logger_has_four_header_rows() {
     let file = "TOA5,Stn,CR1000,1234\nTIMESTAMP,RECORD,BattV,AirTC\nTS,RN,Volts,Deg C\n,,Smp,Avg\n\
         2024-01-01 00:00:00,0,12.5,NAN\n2024-01-01 00:10:00,1,12.4,3.2\n";

@@ -32,7 +32,7 @@ fn names(file: &str, options: &str) -> Vec<String> {
 #[test]
 fn several_id_columns_and_numbered_ids() {
     let file = long("store,item,sales", |id, day| format!("{},{},{}", id / 2, ["tea", "jam"][id % 2], id * day));
-    assert_eq!(names(&file, ""), ["tea / store 0", "jam / store 0", "tea / store 1", "jam / store 1"]);
+    assert_eq!(names(&file, ""), ["store 0 / tea", "store 0 / jam", "store 1 / tea", "store 1 / jam"]);
     let by_item = read_with(&file, r#""idColumns": ["item"], "valueColumns": ["sales"], "aggregate": "sum""#);
     assert_eq!(by_item.text(), "P1D: tea, jam | 2024-01-01 = 2 4 | 2024-01-02 = 4 8 | 2024-01-03 = 6 12");
     assert_eq!(names(&file, r#""idColumns": [], "valueColumns": ["sales"], "aggregate": "sum""#), ["sales"]);
@@ -43,6 +43,21 @@ fn several_id_columns_and_numbered_ids() {
 fn only_the_ids_that_are_needed_name_a_series() {
     let file = long("state,shop,code,y", |id, day| format!("S{},shop{id},C{id},{}", id / 2, id + day));
     assert_eq!(names(&file, ""), ["shop0", "shop1", "shop2", "shop3"]);
+}
+
+#[test]
+fn an_id_with_two_values_counts_beside_one_with_hundreds() {
+    let row = |at: usize| format!("{},g{},{},{at}\n", ["kg", "eur"][at % 2], at / 2 % 300, 2020 + at / 600);
+    assert_eq!(names(&format!("unit,geo,year,y\n{}", (0..1_800).map(row).collect::<String>()), "").len(), 600);
+}
+
+#[test]
+fn a_zone_that_changes_with_the_clocks_is_no_id() {
+    let row = |at: usize| {
+        let (hour, zone) = if at < 26 { (at, "EDT") } else { (at - 1, "EST") };
+        format!("2024-11-0{} {:02}:00,{zone},{at}\n", 2 + hour / 24, hour % 24)
+    };
+    assert_eq!(names(&format!("time,zone,y\n{}", (0..60).map(row).collect::<String>()), ""), ["y"]);
 }
 
 #[test]

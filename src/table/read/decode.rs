@@ -21,7 +21,16 @@ const SIGNATURES: [(&[u8], &str); 9] = [
 
 const SAMPLE_BYTES: usize = 1 << 16;
 
-pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>, notes: &mut Vec<Note>) -> Result<Cow<'a, str>> {
+/// Decodes any encoding but UTF-8, or gives `None` if it cannot. A browser has one, and the tables for East Asian
+/// text would add 160 kB to the download.
+pub type Decoder = fn(&'static Encoding, &[u8]) -> Option<String>;
+
+pub fn decode<'a>(
+    bytes: &'a [u8],
+    label: Option<&str>,
+    decoder: Decoder,
+    notes: &mut Vec<Note>,
+) -> Result<Cow<'a, str>> {
     if let Some((_, what)) = SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)) {
         return Err(not_a_table(what));
     }
@@ -31,23 +40,32 @@ pub fn decode<'a>(bytes: &'a [u8], label: Option<&str>, notes: &mut Vec<Note>) -
             Error::invalid_option(message).with_value(label)
         })
     });
-    let known = stated.transpose()?.or(Encoding::for_bom(bytes).map(|(encoding, _)| encoding));
-    let encoding = known.unwrap_or_else(|| guess(bytes));
-    let (text, _, damaged) = encoding.decode(bytes);
+    let (marked, mark_length) = Encoding::for_bom(bytes).unzip();
+    let (known, bytes) = (marked.or(stated.transpose()?), &bytes[mark_length.unwrap_or(0)..]);
+    let encoding = known.unwrap_or_else(|| guess(bytes, decoder));
+    let text = match encoding == UTF_8 {
+        true => str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed),
+        false => decoder(encoding, bytes).map(Cow::Owned).ok_or_else(|| {
+            Error::invalid_option(format!(
+                "The `encoding` {} cannot be read here. Save the file as UTF-8.",
+                encoding.name()
+            ))
+        })?,
+    };
     check_is_text(&text)?;
     if known.is_none() && encoding != UTF_8 {
         let word = text.split(|c: char| c.is_ascii() && !c.is_alphanumeric()).find(|word| !word.is_ascii());
         let example = word.map_or(String::new(), |word| format!(", which gives {}", shown(word)));
         let message = format!("The file was read as {}{example}. If that is wrong, set `encoding`.", encoding.name());
         notes.push(Note::new("encoding", message));
-    } else if damaged {
+    } else if matches!(text, Cow::Owned(_)) && text.contains('\u{FFFD}') {
         let message = format!("Some bytes are not valid {} and show as \u{FFFD}. Try `encoding`.", encoding.name());
         notes.push(Note::new("encoding", message));
     }
     Ok(text)
 }
 
-fn guess(bytes: &[u8]) -> &'static Encoding {
+fn guess(bytes: &[u8], decoder: Decoder) -> &'static Encoding {
     let start = &bytes[..bytes.len().min(400)];
     let zeros = |parity: usize| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
     match (zeros(0), zeros(1)) {
@@ -65,13 +83,13 @@ fn guess(bytes: &[u8]) -> &'static Encoding {
         valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
         invalid += usize::from(!chunk.invalid().is_empty());
     }
-    if valid > 2 * invalid { UTF_8 } else { guess_code_page(sample) }
+    if valid > 2 * invalid { UTF_8 } else { guess_code_page(sample, decoder) }
 }
 
-fn guess_code_page(sample: &[u8]) -> &'static Encoding {
+fn guess_code_page(sample: &[u8], decoder: Decoder) -> &'static Encoding {
     // An East Asian table nearly always has the character for year, month, day or time in it.
     let spells_dates = |encoding: &&'static Encoding| {
-        let text = encoding.decode_without_bom_handling(sample).0;
+        let text = decoder(encoding, sample).unwrap_or_default();
         text.contains(['年', '月', '日', '时', '년', '월', '일', '날']) && text.matches('\u{FFFD}').count() <= 1
     };
     // Western accents stand alone among ASCII letters; Cyrillic letters come in runs.

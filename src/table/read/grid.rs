@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::number;
+use super::number::{self, Dress};
 use super::time::stamp;
 use super::too_large;
 use crate::error::Result;
@@ -35,6 +35,8 @@ impl Cell<'_> {
         Self::Text(if truth { "TRUE" } else { "FALSE" })
     }
 
+    // Inlined at each of its many uses, it adds 10 kB to the wasm module.
+    #[inline(never)]
     pub fn kind(self) -> Kind {
         match self {
             Self::Empty => Kind::Blank,
@@ -42,10 +44,14 @@ impl Cell<'_> {
             Self::Time(_) => Kind::Time,
             Self::Clock(_) => Kind::Text,
             Self::Text(text) if number::plain(text.as_bytes()).is_some() => Kind::Number,
-            Self::Text(text) if stamp::is_time(text) => Kind::Time,
-            Self::Text(text) if number::parse(text, None).is_some() => Kind::Number,
-            Self::Text(text) if number::is_missing(text) => Kind::Blank,
-            Self::Text(_) => Kind::Text,
+            Self::Text(text) => match number::parse(text, None) {
+                // "2024 Jan" and "2024 (p)" read as numbers too.
+                Some(number) if number.unit.is_empty() && number.dress != Dress::Flag.bit() => Kind::Number,
+                _ if stamp::is_time(text) => Kind::Time,
+                Some(_) => Kind::Number,
+                None if number::is_missing(text) => Kind::Blank,
+                None => Kind::Text,
+            },
         }
     }
 
@@ -216,7 +222,11 @@ fn with_ascii_digits(text: &str) -> Cow<'_, str> {
         '٬' => ',',
         _ => c,
     };
-    if text.is_ascii() || text.contains(char::is_alphabetic) { text.into() } else { text.chars().map(ascii).collect() }
+    if text.chars().all(|c| ascii(c) == c) || text.contains(char::is_alphabetic) {
+        text.into()
+    } else {
+        text.chars().map(ascii).collect()
+    }
 }
 
 /// Drops padding, invisible marks, and the `="..."` and `'...` that keep Excel from converting a cell.

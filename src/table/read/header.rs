@@ -13,9 +13,10 @@ pub fn choose(grid: &Grid, above: Range<usize>, census: &Census, anchor: usize) 
     const FARTHEST: usize = 60;
     let above = above.start.max(above.end.saturating_sub(FARTHEST))..above.end;
     let numeric: Vec<usize> = census.columns_of(Kind::Number).collect();
+    let columns = || numeric.iter().copied().filter(|&column| column != anchor).chain([anchor]);
     let distinct = |labels: &[String]| {
-        let named = numeric.iter().chain([&anchor]).map(|&column| &labels[column]).filter(|label| !label.is_empty());
-        named.collect::<BTreeSet<_>>().len()
+        let mut seen = BTreeSet::new();
+        columns().filter(|&column| !labels[column].is_empty() && seen.insert(labels[column].as_str())).count()
     };
     let last_paragraph = above.clone().rfind(|&row| grid.follows_blank_line(row)).unwrap_or(0);
     let merit = |row: usize| {
@@ -33,14 +34,7 @@ pub fn choose(grid: &Grid, above: Range<usize>, census: &Census, anchor: usize) 
     };
     let Some((.., row)) = above.clone().filter_map(merit).max() else { return Vec::new() };
     let alone = distinct(&labels(grid, &[row]));
-    let repeats = alone
-        < numeric
-            .iter()
-            .chain([&anchor])
-            .collect::<BTreeSet<_>>()
-            .iter()
-            .filter(|&&&column| grid.cell(row, column) != Cell::Empty)
-            .count();
+    let repeats = alone < columns().filter(|&column| grid.cell(row, column) != Cell::Empty).count();
     let partners = [row.wrapping_sub(1), row + 1].into_iter().filter(|other| repeats && above.contains(other));
     let mut pairs = partners
         .filter(|&other| grid.cells(other).skip(1).any(|cell| cell != Cell::Empty))
@@ -101,7 +95,8 @@ fn leaves_out_row_names(grid: &Grid, header: usize, body: &Range<usize>, census:
 
 /// Numbers the second and later uses of a name.
 pub fn unique(mut names: Vec<String>) -> Vec<String> {
-    let mut uses: BTreeMap<String, usize> = names.iter().map(|name| (name.clone(), 0)).collect();
+    let mut uses: BTreeMap<String, usize> = BTreeMap::new();
+    uses.extend(names.iter().map(|name| (name.clone(), 0)));
     for name in &mut names {
         let mut count = uses[name] + 1;
         while count > 1 && uses.contains_key(&format!("{name} ({count})")) {

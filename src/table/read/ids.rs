@@ -19,6 +19,16 @@ impl Groups {
     fn one(rows: usize) -> Self {
         Self { of_row: vec![0; rows], count: 1 }
     }
+
+    /// The rows that are not in the largest part of the `coarser` group that they came from.
+    fn rows_split_from(&self, coarser: &Self) -> usize {
+        let (mut sizes, mut largest) = (vec![0; self.count], vec![0; coarser.count]);
+        for (&group, &parent) in self.of_row.iter().zip(&coarser.of_row) {
+            sizes[group as usize] += 1;
+            largest[parent as usize] = sizes[group as usize].max(largest[parent as usize]);
+        }
+        self.of_row.len() - largest.iter().sum::<usize>()
+    }
 }
 
 pub struct Ids {
@@ -102,10 +112,12 @@ impl<'a> Finder<'a> {
                 Kind::Text => 0.6,
                 _ => 0.9,
             };
+            // A column that flips with the seasons, as EST and EDT do, resolves a clock change by halving every series.
+            let is_worth_it = |left: usize| {
+                clashes * 10 >= self.rows.len() || (clashes - left) * 10 >= groups.rows_split_from(&ids.groups)
+            };
             if density >= least_density
-                && let Some(left) = self
-                    .clashes(&groups)
-                    .filter(|&left| left * 100 <= clashes * 99 || self.ranks.count == 1 && left < clashes)
+                && let Some(left) = self.clashes(&groups).filter(|&left| left < clashes && is_worth_it(left))
             {
                 (ids.groups, clashes) = (groups, left);
                 ids.columns.push(column);
@@ -118,6 +130,7 @@ impl<'a> Finder<'a> {
                 ids = fewer;
             }
         }
+        ids.columns = (0..self.frame.names.len()).filter(|column| ids.columns.contains(column)).collect();
         let is_enough = clashes * 4 <= all_clashes || ids.columns.iter().all(|&column| self.is_id_named(column));
         (!ids.columns.is_empty() && is_enough).then_some((ids, clashes))
     }

@@ -21,6 +21,7 @@ mod values;
 mod words;
 mod workbook;
 
+pub use decode::Decoder;
 pub use grid::Cell;
 pub use options::ReadOptions;
 
@@ -41,12 +42,16 @@ pub struct Parsed {
 }
 
 pub fn read_table(bytes: &[u8], options: &ReadOptions) -> Result<Parsed> {
+    read_table_with(bytes, options, |encoding, bytes| Some(encoding.decode_without_bom_handling(bytes).0.into_owned()))
+}
+
+pub fn read_table_with(bytes: &[u8], options: &ReadOptions, decoder: Decoder) -> Result<Parsed> {
     if bytes.len() > MAX_FILE_BYTES {
         return Err(too_large(format!("it is over {} MB", MAX_FILE_BYTES / 1_000_000)));
     }
     let mut notes = Vec::new();
     if !workbook::is_zip(bytes) {
-        let text = decode::decode(bytes, options.encoding.as_deref(), &mut notes)?;
+        let text = decode::decode(bytes, options.encoding.as_deref(), decoder, &mut notes)?;
         let grid = delimited::split(&text, options.delimiter.as_deref(), &mut notes)?;
         drop(text);
         return read_grid(grid, options.header_row.map(frame::Header::Line), options, notes);

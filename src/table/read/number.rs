@@ -45,7 +45,7 @@ impl Dress {
 
 const MISSING: &str = "na n/a n.a. n.a n/d n.d. nd nan -nan nat null \\n none nil missing undefined unknown <na> (na) \
     (null) (blank) inf -inf +inf infinity -infinity x [x] (x) [c] [z] (d) (s) s/o k.a. n/v s/d н/д";
-const CURRENCY_SIGNS: &str = "$€£¥￥₹₩₽₺₪฿₫₴₦₱¢¤";
+
 const CURRENCY_CODES: &str = "usd eur gbp chf jpy cny rmb cad aud nzd inr sek nok dkk pln czk huf brl mxn zar hkd sgd krw rub kr kr. rs rs. rp fr. zł kč руб руб. 円 元";
 const MINUS_SIGNS: [char; 6] = ['-', '\u{2212}', '\u{2013}', '\u{2010}', '\u{2011}', '\u{FF0D}'];
 const POWERS_OF_TEN: [f64; 16] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
@@ -117,7 +117,8 @@ pub fn parse(text: &str, decimal: Option<Decimal>) -> Option<Number<'_>> {
     if power != 0 {
         clean += &format!("e{power}");
     }
-    let magnitude = clean.parse().ok().filter(|&value: &f64| value < LARGEST)?;
+    let magnitude = plain(clean.as_bytes()).map(|number| number.value).or_else(|| clean.parse().ok());
+    let magnitude = magnitude.filter(|&value| value < LARGEST)?;
     let value = match around.negative {
         true => 0.0 - magnitude,
         // "Less than 1" is somewhere between 0 and 1.
@@ -157,7 +158,7 @@ fn without_grouping(digits: &str, decimal: Option<Decimal>, scientific: bool) ->
     let mark_of = |c: char| matches!(c, '.' | ',').then(|| decimal_of(c as u8));
     let (mut whole, mut fraction, mut marks) = (digits, "", Marks::None);
     if let Some((at, last)) = digits.char_indices().rfind(|&(_, c)| is_separator(c))
-        && let Some(mark) = mark_of(last).filter(|_| !digits[..at].contains(last))
+        && let Some(mark) = mark_of(last).filter(|_| digits.bytes().take(at).all(|byte| byte != last as u8))
     {
         let unsure = !scientific && plain(digits.as_bytes()).is_some_and(|number| number.marks == Marks::Unsure(mark));
         marks = if unsure { Marks::Unsure(mark) } else { Marks::Proves(mark) };
@@ -166,20 +167,24 @@ fn without_grouping(digits: &str, decimal: Option<Decimal>, scientific: bool) ->
         }
     }
     let mut clean = String::with_capacity(digits.len() + 1);
-    let separator = whole.chars().find(|&c| is_separator(c)).unwrap_or(' ');
-    let last = whole.matches(separator).count();
-    for (at, group) in whole.split(separator).enumerate() {
-        let well_formed = match at {
-            0 => last == 0 || (group.len() <= 3 && !group.is_empty() && !group.starts_with('0')),
-            // India groups lakhs and crores in twos.
-            _ => group.len() == 3 || (group.len() == 2 && at < last && separator == ','),
-        };
-        if !well_formed || group.contains(is_separator) {
-            return None;
+    let (mut separator, mut group) = (None, 0);
+    for c in whole.chars() {
+        if c.is_ascii_digit() {
+            clean.push(c);
+            group += 1;
+            continue;
         }
-        clean += group;
+        let is_well_formed = match separator.replace(c) {
+            None => (1..=3).contains(&group) && !clean.starts_with('0'),
+            // India groups lakhs and crores in twos.
+            Some(earlier) => earlier == c && (group == 3 || (group == 2 && c == ',')),
+        };
+        group = is_well_formed.then_some(0)?;
     }
-    if let (Marks::None, Some(mark)) = (marks, mark_of(separator)) {
+    if separator.is_some() && group != 3 {
+        return None;
+    }
+    if let (Marks::None, Some(mark)) = (marks, separator.and_then(mark_of)) {
         marks = Marks::Proves(mark.other());
     }
     clean.extend([".", fraction]);
@@ -215,7 +220,7 @@ impl Surroundings {
                 "~" | "≈" => self.wear(Dress::Flag),
                 "%" => self.wear(Dress::Percent),
                 _ if piece.starts_with(MINUS_SIGNS) => self.negate()?,
-                _ if is_currency(piece) || (piece.len() <= 2 && prefix.contains(&format!("{piece}$"))) => {
+                _ if is_currency(piece) || (piece.len() <= 2 && prefix.trim_end().ends_with('$')) => {
                     self.wear(Dress::Currency);
                 }
                 _ => return None,
@@ -229,8 +234,8 @@ impl Surroundings {
         let mut open_bracket = self.dress & Dress::Brackets.bit() != 0;
         // The dash of a round price, `12,-`, is no minus.
         let suffix = [",-", ".-", "."].iter().find_map(|mark| suffix.strip_prefix(mark)).unwrap_or(suffix);
-        let suffix = match suffix.rsplit_once(['(', '[']) {
-            Some((before, flag)) if flag.len() <= 4 && flag.ends_with([')', ']']) => {
+        let suffix = match suffix.strip_suffix([')', ']']).and_then(|open| open.rsplit_once(['(', '['])) {
+            Some((before, flag)) if flag.len() <= 3 => {
                 self.wear(Dress::Flag);
                 before
             }
@@ -271,7 +276,7 @@ fn pieces(mut text: &str) -> impl Iterator<Item = &str> {
     std::iter::from_fn(move || {
         text = text.trim_start();
         let first = text.chars().next()?;
-        let in_word = |c: char| c.is_alphanumeric() || matches!(c, '°' | '/' | '.');
+        let in_word = |c: char| (!is_currency_sign(c) && c.is_alphanumeric()) || matches!(c, '°' | '/' | '.');
         let length = if in_word(first) { text.find(|c| !in_word(c)).unwrap_or(text.len()) } else { first.len_utf8() };
         let piece;
         (piece, text) = text.split_at(length);
@@ -279,8 +284,12 @@ fn pieces(mut text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
+fn is_currency_sign(c: char) -> bool {
+    matches!(c, '$' | '¢'..='¥' | '₠'..='₿' | '฿' | '￥')
+}
+
 fn is_currency(piece: &str) -> bool {
-    CURRENCY_SIGNS.contains(piece) || listed(CURRENCY_CODES, piece)
+    piece.starts_with(is_currency_sign) || listed(CURRENCY_CODES, piece)
 }
 
 /// After a space, a small `m` is metres and a small `b` is a statistician's flag.

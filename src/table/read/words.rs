@@ -35,7 +35,7 @@ pub const MINUTE: &str = "minute min mi mm mn minuto minuut 分";
 pub const SECOND: &str = "second sec ss sekunde seconde segundo 秒";
 pub const CLOCK: &str = "time hhmm hrmn clock uhrzeit zeit heure hora ora tijd tid время 時刻";
 pub const ROW_NUMBER: &str = "index idx unnamed0 row record no nr id step obs instant";
-pub const LABEL: &str = "id no code station latitude longitude lat lon elevation";
+pub const LABEL: &str = "id no code stn station latitude longitude lat lon elevation";
 pub const ID: &str = "id series item sku product store shop site station sensor device meter machine host ticker symbol \
     code key name entity country region state city location variable metric indicator category group dept department \
     branch channel zone";
@@ -87,7 +87,7 @@ pub fn names_time(name: &str) -> bool {
 }
 
 pub fn mentions_time(name: &str) -> bool {
-    [DATE, YEAR, QUARTER, MONTH, WEEK, DAY].iter().any(|list| mentions(name, list))
+    [DATE, YEAR, QUARTER, MONTH, WEEK, DAY, "yyyymm yyyymmdd"].iter().any(|list| mentions(name, list))
 }
 
 pub fn mentions_total(label: &str) -> bool {

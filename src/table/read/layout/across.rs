@@ -183,9 +183,10 @@ fn series_rows(frame: &Frame, periods: &[usize], notes: &mut Vec<Note>) -> Vec<u
             && !frame.repeats_header(row)
     };
     let (mut rows, mut skipped): (Vec<usize>, Vec<usize>) = frame.body.clone().partition(has_values);
-    if rows.len() > 2 {
-        skipped.extend(rows.pop_if(|row| frame.is_total(*row)));
-        skipped.sort_unstable();
+    if rows.len() > 2
+        && let Some(total) = rows.pop_if(|row| frame.is_total(*row))
+    {
+        skipped.insert(skipped.partition_point(|&row| row < total), total);
     }
     note_skipped(grid, &skipped, "with no values or with totals", "", notes);
     rows.into_iter().map(|row| row as u32).collect()

@@ -5,7 +5,7 @@ use crate::error::{Error, Note, Result};
 use crate::table::Column;
 use crate::table::read::frame::{Frame, note_skipped};
 use crate::table::read::grid::{Cell, Kind};
-use crate::table::read::options::{Layout, ReadOptions};
+use crate::table::read::options::{Layout, ReadOptions, TimeColumn};
 use crate::table::read::records::{Records, instants, keep_one_period};
 use crate::table::read::time::refine::echoes;
 use crate::table::read::time::stamp::Stamp;
@@ -58,7 +58,7 @@ pub fn read(
     let series_names = ids.names(frame, &rows, notes);
     let reader = values::Reader { frame, rows: &rows, options };
     let values = reader.read(stated.as_ref().unwrap_or(&free), stated.is_some(), notes)?;
-    if time_name.is_none() && !is_table(frame, &values) {
+    if time_name.is_none() && options.time_column == TimeColumn::Guess && !is_table(frame, &values) {
         return Err(not_a_table("is mostly words, with no column of times and few numbers"));
     }
     let columns =

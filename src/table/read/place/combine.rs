@@ -11,7 +11,7 @@ pub struct Combiner<'a> {
     records: &'a Records,
     schedule: &'a Schedule,
     aggregate: Option<Aggregate>,
-    /// The records to use, in the order to use them.
+    /// The records to use.
     order: Vec<u32>,
     /// For each step of each series: whether a record falls on it.
     is_taken: Vec<bool>,
@@ -35,13 +35,7 @@ impl<'a> Combiner<'a> {
         let is_stray = |&record: &u32| {
             aggregate.is_none() && !schedule.is_resampled && !schedule.calendar.is_near(records.times[record as usize])
         };
-        let (strays, mut steady): (Vec<u32>, Vec<u32>) = (0..count as u32).partition(is_stray);
-        if matches!(aggregate, Some(Aggregate::First | Aggregate::Last)) {
-            let is_reversed = records.times.first() > records.times.last();
-            steady.sort_unstable_by_key(|&record| {
-                (records.times[record as usize], if is_reversed { !record } else { record })
-            });
-        }
+        let (strays, steady): (Vec<u32>, Vec<u32>) = (0..count as u32).partition(is_stray);
         for record in steady {
             if !combiner.take(record) {
                 combiner.repeats.push(record);
@@ -75,24 +69,35 @@ impl<'a> Combiner<'a> {
     /// The column's values for every step of the first series, then of the second, and so on.
     pub fn combine(&mut self, column: Column) -> Column {
         let mut values = vec![f64::NAN; self.is_taken.len()];
-        let mut extra_counts = vec![0u32; if self.repeats.is_empty() { 0 } else { values.len() }];
+        // For each cell: how many values it has had, and the record that gave the one it holds.
+        let mut history = vec![(0u32, 0u32); if self.repeats.is_empty() { 0 } else { values.len() }];
         for &record in &self.order {
             let (value, cell) = (column.values[record as usize], self.cell(record));
+            let Some((count, holder)) = history.get_mut(cell).filter(|_| !value.is_nan()) else {
+                values[cell] = if value.is_nan() { values[cell] } else { value };
+                continue;
+            };
             let held = values[cell];
-            if held.is_nan() {
-                values[cell] = value;
-            } else if !value.is_nan() {
-                self.conflicts[record as usize] |= value != held;
-                extra_counts[cell] += 1;
-                values[cell] = match self.aggregate.unwrap_or(Aggregate::Mean) {
-                    Aggregate::Sum => held + value,
-                    Aggregate::Mean => held + (value - held) / f64::from(extra_counts[cell] + 1),
-                    Aggregate::First => held,
-                    Aggregate::Last => value,
-                };
+            self.conflicts[record as usize] |= *count > 0 && value != held;
+            *count += 1;
+            match self.aggregate.unwrap_or(Aggregate::Mean) {
+                _ if *count == 1 => (values[cell], *holder) = (value, record),
+                Aggregate::Sum => values[cell] += value,
+                Aggregate::Mean => values[cell] += (value - held) / f64::from(*count),
+                end if self.is_later(record, *holder) == (end == Aggregate::Last) => {
+                    (values[cell], *holder) = (value, record)
+                }
+                Aggregate::First | Aggregate::Last => {}
             }
         }
         Column { name: column.name, values }
+    }
+
+    /// Rows with one time follow the direction of the file. `record` comes after `other` in it.
+    fn is_later(&self, record: u32, other: u32) -> bool {
+        let times = &self.records.times;
+        let (time, other) = (times[record as usize], times[other as usize]);
+        time > other || (time == other && times.first() <= times.last())
     }
 
     pub fn has_many_repeats(&self) -> bool {

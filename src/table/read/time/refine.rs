@@ -175,12 +175,15 @@ pub fn echoes(frame: &Frame, timeline: &Timeline) -> Vec<usize> {
     ];
     let echoes = |&column: &usize| {
         let name = &frame.names[column];
-        let matches = |read: Reader| {
+        let agrees = |test: &dyn Fn(f64, i64) -> bool| {
             sample(frame.body.clone(), 100).all(|row| {
                 let stamp = timeline.stamps[row - frame.body.start];
-                stamp.is_none_or(|stamp| frame.grid.cell(row, column).whole_number() == Some(read(stamp.time)))
+                stamp.is_none_or(|stamp| {
+                    frame.grid.cell(row, column).plain_number().is_some_and(|value| test(value, stamp.time))
+                })
             })
         };
+        let is_decimal_year = || frame.body.len() > 5 && agrees(&|value, time| value as i64 == year_of(time));
         let is_counter =
             words::is_named(name, words::ROW_NUMBER) || (frame.unnamed[column] && column < timeline.columns[0]);
         let first = frame.grid.bytes(frame.body.start, column);
@@ -192,7 +195,10 @@ pub fn echoes(frame: &Frame, timeline: &Timeline) -> Vec<usize> {
         };
         (is_counter && counts_rows(frame, column))
             || (frame.body.len() > 2 && words::mentions(name, words::LABEL) && is_constant())
-            || parts.iter().any(|&(list, read)| words::is_named(name, list) && matches(read))
+            || parts
+                .iter()
+                .any(|&(list, read)| words::is_named(name, list) && agrees(&|value, time| value == read(time) as f64))
+            || is_decimal_year()
     };
     frame.census.columns_of(Kind::Number).filter(|column| !timeline.columns.contains(column)).filter(echoes).collect()
 }

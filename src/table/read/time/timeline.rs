@@ -86,9 +86,10 @@ fn guess_main(frame: &Frame, options: &ReadOptions, notes: &mut Vec<Note>) -> Op
         lists.into_iter().any(|name| *name == frame.names[*column])
     };
     let first = frame.census.columns.iter().position(|tally| tally.filled() > 0)?;
+    let first_numeric = frame.census.columns_of(Kind::Number).next();
     let mut claims = Vec::new();
     for column in (0..frame.names.len()).filter(|column| !is_taken(column)) {
-        if let Some(claim) = claim(frame, column, column == first, options) {
+        if let Some(claim) = claim(frame, column, column == first || Some(column) == first_numeric, options) {
             let top = frame.grid.bytes(frame.body.start, column);
             let differs = |row| ![top, &[]].contains(&frame.grid.bytes(row, column));
             // One year, or one day, with the rest of the time in other columns still beats a count of rows.
@@ -165,7 +166,9 @@ fn numbers_claim(frame: &Frame, column: usize, is_first: bool, options: &ReadOpt
     {
         return Some(Claim::NamedNumbers);
     }
-    let counts = counts_rows(frame, column) && (frame.unnamed[column] || words::is_named(name, words::ROW_NUMBER));
+    let counts = column == 0
+        && counts_rows(frame, column)
+        && (frame.unnamed[column] || words::is_named(name, words::ROW_NUMBER));
     let is_step = is_named || words::is_named(name, "t step");
     (has_others && (counts || (is_step && is_sorted) || stated.is_some())).then_some(Claim::Positions)
 }
