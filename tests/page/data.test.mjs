@@ -134,6 +134,6 @@ test('an ignored column is left out, and ignoring all of them is explained', asy
 test('rows without dates are forecast by number', async (t) => {
   const { quickForecast, data, chartRows } = await visit(t);
   await quickForecast(WAVES.replace(/^[^,\n]*,/gm, ''));
-  await shows(data, /Numbered, no dates/);
-  assert.equal((await chartRows())[1][0], 'Step 241');
+  await shows(data, /Numbered, no dates\s+Covers\s+step 0 to step 239/);
+  assert.equal((await chartRows())[1][0], 'Step 240');
 });

@@ -38,7 +38,7 @@ test('a long job shows its progress, leaves the page usable, and can be cancelle
   await shows(setup, /Cancelled/);
   assert.equal(await results.isVisible(), false);
   assert.equal(await field('Training steps').inputValue(), '3000');
-  await advanced({ Preset: 'Default (seconds)', 'Training steps': 5 });
+  await advanced({ Preset: 'Default (fast)', 'Training steps': 5 });
   await forecast();
 });
 

@@ -38,6 +38,7 @@ test('hundreds of series are listed a page at a time, and can be searched', asyn
   await shows(panel, /11 matches/);
   await panel.getByRole('radio', { name: 's399' }).check();
   await panel.getByRole('heading', { name: 's399' }).waitFor();
+  await panel.getByTitle('s399').locator('.sparkline').waitFor();
 });
 
 test('a total has a joint interval, and chances are counted from the same paths', async (t) => {

@@ -62,8 +62,9 @@ export function createColumns({ table, roleOf, assign }: ColumnOptions) {
     all.value = '';
   };
   const list = createList({ label: 'columns', items: names, nameOf: (name) => name, row, actions: assign && names.length > 5 && all });
+  const hasChoice = names.length > 1 || roleOf(names[0]!) !== 'target';
 
   plot(names[0]!);
   suggest();
-  return { root: div('stack', div('split', list.root, panel.root), suggestion), destroy: panel.destroy };
+  return { root: div('stack', div('split', hasChoice && list.root, panel.root), suggestion), destroy: panel.destroy };
 }

@@ -35,7 +35,7 @@ export function createChance({ time, frequency, samples }: Forecast, onThreshold
   }
 
   return {
-    root: el('div', { className: 'stat', oninput: render }, el('h4', {}, 'What is the chance?'), div('question', side.root, limit.root, when.root), answer),
+    root: el('div', { className: 'stat', oninput: render }, el('h3', {}, 'What is the chance?'), div('question', side.root, limit.root, when.root), answer),
     /** Asks the current question of another total. */
     ask(next: Forecast): void {
       total = next;

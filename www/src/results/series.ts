@@ -24,14 +24,28 @@ export const seriesTab: Tab = ({ history, forecast, model }, onClose) => {
     panel.show({ series, history, forecast }, `For ${moment(time[last]!, frequency)}, expect about ${median}, with a 90% chance of ${low} to ${high}.`);
   }
 
-  function row(name: string): HTMLElement {
+  function thumbnail(name: string): SVGElement {
     const { values } = history.columns.find((column) => column.name === name)!;
-    const recent = Array.prototype.slice.call(values, -Math.max(12, 2 * time.length)) as number[];
-    return pick(name, name, sparkline(recent, outlook(name)));
+    return sparkline(Array.prototype.slice.call(values, -Math.max(12, 2 * time.length)) as number[], outlook(name));
+  }
+
+  // A thumbnail's quantiles take time, so each waits until its row is scrolled into view.
+  const inView = new IntersectionObserver((entries) => {
+    for (const { target } of entries.filter(({ isIntersecting }) => isIntersecting)) {
+      inView.unobserve(target);
+      target.append(thumbnail((target as HTMLElement).title));
+    }
+  });
+
+  function row(name: string): HTMLElement {
+    const element = pick(name, name);
+    inView.observe(element);
+    return element;
   }
 
   plot(names[0]!);
   onClose(panel.destroy);
+  onClose(() => inView.disconnect());
   return div(
     'stack',
     div('split', names.length > 1 && createList({ label: 'series', items: names, nameOf: (name) => name, row }).root, panel.root),

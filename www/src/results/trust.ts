@@ -39,7 +39,7 @@ function report(result: Backtest, { history, frequency }: Outcome, panel: Return
       'stats',
       verdictStat('The 90% band held', coverageVerdict(result)),
       verdictStat(`Against ${rule}`, accuracyVerdict(result, seasonalNaive)),
-      isMany && stat('Series by series', `Better on ${whole(tally('good'))} of ${whole(series.length)}`, `The simple rule won on ${whole(tally('poor'))}. Large series weigh most in the overall error.`),
+      isMany && stat('Series by series', `Better on ${whole(tally('good'))} of ${whole(series.length)}`, `The simple rule won on ${tally('poor') || 'none'}. Large series weigh most in the overall error.`),
     ),
     div('split', isMany && createList({ label: 'series', items: series, nameOf: ({ name }) => name, row }).root, panel.root),
     div('stack', noteList(result.notes), disclosure('Scores for specialists', scoreTable(result))),

@@ -25,8 +25,8 @@ const group = (legend: string, fields: Record<string, { root: HTMLElement }>) =>
 
 export function createAdvanced(offerGpu: boolean) {
   const learning = {
-    preset: choice('Preset', [[undefined, 'Default (seconds)'], ['paper', 'Paper (many minutes)']], '“Paper”, the published model, trains for many minutes.'),
-    sde: choice('Noise process (SDE)', [[undefined, 'Variance preserving'], ['ve', 'Variance exploding'], ['sub-vp', 'Sub-VP']], 'How noise is added while learning.'),
+    preset: choice('Preset', [[undefined, 'Default (fast)'], ['paper', 'Paper (many minutes)']], '“Paper”, the published model, trains for many minutes.'),
+    sde: choice('Noise process (SDE)', [[undefined, 'VP (default)'], ['ve', 'VE'], ['sub-vp', 'Sub-VP']], 'Variance preserving or exploding.'),
     encoder: choice('Encoder', [DEFAULT, ['gru', 'GRU'], ['lstm', 'LSTM'], ['tcn', 'TCN'], ['attention', 'Attention']], 'How earlier steps are remembered.'),
     steps: wholeNumber('Training steps', 1, 1_000_000, 'Automatic', 'Fewer is faster and rougher.'),
   };

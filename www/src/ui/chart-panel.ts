@@ -11,7 +11,7 @@ export function createChartPanel(...extras: Child[]) {
   const save = button('Save as PNG', () => void chart.toPng().then((png) => download(png, title.textContent, '.png')), 'small');
 
   return {
-    root: div('chart-panel', div('chart-head', title, caption), div('chart-actions', ...extras, save), holder),
+    root: div('chart-panel', title, div('chart-actions', ...extras, save), caption, holder),
     show(options: ChartOptions & { series: string }, text = ''): void {
       title.textContent = options.series;
       caption.textContent = text;

@@ -46,5 +46,5 @@ export function table(caption: string, header: string[], rows: string[][]): HTML
 
 /** A large figure with its meaning. */
 export function stat(label: string, figure: string, meaning: string, tone = ''): HTMLElement {
-  return div(`stat ${tone}`, el('h4', {}, label), el('strong', {}, figure), el('p', {}, meaning));
+  return div(`stat ${tone}`, el('h3', {}, label), el('strong', {}, figure), el('p', {}, meaning));
 }

@@ -1,10 +1,20 @@
-import type { Note } from 'scoregrad-wasm';
+import { type Note, ScoreGradError } from 'scoregrad-wasm';
 import { count } from '../words.js';
 import { disclosure, div, el } from './dom.js';
 
-const NOTES_IN_VIEW = 4;
+const NOTES_IN_VIEW = 8;
 
-export const messageOf = (error: unknown) => (error instanceof Error ? error.message : String(error));
+/** For the errors whose own message speaks to a programmer. */
+const ADVICE: Record<string, string> = {
+  'webgpu-unavailable': 'WebGPU is not available here. Under Advanced, set “Device” to “Automatic”.',
+  'load-failed': 'A part of this page could not be loaded. Check your connection, then try again.',
+  diverged: 'The calculation became unstable. Under Advanced, try more sampler steps, another seed or the default settings.',
+};
+
+export function messageOf(error: unknown): string {
+  const advice = error instanceof ScoreGradError ? ADVICE[error.code] : undefined;
+  return advice ?? (error instanceof Error ? error.message : String(error));
+}
 
 export function errorNotice(title: string, message: string): HTMLElement {
   return el('div', { className: 'notice error', role: 'alert' }, el('strong', {}, title), el('p', {}, message));
