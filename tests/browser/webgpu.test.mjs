@@ -13,6 +13,9 @@ after(() => close().then(() => browser.close()));
 const TOLERANCE = 0.001;
 const SMALL = { rows: 61, series: 3 };
 
+// The tables' noise is about 1 on a level of 40 or more, so 0.1% of a value could hide a wrong score.
+const PATH_TOLERANCE = TOLERANCE / 20;
+
 /** Fails unless the action really dispatched work to the GPU. */
 async function onGpu(action) {
   const { result, ...counts } = await countGpuWork(page, action);
@@ -51,7 +54,7 @@ async function assertSamplesAlike(options, engine) {
   const cpu = await sample({ ...options, device: 'cpu' });
   const gpu = await onGpu(() => sample({ ...options, device: 'webgpu' }, engine));
   assert.deepEqual([cpu.device, gpu.device], ['cpu', 'webgpu']);
-  assertClose(gpu.paths, cpu.paths, TOLERANCE, 'path value');
+  assertClose(gpu.paths, cpu.paths, PATH_TOLERANCE, 'path value');
   return gpu;
 }
 
@@ -68,8 +71,11 @@ for (const [series, samples] of [[1, 1], [5, 23], [67, 3]]) {
     await trainOnCpu({ rows: 97, series });
     const options = { samples, sampler: { steps: 2 } };
     const [fused, plain] = [await assertSamplesAlike(options), await assertSamplesAlike(options, 'plain')];
-    assertClose(fused.paths, plain.paths, TOLERANCE, 'path value');
+    assertClose(fused.paths, plain.paths, PATH_TOLERANCE, 'path value');
     assert.ok(fused.dispatches < plain.dispatches);
+
+    const withoutNetwork = await sample({ ...options, device: 'cpu' }, 'gaussian');
+    assert.throws(() => assertClose(withoutNetwork.paths, fused.paths, PATH_TOLERANCE), assert.AssertionError, 'the score network has no say in these paths');
   });
 }
 
