@@ -96,6 +96,17 @@ fn last_rows_with_only_some_columns_stay_and_empty_ones_go() {
 }
 
 #[test]
+fn a_table_beside_the_first_is_kept_only_if_its_times_agree() {
+    let file = "date,a,,date,b\n2024-01-01,1,,2024-01-02,5\n2024-01-02,2,,2024-01-03,6\n";
+    assert_eq!(
+        read(file).noting("dropped-columns", "times of their own").text(),
+        "P1D: a | 2024-01-01 = 1 | 2024-01-02 = 2"
+    );
+    assert_eq!(read_with(file, r#""timeColumn": "date (2)""#).text(), "P1D: b | 2024-01-02 = 5 | 2024-01-03 = 6");
+    assert_eq!(read("date,a,date,b\n2024-01-01,1,2024-01-01,5\n2024-01-02,2,2024-01-02,6\n").table.columns.len(), 2);
+}
+
+#[test]
 fn a_short_row_is_noted() {
     read(format!("date,a,b\n{ROWS}2024-01-04,7")).noting("short-rows", "row 5");
 }

@@ -70,6 +70,11 @@ fn the_header_tells_one_column_of_decimal_commas_from_two_columns() {
 }
 
 #[test]
+fn lines_that_were_quoted_whole_are_split() {
+    assert_eq!(read(CLEAN.lines().map(|line| format!("\"{line}\"\n")).collect::<String>()).text(), TABLE);
+}
+
+#[test]
 fn zeros_left_by_a_logger_are_ignored() {
     assert_eq!(read(format!("{CLEAN}{}", "\0".repeat(500))).text(), TABLE);
 }

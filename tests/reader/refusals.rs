@@ -45,6 +45,7 @@ fn a_broken_date_is_located_and_can_be_skipped() {
 
 #[test]
 fn dates_in_two_orders_or_in_no_known_form() {
+    refusal(dated("time", &["2024-01-01 10:00 XYZ", "2024-01-01 11:00 XYZ"]), "", "invalid-time");
     refusal(dated("date", &["13/01/2024", "14/01/2024", "01/15/2024", "16/01/2024"]), "", "invalid-time");
     assert_eq!(place(&refusal(dated("date", &["Sol 1a", "Sol 2a"]), "", "invalid-time")), (2, "date", "Sol 1a"));
 }

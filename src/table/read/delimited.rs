@@ -12,6 +12,24 @@ use crate::error::{Error, Note, Result};
 const NO_DELIMITER: u8 = 0x1F;
 
 pub fn split(text: &str, stated: Option<&str>, notes: &mut Vec<Note>) -> Result<Grid> {
+    let grid = split_once(text, stated, notes)?;
+    // Opened with the wrong delimiter and saved again, a file has each whole line in one quoted cell.
+    let is_wrapped = grid.width == 1
+        && text.starts_with('"')
+        && (0..grid.rows()).take(50).all(|row| grid.cell(row, 0).kind() == Kind::Text);
+    if !is_wrapped {
+        return Ok(grid);
+    }
+    let (mut lines, mut line) = (String::new(), 1);
+    for row in 0..grid.rows() {
+        lines += &"\n".repeat(grid.line(row) - line);
+        lines += &String::from_utf8_lossy(grid.bytes(row, 0));
+        line = grid.line(row);
+    }
+    split_once(&lines, stated, notes)
+}
+
+fn split_once(text: &str, stated: Option<&str>, notes: &mut Vec<Note>) -> Result<Grid> {
     let (declared, text) = take_sep_line(text);
     let delimiter = match stated.map(str::as_bytes) {
         Some(b"\\t") => b'\t',

@@ -15,6 +15,7 @@ mod number;
 mod options;
 mod place;
 mod records;
+mod scan;
 mod sentinel;
 mod time;
 mod values;

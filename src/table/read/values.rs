@@ -4,53 +4,10 @@ use super::frame::Frame;
 use super::grid::{Cell, Kind};
 use super::number::{self, Dress, Marks, Number};
 use super::options::{Decimal, ReadOptions};
+use super::scan::Scan;
 use super::{cut, note_about, shown};
 use crate::error::{Error, Note, Result};
 use crate::table::counted;
-
-/// A column's values, and what was seen on the way. Rows are counted within the rows being read.
-#[derive(Default)]
-struct Scan<'a> {
-    column: usize,
-    /// Empty until the first number, so that text takes no room.
-    values: Vec<f64>,
-    numbers: usize,
-    booleans: usize,
-    unreadable: Seen,
-    unreadable_has_digits: bool,
-    /// By `Decimal`.
-    proofs: [usize; 2],
-    unsure: [Seen; 2],
-    /// Whole numbers with no mark at all.
-    bare: Seen,
-    /// By `Dress`: the first row.
-    dressed: [Option<usize>; 7],
-    unit: &'a str,
-    with_unit: usize,
-    has_mixed_units: bool,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Seen {
-    count: usize,
-    first: usize,
-    total: f64,
-}
-
-impl Seen {
-    #[inline]
-    fn add(&mut self, at: usize, value: f64) {
-        if self.count == 0 {
-            self.first = at;
-        }
-        self.count += 1;
-        self.total += value.abs();
-    }
-
-    fn mean(self) -> f64 {
-        self.total / self.count as f64
-    }
-}
 
 /// How a column is read.
 #[derive(Clone, Copy, Default)]
@@ -147,7 +104,7 @@ impl<'a> Reader<'a> {
         let text = match self.cell(scan, at) {
             Cell::Empty => return,
             Cell::Number(value) => return scan.store(value, at, self.rows.len()),
-            Cell::Time(_) | Cell::Clock(_) => "0:",
+            Cell::Time(_) | Cell::Clock(_) => return scan.reject(at, true),
             Cell::Text(text) if self.options.calls_missing(text) => return,
             Cell::Text(text) => text,
         };
@@ -167,8 +124,7 @@ impl<'a> Reader<'a> {
                 }
             }
         }
-        scan.unreadable.add(at, 0.0);
-        scan.unreadable_has_digits |= text.contains(|c: char| c.is_ascii_digit());
+        scan.reject(at, text.contains(|c: char| c.is_ascii_digit()));
     }
 
     fn rescan(&self, scan: &mut Scan<'a>, rules: Rules<'a>) {
@@ -300,49 +256,4 @@ pub fn no_numbers() -> Error {
 
 fn majority([point, comma]: [usize; 2]) -> Option<Decimal> {
     (point != comma).then_some(if point > comma { Decimal::Point } else { Decimal::Comma })
-}
-
-impl<'a> Scan<'a> {
-    #[inline]
-    fn store(&mut self, value: f64, at: usize, rows: usize) {
-        if self.values.is_empty() {
-            self.values = vec![f64::NAN; rows];
-        }
-        self.values[at] = value;
-        self.numbers += 1;
-    }
-
-    #[inline]
-    fn keep(&mut self, number: Number, at: usize, rows: usize) {
-        self.store(number.value, at, rows);
-        match number.marks {
-            Marks::None if number.value != 0.0 => self.bare.add(at, number.value),
-            Marks::None => {}
-            Marks::Proves(mark) => self.proofs[mark as usize] += 1,
-            Marks::Unsure(mark) => self.unsure[mark as usize].add(at, number.value),
-        }
-        if number.dress != 0 {
-            for (_, first) in self.dressed.iter_mut().enumerate().filter(|(bit, _)| number.dress >> bit & 1 == 1) {
-                first.get_or_insert(at);
-            }
-        }
-    }
-
-    fn see_unit(&mut self, unit: &'a str) {
-        self.has_mixed_units |= self.with_unit > 0 && self.unit != unit;
-        self.unit = unit;
-        self.with_unit += 1;
-    }
-
-    /// The unit that most numbers carry, if there is only one: W beside kW cannot be compared.
-    fn shared_unit(&self) -> &'a str {
-        if self.with_unit * 2 > self.numbers + self.unreadable.count && !self.has_mixed_units { self.unit } else { "" }
-    }
-
-    fn is_numeric(&self, required: bool) -> bool {
-        let (numbers, unreadable) = (self.numbers, self.unreadable.count);
-        let is_mostly_numbers =
-            numbers >= 3 * unreadable || (numbers - self.booleans >= unreadable && !self.unreadable_has_digits);
-        numbers > 0 && (required || is_mostly_numbers)
-    }
 }

@@ -91,7 +91,11 @@ fn heads_values(grid: &Grid, row: usize, periods: &[usize], is_stated: bool) -> 
     let are_numbers = grid.cell(row, periods[0]).kind() == Kind::Number;
     let last = periods[periods.len() - 1];
     // A date beside an amount of about 2,000 is no header, and nor is a row under other numbers.
-    let is_mixed = are_numbers != (grid.cell(row, last).kind() == Kind::Number);
+    let is_year = |column| {
+        stamp::parse(&grid.cell(row, column).label(), Style::USUAL).is_some_and(|stamp| stamp.period == Period::Year)
+    };
+    let is_mixed = is_year(periods[0]) != is_year(last)
+        || (!is_year(last) && are_numbers != (grid.cell(row, last).kind() == Kind::Number));
     let is_wide = periods.len() >= 2 + usize::from(are_numbers && periods[0] == 0) + 2 * usize::from(is_mixed);
     let follows_data =
         row > 0 && grid.cell(row - 1, last).kind() == Kind::Number && parts_under_years(grid, row).is_none();

@@ -28,7 +28,10 @@ pub fn read(
             let what =
                 "Columns that only repeat the time, count the rows or hold one id were left out (see `valueColumns`)";
             note_about(notes, "dropped-columns", what, &frame.names_of(&echoes));
-            taken.extend(timeline.columns.iter().chain(&echoes));
+            let beside = if stated.is_none() { other_tables(frame, timeline.columns[0]) } else { Vec::new() };
+            let what = "Columns with times of their own were left out (see `timeColumn`)";
+            note_about(notes, "dropped-columns", what, &frame.names_of(&beside));
+            taken.extend(timeline.columns.iter().chain(&echoes).chain(&beside));
             let (rows, stamps) = dated_rows(frame, timeline, options, notes)?;
             (rows, instants(stamps.into_iter(), options, notes))
         }
@@ -65,6 +68,21 @@ pub fn read(
         values.into_iter().map(|(column, values)| Column { name: frame.names[column].clone(), values }).collect();
     let lines = rows.iter().map(|&row| frame.grid.line(row as usize) as u32).collect();
     Ok(Records { times, lines, series: ids.groups.of_row, series_names, columns, time_name, is_numbered })
+}
+
+/// The columns of tables that stand beside the one with the `main` times, and have other times.
+fn other_tables(frame: &Frame, main: usize) -> Vec<usize> {
+    let grid = frame.grid;
+    let label = |column| frame.header.map(|row| grid.bytes(row, column));
+    let starts_table = |&column: &usize| column == 0 || !frame.is_used[column - 1] || label(column) == label(main);
+    let starts: Vec<usize> = frame.census.columns_of(Kind::Time).filter(starts_table).collect();
+    let differs = |column: usize| frame.body.clone().any(|row| grid.bytes(row, column) != grid.bytes(row, main));
+    let ends = starts.iter().skip(1).copied().chain([grid.width]);
+    let others = starts
+        .iter()
+        .zip(ends)
+        .filter(|&(&start, end)| starts.binary_search(&main).is_ok() && end > start + 1 && differs(start));
+    others.flat_map(|(&start, end)| start..end).filter(|&column| frame.is_used[column]).collect()
 }
 
 /// Prose and program code have a number here and there.

@@ -143,8 +143,9 @@ fn clock_after_date(tokens: &[Token]) -> Option<usize> {
     None
 }
 
-/// Ordinal endings, joining words, and the letters that programs put before a year.
-const FILLERS: &str = "st nd rd th er o t at of de del a um den г z utc gmt x y fy cy yr year d 年 月 日 년 월 일";
+/// Ordinal endings, joining words, and the letters that programs and statisticians put beside a year.
+const FILLERS: &str =
+    "st nd rd th er o t at of de del a um den г z utc gmt x y e f p r fy cy yr year d 年 月 日 년 월 일";
 
 fn date(tokens: &[Token], style: Style) -> Option<Stamp> {
     let numbers: Vec<&Token> = tokens.iter().filter(|token| token.digits > 0).collect();

@@ -118,9 +118,12 @@ fn claim(frame: &Frame, column: usize, is_first: bool, options: &ReadOptions) ->
         Kind::Number if is_hinted || words::names_time(name) => numbers_claim(frame, column, is_first, options),
         Kind::Text if is_hinted && holds_clocks(frame, column) => Some(Claim::Clocks),
         // Numbering the rows instead would hide that the dates were not understood.
-        Kind::Text if words::is_named(name, "date datetime timestamp ds datum fecha") => {
-            let has_digit = |row| frame.grid.bytes(row, column).iter().any(u8::is_ascii_digit);
-            frame.body.clone().any(has_digit).then_some(Claim::Unreadable)
+        Kind::Text if is_hinted => {
+            let least_numbers = if words::is_named(name, "date datetime timestamp ds datum fecha") { 1 } else { 3 };
+            let numbers =
+                |cell: Cell| cell.label().split(|c: char| !c.is_ascii_digit()).filter(|run| !run.is_empty()).count();
+            let is_time_like = words::mentions_time(name) || words::is_named(name, "t") || frame.unnamed[column];
+            (is_time_like && mostly(frame, column, |cell| numbers(cell) >= least_numbers)).then_some(Claim::Unreadable)
         }
         _ => None,
     }

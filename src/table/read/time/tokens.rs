@@ -15,6 +15,7 @@ pub struct Token {
 }
 
 pub fn tokenize(text: &str) -> Option<Vec<Token>> {
+    let text = text.trim_end_matches(['*', '†', '‡', '¹', '²', '³']);
     // "(Central European Time)", "[Europe/Paris]" and "[YR1960]" repeat what is before them.
     let mut rest = if text.ends_with([')', ']']) { text.rsplit_once(['(', '['])?.0 } else { text };
     if rest.len() > 64 || rest.starts_with(['-', '+']) {
