@@ -54,7 +54,8 @@ fn sunspots_have_no_header_and_a_decimal_year() {
 
 #[test]
 fn knmi_puts_its_header_in_a_comment() {
-    let file = "# TG : mean, in 0.1 degrees\n# STN,YYYYMMDD,   TG\n  260,20240101,   73\n  260,20240102,   99\n  260,20240103,   94\n";
+    let file = "# TG : mean, in 0.1 degrees\n# STN,YYYYMMDD,   TG\n  260,20240101,   73\n\
+          260,20240102,   99\n  260,20240103,   94\n";
     assert_eq!(read(file).text(), "P1D: TG | 2024-01-01 = 73 | 2024-01-02 = 99 | 2024-01-03 = 94");
 }
 
@@ -75,7 +76,8 @@ fn a_factor_library_appends_years_to_months() {
 #[test]
 fn a_bank_statement_is_not_split_by_payee() {
     let file = "Konto:;DE12;\nKontostand vom 31.01.2024:;\"1.234,56 EUR\";\n\nBuchungstag;Valuta;Empfänger;Betrag;\n\
-        30.01.2024;30.01.2024;Bäcker;-12,50;\n30.01.2024;31.01.2024;Miete;-1.002,50;\n28.01.2024;28.01.2024;Lohn;2.500,00;\n\
+        30.01.2024;30.01.2024;Bäcker;-12,50;\n30.01.2024;31.01.2024;Miete;-1.002,50;\n\
+        28.01.2024;28.01.2024;Lohn;2.500,00;\n\
         27.01.2024;27.01.2024;Bäcker;-3,00;\n27.01.2024;27.01.2024;Kino;-4,00;\n";
     refusal(file, "", "duplicate-times");
     let expected = "P1D: Betrag | 2024-01-27 = -7 | 2024-01-28 = 2500 | 2024-01-29 = 0 | 2024-01-30 = -1015";
@@ -84,13 +86,16 @@ fn a_bank_statement_is_not_split_by_payee() {
 
 #[test]
 fn share_prices_come_newest_first_with_suffixes() {
-    let file = "Date,Price,Vol.\n\"Jan 08, 2024\",\"4,763.54\",980.5K\n\"Jan 05, 2024\",\"4,697.24\",1.2M\n\"Jan 04, 2024\",\"4,688.68\",\n";
-    let expected = "business-day: Price, Vol. | 2024-01-04 = 4688.68 NaN | 2024-01-05 = 4697.24 1200000 | 2024-01-08 = 4763.54 980500";
+    let file = "Date,Price,Vol.\n\"Jan 08, 2024\",\"4,763.54\",980.5K\n\"Jan 05, 2024\",\"4,697.24\",1.2M\n\
+        \"Jan 04, 2024\",\"4,688.68\",\n";
+    let expected = "business-day: Price, Vol. | 2024-01-04 = 4688.68 NaN | 2024-01-05 = 4697.24 1200000 | \
+        2024-01-08 = 4763.54 980500";
     assert_eq!(read(file).text(), expected);
 }
 
 #[test]
 fn case_counts_have_days_across_and_two_ids() {
-    let file = "Province,Country,Lat,1/22/20,1/23/20,1/24/20\n,Chad,15.4,0,1,2\nOntario,Canada,51.2,3,4,5\nQuebec,Canada,52.9,6,7,8\n,Peru,-9.1,0,0,1\n";
+    let file = "Province,Country,Lat,1/22/20,1/23/20,1/24/20\n,Chad,15.4,0,1,2\nOntario,Canada,51.2,3,4,5\n\
+        Quebec,Canada,52.9,6,7,8\n,Peru,-9.1,0,0,1\n";
     assert!(read(file).text().starts_with("P1D: Chad, Ontario / Canada, Quebec / Canada, Peru | 2020-01-22 = 0 3 6 0"));
 }

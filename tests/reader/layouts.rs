@@ -15,7 +15,8 @@ fn every_layout_gives_the_same_table() {
         "area,2021,2022,2023\nnorth,1,2,3\nsouth,4,5,6",
         "area,2021,2022*,2023 (p)\nnorth,1,2,3\nsouth,4,5,6",
         "year,north,south\n2021,1,4\n2022*,2,5\n2023e,3,6",
-        "Title\n\nunit,area,code,2023,2022,2021,Total\nkg,north,N,3,2,1,6\nkg,south,S,6,5,4,15\nTotal,,,9,7,5,21\nSource: us",
+        "Title\n\nunit,area,code,2023,2022,2021,Total\nkg,north,N,3,2,1,6\nkg,south,S,6,5,4,15\nTotal,,,9,7,5,21\n\
+        Source: us",
         ",2021-01-01,2022-01-01,2023-01-01,2024-01-01\nnorth,1,2,3,\nsouth,4,5,6,..",
     ] {
         assert_eq!(read(file).text(), TABLE, "{file}");

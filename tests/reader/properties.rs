@@ -244,8 +244,16 @@ fn edits() -> impl Strategy<Value = Vec<(Index, &'static str)>> {
     vec((any::<Index>(), select(&SCRAPS[..])), 0..6)
 }
 
+fn seeded() -> ProptestConfig {
+    ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
+}
+
+fn options() -> impl Strategy<Value = &'static str> {
+    select(&OPTIONS[..])
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(seeded())]
 
     #[test]
     fn any_dialect_reads_back_equal(sample in sample(), dialect in dialect()) {
@@ -268,24 +276,24 @@ proptest! {
     }
 
     #[test]
-    fn random_bytes_never_panic(bytes in vec(any::<u8>(), 0..300), options in select(&OPTIONS[..])) {
+    fn random_bytes_never_panic(bytes in vec(any::<u8>(), 0..300), options in options()) {
         survives(&bytes, options);
     }
 
     #[test]
-    fn random_scraps_never_panic(scraps in vec(select(&SCRAPS[..]), 0..80), options in select(&OPTIONS[..])) {
+    fn random_scraps_never_panic(scraps in vec(select(&SCRAPS[..]), 0..80), options in options()) {
         survives(scraps.concat().as_bytes(), options);
     }
 
     #[test]
-    fn random_cells_never_panic(rows in vec(vec(vec(select(&SCRAPS[11..]), 0..3), 1..6), 1..9), options in select(&OPTIONS[..])) {
+    fn random_cells_never_panic(rows in vec(vec(vec(select(&SCRAPS[11..]), 0..3), 1..6), 1..9), options in options()) {
         let line = |row: &Vec<Vec<&str>>| row.iter().map(|cell| cell.concat()).collect::<Vec<_>>().join(",") + "\n";
         survives(rows.iter().map(line).collect::<String>().as_bytes(), options);
     }
 
     #[test]
     fn cut_and_damaged_files_never_panic(
-        sample in sample(), dialect in dialect(), edits in edits(), end: Index, options in select(&OPTIONS[..]),
+        sample in sample(), dialect in dialect(), edits in edits(), end: Index, options in options(),
     ) {
         let bytes = damaged(dialect.write(&sample), &edits);
         survives(&bytes, options);
@@ -293,8 +301,9 @@ proptest! {
     }
 
     #[test]
-    fn cut_and_damaged_workbooks_never_panic(edits in edits(), part: Index, end: Index, options in select(&OPTIONS[..])) {
-        let mut parts = xlsx::parts(&[("S", xlsx::sheet_data("date,time,y\n@45292,@0,1\n@45292,@0.5,#N/A\n@45293,@0,3"))], false);
+    fn cut_and_damaged_workbooks_never_panic(edits in edits(), part: Index, end: Index, options in options()) {
+        let sheet = xlsx::sheet_data("date,time,y\n@45292,@0,1\n@45292,@0.5,#N/A\n@45293,@0,3");
+        let mut parts = xlsx::parts(&[("S", sheet)], false);
         let whole = xlsx::zipped(&parts);
         survives(&whole[..end.index(whole.len())], options);
         survives(&damaged(whole, &edits), options);
@@ -306,8 +315,13 @@ proptest! {
     }
 
     #[test]
-    fn any_times_are_refused_or_continued(start in -6e13..2.6e14f64, unit in select(&[1.0, 1e3, HOUR, DAY, 30.0 * DAY][..]), gaps in vec(1..9u8, 0..20)) {
-        let later = gaps.iter().scan(start, |time, &gap| Some(*time + f64::from(gap) * unit).inspect(|next| *time = *next));
+    fn any_times_are_refused_or_continued(
+        start in -6e13..2.6e14f64, unit in select(&[1.0, 1e3, HOUR, DAY, 30.0 * DAY][..]), gaps in vec(1..9u8, 0..20),
+    ) {
+        let later = gaps.iter().scan(start, |time, &gap| {
+            *time += f64::from(gap) * unit;
+            Some(*time)
+        });
         let time: Vec<f64> = [start].into_iter().chain(later).collect();
         let columns = vec![Column { name: "y".into(), values: vec![0.0; time.len()] }];
         if let Ok(regular) = regularize(Table { time, columns }, None) {

@@ -212,6 +212,11 @@ fn the_time_column_is_chosen_named_or_left_out() {
 }
 
 #[test]
+fn a_date_of_publication_gives_way_to_the_year() {
+    assert_eq!(read("updated,year,y\n2023-03-05,2022,1\n2024-02-11,2023,2").times(), ["2022-01-01", "2023-01-01"]);
+}
+
+#[test]
 fn rows_without_times_are_numbered_and_gaps_keep_their_place() {
     let expected = "index: y | step 0 = 4 | step 1 = NaN | step 2 = 6 | step 3 = 5";
     for file in ["y\n4\n\n6\n5\n", "y\n4\nNA\n6\n5\n", "name,y\na,4\nb,x\nc,6\nd,5\nTotal,15", "day,y\n1,4\n3,6\n4,5"] {

@@ -46,7 +46,8 @@ impl Dress {
 const MISSING: &str = "na n/a n.a. n.a n/d n.d. nd nan -nan nat null \\n none nil missing undefined unknown <na> (na) \
     (null) (blank) inf -inf +inf infinity -infinity x [x] (x) [c] [z] (d) (s) s/o k.a. n/v s/d н/д";
 
-const CURRENCY_CODES: &str = "usd eur gbp chf jpy cny rmb cad aud nzd inr sek nok dkk pln czk huf brl mxn zar hkd sgd krw rub kr kr. rs rs. rp fr. zł kč руб руб. 円 元";
+const CURRENCY_CODES: &str = "usd eur gbp chf jpy cny rmb cad aud nzd inr sek nok dkk pln czk huf brl mxn zar hkd sgd \
+    krw rub kr kr. rs rs. rp fr. zł kč руб руб. 円 元";
 const MINUS_SIGNS: [char; 6] = ['-', '\u{2212}', '\u{2013}', '\u{2010}', '\u{2011}', '\u{FF0D}'];
 const POWERS_OF_TEN: [f64; 16] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 

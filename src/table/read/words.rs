@@ -23,7 +23,8 @@ const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday
     zaterdag zondag segunda terca quarta quinta sexta feira";
 
 pub const DATE: &str = "date datetime timestamp time ds dt ts datum zeit zeitstempel zeitpunkt zeitraum fecha data \
-    dato datetimeutc timeperiod refdate yearmonth  period periode periodo epoch unixtime tarih дата время 日付 日期 时间 日時 年月 날짜";
+    dato datetimeutc timeperiod refdate yearmonth period periode periodo epoch unixtime tarih дата время 日付 日期 时间 日時 \
+    年月 날짜";
 pub const YEAR: &str = "year yr yyyy yy fy jahr annee an ano anno jaar ar rok год 年";
 pub const QUARTER: &str = "quarter qtr q quartal trimestre trim kwartaal kvartal kv квартал";
 pub const MONTH: &str = "month mon mo mm mnth monat mois mes mese maand manad месяц 月";
@@ -36,9 +37,9 @@ pub const SECOND: &str = "second sec ss sekunde seconde segundo 秒";
 pub const CLOCK: &str = "time hhmm hrmn clock uhrzeit zeit heure hora ora tijd tid время 時刻";
 pub const ROW_NUMBER: &str = "index idx unnamed0 row record no nr id step obs instant";
 pub const LABEL: &str = "id no code stn station latitude longitude lat lon elevation";
-pub const ID: &str = "id series item sku product store shop site station sensor device meter machine host ticker symbol \
-    code key name entity country region state city location variable metric indicator category group dept department \
-    branch channel zone";
+pub const ID: &str = "id series item sku product store shop site station sensor device meter machine host ticker \
+    symbol code key name entity country region state city location variable metric indicator category group dept \
+    department branch channel zone";
 
 const TOTALS: &str = "total totals subtotal sum summe gesamt gesamtergebnis insgesamt totaal totale totaux suma soma \
     average avg mean annual ytd итого всего 合計 合计 m13 q05 s03 a01";

@@ -175,7 +175,7 @@ fn note_order(records: &Records, notes: &mut Vec<Note>) {
 fn uneven(records: &Records, times: &[i64]) -> Error {
     let usual = mode(times.windows(2).map(|pair| pair[1] - pair[0]).collect()).0;
     let odd = times.windows(2).find(|pair| pair[1] - pair[0] != usual).map_or(times[0], |pair| pair[1]);
-    let advice = "is one of many that are not evenly spaced. Set `frequency` (such as \"PT1H\", \"P1D\" or \"P1M\") and \
+    let advice = "is one of many that are not evenly spaced. Set `frequency` (such as \"PT1H\" or \"P1D\") and \
         `aggregate` (\"sum\" or \"mean\") to resample them";
     time_error("irregular-times", records, odd, advice)
 }

@@ -81,7 +81,10 @@ impl TimeCells<'_> {
     /// Whether `2024-05` is a week: the name says so, or many cells go past 12.
     fn counts_weeks(&self, stamps: &Stamps) -> bool {
         let weekly = Style { after_year: Period::Week, ..Style::USUAL };
-        let is_week = |cell: Cell| matches!(cell, Cell::Text(text) if stamp::parse(text, weekly).is_some_and(|stamp| stamp.period == Period::Week));
+        let is_week = |cell: Cell| match cell {
+            Cell::Text(text) => stamp::parse(text, weekly).is_some_and(|stamp| stamp.period == Period::Week),
+            _ => false,
+        };
         let rows = sample(0..stamps.len(), 200);
         let only_weeks = rows.clone().filter(|&at| stamps[at].is_none() && is_week(self.cells[at])).count();
         let has_months = stamps.iter().flatten().any(|stamp| stamp.period == Period::Month);

@@ -73,6 +73,8 @@ enum Claim {
     Unreadable,
     Positions,
     Clocks,
+    /// When a figure was published, not what it is about.
+    Bookkeeping,
     UnnamedNumbers,
     Years,
     NamedNumbers,
@@ -114,6 +116,9 @@ fn claim(frame: &Frame, column: usize, is_first: bool, options: &ReadOptions) ->
     let is_hinted = is_first || words::mentions_time(name);
     match kind {
         Kind::Time if words::is_named(name, words::DATE) => Some(Claim::NamedDates),
+        Kind::Time if words::mentions(name, "update updated modified release released published") => {
+            Some(Claim::Bookkeeping)
+        }
         Kind::Time if is_hinted || frame.census.is_mostly_filled(column) => Some(Claim::Dates),
         Kind::Number if is_hinted || words::names_time(name) => numbers_claim(frame, column, is_first, options),
         Kind::Text if is_hinted && holds_clocks(frame, column) => Some(Claim::Clocks),

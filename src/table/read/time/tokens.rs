@@ -107,7 +107,7 @@ impl<'a> Cursor<'a> {
         Some(token)
     }
 
-    /// Minutes or seconds, after a colon, a point, the `separator` that follows the hour, or the `unit` of the field before.
+    /// Minutes or seconds, after a colon, a point, the same `separator` as before, or the last field's `unit`.
     fn field(&mut self, unit: &str, separator: u8) -> i64 {
         let after_unit = self.next_if(|token| listed(unit, &token.word)).is_some();
         let is_joined =
