@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Deserializer, Serialize};
 
-use crate::diffusion::{Predictor, SamplerOptions, SdeKind};
+use crate::diffusion::{Corrector, Predictor, SamplerOptions, SdeKind};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -15,10 +15,10 @@ pub enum Preset {
 }
 
 impl Preset {
-    pub fn usual_predictor(self) -> Predictor {
+    pub fn usual_sampler(self) -> (Predictor, Corrector) {
         match self {
-            Self::Default => Predictor::Exponential,
-            Self::Paper => Predictor::ReverseDiffusion,
+            Self::Default => (Predictor::Exponential, Corrector::AnnealedLangevin),
+            Self::Paper => (Predictor::ReverseDiffusion, Corrector::Langevin),
         }
     }
 }

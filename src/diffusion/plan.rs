@@ -13,7 +13,8 @@ pub struct Move {
     pub recall: f32,
     pub noise: f32,
     pub is_predictor: bool,
-    /// When positive, the move is a Langevin step of size `adaptive·|z|² / |score|²` instead.
+    /// When positive, the move is a Langevin step of size `adaptive / mean(score²)` instead.
+    /// The paper's |z|² is taken at its mean, since the drawn value would widen the samples of a small block.
     pub adaptive: f32,
 }
 

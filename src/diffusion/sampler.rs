@@ -52,12 +52,12 @@ pub struct Sampler {
 }
 
 impl SamplerOptions {
-    /// Fills in the defaults. `usual` is the predictor for a model trained on continuous noise.
-    pub fn resolve(&self, sde: &Sde, usual: Predictor) -> Result<Sampler> {
+    /// Fills in the defaults. `usual` is the choice for a model trained on continuous noise.
+    pub fn resolve(&self, sde: &Sde, usual: (Predictor, Corrector)) -> Result<Sampler> {
         let (predictor, corrector) = match (sde.levels, sde.kind) {
             (Some(_), SdeKind::Vp) => (Predictor::Ancestral, Corrector::None),
             (Some(_), SdeKind::Ve) => (Predictor::None, Corrector::AnnealedLangevin),
-            _ => (usual, Corrector::Langevin),
+            _ => usual,
         };
         let predictor = self.predictor.unwrap_or(predictor);
         let corrector = self.corrector.unwrap_or(match predictor {

@@ -11,14 +11,13 @@ pub fn solve(
     velocity: impl Fn(Tensor<3>, Level) -> Tensor<3>,
     noise: impl Fn(u32) -> Tensor<3>,
 ) -> Tensor<3> {
-    let block_norm = |values: &Tensor<3>| (values.clone() * values.clone()).sum_dim(2).sum_dim(1);
     let mut state = noise(0);
     let mut remembered = state.zeros_like();
     for (draw, step) in (1..).zip(moves) {
         let velocity = velocity(state.clone(), step.level);
         if step.adaptive > 0.0 {
             let (noise, descent) = (noise(draw), state.clone() + velocity * step.cot());
-            let size = block_norm(&noise) * step.adaptive / (block_norm(&descent) + 1e-12);
+            let size = ((descent.clone() * descent.clone()).mean_dim(2).mean_dim(1) + 1e-12).recip() * step.adaptive;
             state = state - descent * size.clone() + noise * (size * 2.0).sqrt();
             continue;
         }

@@ -56,7 +56,7 @@ pub async fn detect_anomalies(
             (model, regular.notes.clone()),
         ),
         None => {
-            sampling.sampler.resolve(&train::sde(fitting)?, fitting.preset.usual_predictor())?;
+            sampling.sampler.resolve(&train::sde(fitting)?, fitting.preset.usual_sampler())?;
             let first = first_row(&regular, options.from, rows / 3, rows_needed(fitting.horizon))?;
             (first, fit_before(&regular, first, fitting, job).await?)
         }

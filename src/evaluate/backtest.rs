@@ -50,7 +50,7 @@ pub async fn backtest(
     let choices: Vec<_> = std::iter::once(sampling.sampler).chain(options.compare.iter().copied()).collect();
     let samplers = choices
         .iter()
-        .map(|choice| choice.resolve(&sde, fitting.preset.usual_predictor()))
+        .map(|choice| choice.resolve(&sde, fitting.preset.usual_sampler()))
         .collect::<Result<Vec<_>>>()?;
 
     let first = rows - count * horizon;

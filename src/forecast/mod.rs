@@ -111,7 +111,7 @@ pub async fn forecast_from(
         origin,
         steps,
         groups: first_path / GROUP..(first_path + options.samples).div_ceil(GROUP),
-        moves: options.sampler.resolve(&settings.sde, model.preset().usual_predictor())?.plan(&settings.sde),
+        moves: options.sampler.resolve(&settings.sde, model.preset().usual_sampler())?.plan(&settings.sde),
         noise: Noise::new(options.seed),
         engine: options.engine,
     };

@@ -38,7 +38,7 @@ struct Job {
 @group(0) @binding(2) var<storage, read> job: Job;
 @group(0) @binding(3) var<storage, read_write> paths: array<f32>;
 
-var<workgroup> squares: array<array<vec2f, GROUP>, STRANDS_PER_WORKGROUP>;
+var<workgroup> squares: array<array<f32, GROUP>, STRANDS_PER_WORKGROUP>;
 var<private> feature: array<f32, ENCODER_WIDTH>;
 var<private> conditioned: array<f32, SCORE_WIDTH>;
 
@@ -107,15 +107,15 @@ fn score_network(noisy: f32, index: u32) -> f32 {
     return velocity;
 }
 
-fn sum_over_group(values: vec2f, place: vec2u) -> vec2f {
+fn mean_over_group(value: f32, place: vec2u) -> f32 {
     workgroupBarrier();
-    squares[place.y][place.x] = values;
+    squares[place.y][place.x] = value;
     workgroupBarrier();
-    var sum = vec2f(0.0);
+    var sum = 0.0;
     for (var lane = 0u; lane < GROUP; lane++) {
         sum += squares[place.y][lane];
     }
-    return sum;
+    return sum / f32(GROUP);
 }
 
 fn solve(stream: u32, path: u32, place: vec2u) -> f32 {
@@ -126,8 +126,7 @@ fn solve(stream: u32, path: u32, place: vec2u) -> f32 {
         let noise = normal(child(stream, index + 1u), path);
         if moves[index].adaptive > 0.0 {
             let descent = state + velocity * moves[index].cot;
-            let norms = sum_over_group(vec2f(noise * noise, descent * descent), place);
-            let size = moves[index].adaptive * norms.x / (norms.y + 1e-12);
+            let size = moves[index].adaptive / (mean_over_group(descent * descent, place) + 1e-12);
             state += sqrt(2.0 * size) * noise - size * descent;
         } else {
             state = moves[index].keep * state + moves[index].gain * velocity

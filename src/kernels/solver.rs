@@ -1,7 +1,7 @@
 //! The twin of `diffusion::solve` for one block, without allocation.
 
 use super::lanes::Lanes;
-use crate::diffusion::{Move, Noise};
+use crate::diffusion::{GROUP, Move, Noise};
 
 pub struct Solver {
     pub state: Vec<Lanes>,
@@ -53,12 +53,9 @@ impl Solver {
 
     fn langevin(&self, step: &Move) -> [f32; 3] {
         let cot = step.cot();
-        let (mut noise_norm, mut score_norm) = (Lanes::ZERO, Lanes::ZERO);
-        for ((&state, &velocity), &noise) in self.state.iter().zip(&self.velocity).zip(&self.noise) {
-            let descent = state + velocity * cot;
-            (noise_norm, score_norm) = (noise_norm + noise * noise, score_norm + descent * descent);
-        }
-        let size = step.adaptive * noise_norm.sum() / (score_norm.sum() + 1e-12);
+        let descents = self.state.iter().zip(&self.velocity).map(|(&state, &velocity)| state + velocity * cot);
+        let squares = descents.fold(Lanes::ZERO, |sum, descent| sum + descent * descent).sum();
+        let size = step.adaptive / (squares / (GROUP * self.state.len()) as f32 + 1e-12);
         [1.0 - size, -size * cot, (2.0 * size).sqrt()]
     }
 }

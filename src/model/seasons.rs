@@ -1,7 +1,7 @@
 //! Finds season lengths from the frequency and from the data.
 
 use super::calendar::days_per_step;
-use crate::statistics::{centre_and_spread, dot, mean, observed};
+use crate::statistics::{centre_and_spread, dot, mean, observed, quantile, sorted};
 use crate::table::Frequency;
 
 const MOST_SEASONS: usize = 3;
@@ -74,7 +74,10 @@ fn strongest_cycle(series: &[&[f64]], known: &[usize]) -> Option<usize> {
 
 /// Standardised values without their straight-line trend and mean seasonal shapes. Gaps are zero.
 fn remainder(values: &[f64], seasons: &[usize]) -> Vec<f64> {
-    let (centre, spread) = centre_and_spread(observed(values));
+    // Quantiles, so that a few wild values do not set the scale.
+    let ordered = sorted(observed(values));
+    let (centre, range) = (quantile(&ordered, 0.5), quantile(&ordered, 0.98) - quantile(&ordered, 0.02));
+    let spread = if range > 0.0 { 0.25 * range } else { centre_and_spread(observed(values)).1 };
     let mut rest: Vec<_> = values.iter().map(|value| ((value - centre) / spread).clamp(-4.0, 4.0)).collect();
     let from_middle = |row: usize| row as f64 - 0.5 * (values.len() - 1) as f64;
     let present = || (0..values.len()).filter(|&row| !values[row].is_nan());

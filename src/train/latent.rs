@@ -45,8 +45,9 @@ pub async fn train(
     };
     let examples =
         Examples { settings, network: LatentNetwork::new(settings), factors: paths_of(true), own: paths_of(false) };
+    let varying = settings.series.iter().filter(|series| !series.constant).count();
     // Few rows cannot support many steps.
-    let steps = (windows.distinct_rows * series.len()).clamp(100, 400);
+    let steps = (windows.distinct_rows * varying / 2).clamp(100, 600);
     let schedule = Schedule { stage: "train-score", steps, peak_rate: 0.01, warm_up: 0.05, weight_decay: 0.05 };
     let layout = &examples.network.layout;
     latent.weights = if examples.own.is_empty() {

@@ -8,7 +8,7 @@ use crate::compute::{Job, Rng};
 use crate::error::Result;
 use crate::model::frame::Frame;
 use crate::model::layers::Params;
-use crate::model::scaling::{Calibration, Cells, MEMBERS, Scaling, ScalingNetwork, SeriesView, effects};
+use crate::model::scaling::{Calibration, Cells, MEMBERS, Outputs, Scaling, ScalingNetwork, SeriesView, effects};
 use crate::model::{Series, Settings};
 use crate::options::Training;
 use crate::statistics::{mean, observed};
@@ -17,6 +17,8 @@ const TRAINING_CELLS: usize = 48_000;
 const BATCH_PER_MEMBER: usize = 96;
 const VALIDATION_PER_MEMBER: usize = 1500;
 const WINDOW_CELLS: usize = 120_000;
+/// Over the number of observed values, this is the weight of the penalty on the network's free outputs.
+const RESTRAINT: f32 = 60.0;
 const PROBES: usize = 60_000;
 const CELLS_PER_CHUNK: usize = 16_000;
 /// Scores and truths are cut off, so that a wild outlier counts as a large one.
@@ -92,6 +94,7 @@ struct Examples {
     cells: Cells,
     truths: Vec<f32>,
     weights: Vec<f32>,
+    restraint: f32,
     /// For each member, the cells that it learns from.
     training: Vec<Vec<usize>>,
     /// Equally many held-out cells for each member, or none when a short table leaves one without.
@@ -148,7 +151,9 @@ impl Source<'_> {
         let validation =
             held_out.iter().flat_map(|cells| (0..fewest).map(|at| cells[at * cells.len() / fewest])).collect();
         let training = (0..MEMBERS).map(|member| pick(&|holder| holder != member || fewest == 0)).collect();
-        Examples { network: ScalingNetwork::new(settings), cells, truths, weights, training, validation }
+        let values: usize = self.active.iter().map(|&index| observed(&self.frame.series[index]).count()).sum();
+        let restraint = RESTRAINT / values.max(1) as f32;
+        Examples { network: ScalingNetwork::new(settings), cells, truths, weights, restraint, training, validation }
     }
 
     /// Forecasts whole windows of all series, each cell by the member that never trained on its row.
@@ -222,17 +227,26 @@ impl<'a> Dequantiser<'a> {
     }
 }
 
+impl Examples {
+    fn loss(&self, outputs: Outputs, picks: &[usize]) -> Tensor<1> {
+        let [truths, weights] =
+            [&self.truths, &self.weights].map(|values| picks.iter().map(|&cell| values[cell]).collect());
+        outputs.quantile_loss(truths, weights)
+    }
+}
+
 impl Objective for Examples {
     fn batch_loss(&self, params: &Params, device: &Device, rng: &mut Rng) -> Tensor<1> {
         let mut picks = Vec::with_capacity(MEMBERS * BATCH_PER_MEMBER);
         for cells in &self.training {
             picks.extend((0..BATCH_PER_MEMBER).map(|_| cells[rng.random_range(0..cells.len())]));
         }
-        self.network.loss(params, &self.cells, &self.truths, &self.weights, &picks, device)
+        let outputs = self.network.apply(params, &self.cells, &picks, device);
+        outputs.boldness() * self.restraint + self.loss(outputs, &picks)
     }
 
     fn held_out_loss(&self, params: &Params, device: &Device) -> Option<Tensor<1>> {
         let picks = &self.validation;
-        (!picks.is_empty()).then(|| self.network.loss(params, &self.cells, &self.truths, &self.weights, picks, device))
+        (!picks.is_empty()).then(|| self.loss(self.network.apply(params, &self.cells, picks, device), picks))
     }
 }

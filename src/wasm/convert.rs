@@ -19,7 +19,7 @@ impl From<Error> for JsValue {
 
 pub fn parse_options<T: DeserializeOwned>(options: JsValue) -> Result<T> {
     serde_wasm_bindgen::from_value(options)
-        .map_err(|error| Error::invalid_option(format!("An option is not valid: {error}")))
+        .map_err(|error| Error::invalid_option(error.to_string().trim_start_matches("Error: ")))
 }
 
 pub fn to_js<T: Serialize>(value: &T) -> JsValue {

@@ -29,10 +29,7 @@ pub fn unless_failed<T>(result: Result<T>) -> Result<T> {
 pub async fn open_gpu() -> std::result::Result<(), wasm_bindgen::JsValue> {
     let unavailable = |cause| Error::new("webgpu-unavailable", format!("WebGPU is not available here: {cause}"));
     let (device, setup) = Device::wgpu_options().init_with_setup_async().await.map_err(unavailable)?;
-    let fail = |cause: String| {
-        web_sys::console::warn_1(&format!("scoregrad-wasm: the GPU failed: {cause}").into());
-        FAILURE.with_borrow_mut(|failure| _ = failure.get_or_insert(cause));
-    };
+    let fail = |cause: String| FAILURE.with_borrow_mut(|failure| _ = failure.get_or_insert(cause));
     setup.device.set_device_lost_callback(move |_, message| fail(format!("the device was lost. {message}")));
     setup.device.on_uncaptured_error(std::sync::Arc::new(move |error| fail(error.to_string())));
     GPU.set(Some(device));

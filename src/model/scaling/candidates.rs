@@ -5,7 +5,7 @@ use crate::model::frame::Frame;
 use crate::statistics::median;
 
 pub const PLAIN: usize = 12;
-pub const PER_SEASON: usize = 13;
+pub const PER_SEASON: usize = 14;
 /// The earlier seasons that are looked at.
 const SOURCES: usize = 10;
 const SLOPE_DAMPING: [f64; 2] = [0.8, 0.95];
@@ -109,7 +109,7 @@ impl Candidates<'_> {
             return None;
         }
         let (mut recent, mut long) = (Sums::default(), Sums::default());
-        let (mut raw, mut adjusted) = ([0.0; SOURCES], [0.0; SOURCES]);
+        let [mut raw, mut adjusted, mut changes] = [[0.0; SOURCES]; 3];
         let (mut recent_weight, mut long_weight) = (1.0, 1.0);
         for source in 0..sources {
             let back = (nearest + source) * season;
@@ -129,6 +129,7 @@ impl Candidates<'_> {
             long.add(long_weight * likeness, &sums);
             (recent_weight, long_weight) = (recent_weight * 0.45, long_weight * 0.87);
             (raw[source], adjusted[source]) = (sums.value, sums.value - sums.around);
+            changes[source] = sums.value - sums.last;
         }
 
         let (recent, long, now) = (recent.mean(), long.mean(), &track.states[last]);
@@ -149,6 +150,7 @@ impl Candidates<'_> {
             self.rescaled(long.value, cycle, long.cycle),
             self.rescaled(long.value, cycle, long.around),
             track.window_mean(last, 3 * season, last) + shape,
+            now.value + median(&mut changes[..sources.min(7)]),
         ];
         Some((values, Evidence { sources, scatter }))
     }

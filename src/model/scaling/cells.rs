@@ -113,7 +113,7 @@ impl<'a> SeriesView<'a> {
         let errors = self.skill.write(last, lead, &mut self.merits);
         let centre = skill::mix(&mut self.merits, &self.values);
         let one = if self.series.whole { 1.0 / track.magnitude } else { 0.0 };
-        let unit = errors.usual.max(0.02 * state.mean_change).max(0.2 * one).max(1e-3);
+        let unit = errors.usual.max((0.02 + 0.4 * state.zero_share) * state.mean_change).max(0.2 * one).max(1e-3);
 
         let first = cells.candidates.len();
         let scale = 1.0 / unit;

@@ -10,6 +10,8 @@ const PIECES: [(f64, f64); 3] = [(0.0, 0.7), (0.7, 1.5), (1.5, f64::INFINITY)];
 pub const SLOPES: usize = 2 * PIECES.len();
 /// Beyond this score, the network has seen too few values, and the calibration stretches the tails.
 const TAIL_START: f64 = 2.0;
+/// Held-out blocks lie between training rows, so they are a little easier than the future.
+const FUTURE_MARGIN: f64 = 1.07;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Marginal {
@@ -67,7 +69,7 @@ impl Calibration {
         };
         let (early, late) = (spread_of(true), spread_of(false));
         // As with Student's t, a spread estimated from few values must be widened.
-        let doubt = 1.0 + 2.0 / independent.max(4) as f64;
+        let doubt = FUTURE_MARGIN + 2.0 / independent.max(4) as f64;
         let spread = [early.or(late), late.or(early)].map(|spread| spread.unwrap_or(1.0) * doubt);
 
         let mut calibration = Self { spread, tails: [1.0; 2] };

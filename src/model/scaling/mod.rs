@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 pub use cells::{Cells, SeriesView};
 pub use marginal::{Calibration, Marginal};
-pub use network::{MEMBERS, ScalingNetwork};
+pub use network::{MEMBERS, Outputs, ScalingNetwork};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Scaling {

@@ -17,6 +17,7 @@ pub const MEMBERS: usize = 4;
 const WIDTH: usize = 32;
 /// How strongly an untrained network prefers the candidates that did well so far.
 const PRIOR_SHARPNESS: f32 = 8.0;
+const SHIFT_GAIN: f32 = 0.3;
 /// A normal's deviation is 1.25 times its mean absolute error.
 const UNTRAINED_SLOPE: f64 = 1.25;
 
@@ -49,6 +50,44 @@ pub struct ScalingNetwork {
     shape: Dense,
 }
 
+/// Each is `[MEMBERS, cells, width]`, in the cells' units.
+pub struct Outputs {
+    median: Tensor<3>,
+    /// The part of the median that is not a mix of the candidates.
+    shift: Tensor<3>,
+    shape: Tensor<3>,
+}
+
+impl Outputs {
+    /// The weighted quantile loss, which approximates the CRPS.
+    pub fn quantile_loss(self, truths: Vec<f32>, weights: Vec<f32>) -> Tensor<1> {
+        let (rows, device) = (truths.len(), self.median.device());
+        let shapes = upload(SHAPES.concat(), [SHAPES.len(), SLOPES], &device);
+        let slopes = self.shape.reshape([rows, SHAPES.len()]).matmul(shapes).exp();
+        let lengths = (0..SLOPES).flat_map(|piece| {
+            let slopes = std::array::from_fn(|other| if other == piece { UNTRAINED_SLOPE } else { 0.0 });
+            QUANTILES.map(|(_, score, _)| Marginal { median: 0.0, slopes }.value(score) as f32)
+        });
+        let over = slopes.matmul(upload(lengths.collect(), [SLOPES, QUANTILES.len()], &device))
+            + (self.median.reshape([rows, 1]) - upload(truths, [rows, 1], &device));
+        let by_level = |part: fn(f32, f32) -> f32| {
+            let factors =
+                QUANTILES.map(|(level, _, weight)| 2.0 * part(level, weight) / (QUANTILES.len() * rows) as f32);
+            upload(factors.to_vec(), [QUANTILES.len(), 1], &device)
+        };
+        let pinball = relu(over.clone()).matmul(by_level(|_, weight| weight))
+            - over.matmul(by_level(|level, weight| level * weight));
+        (pinball * upload(weights, [rows, 1], &device)).sum()
+    }
+
+    /// The mean square of the shift, and of the shape's variation between cells. A small table invites both to fit noise.
+    pub fn boldness(&self) -> Tensor<1> {
+        let variation = self.shape.clone() - self.shape.clone().detach().mean_dim(1);
+        let free = Tensor::cat(vec![variation, self.shift.clone()], 2);
+        (free.clone() * free).sum() / self.shift.shape().num_elements() as f32
+    }
+}
+
 impl ScalingNetwork {
     pub fn new(settings: &Settings) -> Self {
         let (cells, mut layout) = (Cells::new(settings), Layout::default());
@@ -59,8 +98,8 @@ impl ScalingNetwork {
         Self { layout, hidden, mix, shift, shape }
     }
 
-    /// `picks` lists equally many cells for each member in turn. Gives the medians and shapes, in units.
-    fn apply(&self, params: &Params, cells: &Cells, picks: &[usize], device: &Device) -> (Tensor<2>, Tensor<2>) {
+    /// `picks` lists equally many cells for each member in turn.
+    pub fn apply(&self, params: &Params, cells: &Cells, picks: &[usize], device: &Device) -> Outputs {
         let gather = |values: &[f32], width: usize, gain: f32| {
             let mut rows = Vec::with_capacity(picks.len() * width);
             picks.iter().for_each(|cell| rows.extend(values[cell * width..][..width].iter().map(|value| gain * value)));
@@ -72,41 +111,8 @@ impl ScalingNetwork {
             + gather(&cells.priors, cells.candidate_count, PRIOR_SHARPNESS);
         let weights = softmax(logits, 2);
         let mixed = (weights * gather(&cells.candidates, cells.candidate_count, 1.0)).sum_dim(2);
-        let median = mixed + self.shift.apply_ensemble(params, hidden.clone()) * 0.3;
-        (
-            median.reshape([picks.len(), 1]),
-            self.shape.apply_ensemble(params, hidden).reshape([picks.len(), SHAPES.len()]),
-        )
-    }
-
-    /// The weighted quantile loss, which approximates the CRPS. `truths` and `weights` are by cell.
-    pub fn loss(
-        &self,
-        params: &Params,
-        cells: &Cells,
-        truths: &[f32],
-        weights: &[f32],
-        picks: &[usize],
-        device: &Device,
-    ) -> Tensor<1> {
-        let (median, shape) = self.apply(params, cells, picks, device);
-        let slopes = shape.matmul(upload(SHAPES.concat(), [SHAPES.len(), SLOPES], device)).exp();
-        let lengths = (0..SLOPES).flat_map(|piece| {
-            let slopes = std::array::from_fn(|other| if other == piece { UNTRAINED_SLOPE } else { 0.0 });
-            QUANTILES.map(|(_, score, _)| Marginal { median: 0.0, slopes }.value(score) as f32)
-        });
-        let column =
-            |values: &[f32]| upload(picks.iter().map(|&cell| values[cell]).collect(), [picks.len(), 1], device);
-        let over =
-            slopes.matmul(upload(lengths.collect(), [SLOPES, QUANTILES.len()], device)) + (median - column(truths));
-        let by_level = |part: fn(f32, f32) -> f32| {
-            let factors =
-                QUANTILES.map(|(level, _, weight)| 2.0 * part(level, weight) / (QUANTILES.len() * picks.len()) as f32);
-            upload(factors.to_vec(), [QUANTILES.len(), 1], device)
-        };
-        let pinball = relu(over.clone()).matmul(by_level(|_, weight| weight))
-            - over.matmul(by_level(|level, weight| level * weight));
-        (pinball * column(weights)).sum()
+        let shift = self.shift.apply_ensemble(params, hidden.clone()) * SHIFT_GAIN;
+        Outputs { median: mixed + shift.clone(), shift, shape: self.shape.apply_ensemble(params, hidden) }
     }
 
     /// Each cell's distribution by the one member given for it, or by the average of all.
@@ -127,8 +133,8 @@ impl ScalingNetwork {
         }
         let picks: Vec<_> =
             lists.iter().flat_map(|list| (0..longest).map(|at| list.get(at).copied().unwrap_or(0))).collect();
-        let (median, shape) = self.apply(params, cells, &picks, device);
-        let outputs = download(Tensor::cat(vec![median, shape], 1)).await?;
+        let Outputs { median, shape, .. } = self.apply(params, cells, &picks, device);
+        let outputs = download(Tensor::cat(vec![median, shape], 2)).await?;
 
         let share = if members.is_some() { 1.0 } else { 1.0 / MEMBERS as f32 };
         let mut averages = vec![[0.0; OUTPUTS]; cells.count()];

@@ -4,6 +4,9 @@
 use super::Scaling;
 use super::candidates::{self, Candidates, Evidence, PER_SEASON, PLAIN};
 
+/// An error of more than this many usual ones is a shock.
+const SHOCK: f32 = 4.0;
+
 /// Running mean errors at one lead, after each probe: one for each candidate, then a slow and a fast one for their mix.
 struct Record {
     rows: Vec<usize>,
@@ -45,8 +48,8 @@ pub fn weight(merit: f32) -> f32 {
 impl Skill {
     /// Covers origins from the track's row `first_needed` on.
     pub fn new(candidates: &Candidates, scaling: &Scaling, first_needed: usize) -> Self {
-        let memory = (6 * scaling.far_lead).max(40).max(16 * scaling.probe_stride);
-        let first = first_needed.saturating_sub(4 * memory);
+        let memory = (10 * scaling.far_lead).max(60).max(24 * scaling.probe_stride);
+        let first = first_needed.saturating_sub(3 * memory);
         let record = |lead| Record::new(candidates, lead, first, scaling.probe_stride, memory);
         Self { near: record(1), far: record(scaling.far_lead), far_lead: scaling.far_lead }
     }
@@ -94,13 +97,16 @@ impl Record {
             candidates.write(row - lead, lead, &mut values, &mut evidence);
             merits.copy_from_slice(&current[..count]);
             let truth = track.states[row].value;
-            let miss = (mix(&mut merits, &values) - truth).abs() as f32;
+            // A shock that every candidate missed would otherwise drown the differences between them.
+            let nearest = values.iter().fold(f64::MAX, |nearest, value| nearest.min((value - truth).abs())) as f32;
+            let damping = (SHOCK * current[count].max(0.1) / nearest).min(1.0);
+            let miss = damping * (mix(&mut merits, &values) - truth).abs() as f32;
             let rate = |probes: usize| (stride as f32 / memory as f32).max(1.0 / (probes + 2) as f32);
             let update = |errors: &mut [f32], values: &[f64], rate: f32| {
                 errors
                     .iter_mut()
                     .zip(values)
-                    .for_each(|(error, value)| *error += rate * ((value - truth).abs() as f32 - *error));
+                    .for_each(|(error, value)| *error += rate * (damping * (value - truth).abs() as f32 - *error));
             };
             update(&mut current[..PLAIN], &values, rate(record.rows.len()));
             for (season, probes) in season_probes.iter_mut().enumerate() {

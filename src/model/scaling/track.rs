@@ -1,7 +1,7 @@
 //! One series made ready for candidate forecasts: gaps filled, spikes tamed, and running averages at
 //! every row. A state depends only on rows up to the next observed one, so no origin sees its future.
 
-use crate::statistics::{mean, median, observed};
+use crate::statistics::{median, observed};
 
 /// Running summaries of a series up to and including one row.
 #[derive(Clone, Copy, Default)]
@@ -38,7 +38,9 @@ impl Track {
         let values = &values[start..end];
         let offset = values[0];
         let changes = observed(values).zip(observed(values).skip(1)).map(|(a, b)| (b - a).abs());
-        let magnitude = [mean(changes), offset.abs(), 1.0].into_iter().find(|size| size.is_normal())?;
+        let mut changes: Vec<_> = changes.filter(|&change| change > 0.0).collect();
+        let usual_change = if changes.is_empty() { 0.0 } else { median(&mut changes) };
+        let magnitude = [usual_change, offset.abs(), 1.0].into_iter().find(|size| size.is_normal())?;
 
         let mut raw: Vec<_> = values.iter().map(|value| (value - offset) / magnitude).collect();
         fill_gaps(&mut raw, season);
@@ -46,7 +48,7 @@ impl Track {
         let mut states: Vec<State> = Vec::with_capacity(raw.len());
         let mut state = State::default();
         for row in 0..raw.len() {
-            let value = tame(&raw[..=row], &state, season);
+            let value = tame(&raw[..=row], &states, season);
             let change = value - state.value;
             // Each average starts as a plain mean, so the first rows carry no extra weight.
             let blend = |average: &mut f64, rate: f64, count: usize, new: f64| {
@@ -67,7 +69,7 @@ impl Track {
         -self.offset / self.magnitude
     }
 
-    /// The mean of `width` rows that end at `last`, moved forward if they would start too early, but never past `limit`.
+    /// The mean of `width` rows that end at `last`, moved later if they would start too early, but never past `limit`.
     #[inline]
     pub fn window_mean(&self, last: usize, width: usize, limit: usize) -> f64 {
         let last = last.max(width - 1).min(limit);
@@ -111,11 +113,10 @@ fn fill_gaps(values: &mut [f64], season: Option<usize>) {
 
 /// Pulls the last value back if it is far outside the recent range. The range ignores its single most
 /// extreme value at each end, so one spike does not excuse the next, but a lasting shift is soon believed.
-fn tame(raw: &[f64], before: &State, season: Option<usize>) -> f64 {
+fn tame(raw: &[f64], states: &[State], season: Option<usize>) -> f64 {
     let (&value, earlier) = raw.split_last().unwrap_or((&0.0, &[]));
-    if earlier.len() < 12 || (value - before.value).abs() < 5.0 * before.mean_change {
-        return value;
-    }
+    let is_jump = |before: &&State| states.len() >= 12 && (value - before.value).abs() >= 5.0 * before.mean_change;
+    let Some(before) = states.last().filter(is_jump) else { return value };
     let width = season.map_or(0, |season| 2 * season + 2).clamp(40, 400);
     let (mut lows, mut highs) = ([f64::MAX; 2], [f64::MIN; 2]);
     for &other in &earlier[earlier.len().saturating_sub(width)..] {
@@ -124,5 +125,13 @@ fn tame(raw: &[f64], before: &State, season: Option<usize>) -> f64 {
     }
     let margin = (highs[1] - lows[1]).max(3.0 * before.mean_change);
     // Sparse demand has no range to speak of, and its spikes are the signal.
-    if before.zero_share > 0.3 || margin == 0.0 { value } else { value.clamp(lows[1] - margin, highs[1] + margin) }
+    if before.zero_share > 0.3 || margin == 0.0 {
+        return value;
+    }
+    let bounded = value.clamp(lows[1] - margin, highs[1] + margin);
+    if (value - bounded).abs() < 2.0 * margin {
+        return bounded;
+    }
+    // So wild a value says nothing about the level.
+    season.and_then(|season| states.len().checked_sub(season)).map_or(before.value, |row| states[row].value)
 }
