@@ -8,7 +8,7 @@ use crate::statistics::observed;
 pub struct Limits {
     /// The value of a series that has never changed.
     pub constant: Option<f64>,
-    min: f64,
+    pub min: f64,
     max: f64,
     integer: bool,
 }

@@ -83,6 +83,10 @@ struct Collector {
 }
 
 impl Collector {
+    fn is_floored_at_zero(&self, series: usize) -> bool {
+        self.columns[series].as_ref().is_some_and(|(_, limits)| limits.min == 0.0)
+    }
+
     fn put(&mut self, series: usize, step: usize, group: usize, values: [f64; GROUP]) {
         let Some((column, limits)) = &self.columns[series] else { return };
         let Forecast { time, series, samples, paths, .. } = &mut self.forecast;

@@ -27,23 +27,23 @@ pub async fn sample(
 
     let is_joint = request.engine != Engine::Independent;
     let factors = &latent.factors;
-    let spreads: Vec<_> = (0..*steps).map(|step| scaling.calibration.spread_at(step, settings.horizon)).collect();
     for (series, marginals) in marginals.chunks_exact(*steps).enumerate() {
         let shared = factors.loadings.iter().map(|factor| factor[series] as f32).enumerate().filter(|_| is_joint);
         let own = if is_joint { factors.own_variance(series).sqrt() as f32 } else { 1.0 };
         let parts: Vec<_> = shared.chain([(factors.loadings.len() + series, own)]).collect();
-        for group in groups.clone() {
-            for (step, (marginal, &spread)) in marginals.iter().zip(&spreads).enumerate() {
+        let zeros = scaling.zeros[series].filter(|_| collector.is_floored_at_zero(series));
+        for (step, &marginal) in marginals.iter().enumerate() {
+            let cell = scaling.calibration.apply(marginal, step, settings.horizon, settings.series[series].whole);
+            let zeros = zeros.map(|zeros| (zeros, zeros.threshold(&cell)));
+            let value = |score: f64| {
+                zeros.map_or_else(|| cell.value(score), |(zeros, threshold)| zeros.value(&cell, threshold, score))
+            };
+            for group in groups.clone() {
                 let mut scores = [0.0; GROUP];
                 for &(part, weight) in &parts {
                     scores.iter_mut().zip(lanes(part, group, step)).for_each(|(score, value)| *score += weight * value);
                 }
-                collector.put(
-                    series,
-                    step,
-                    group,
-                    scores.map(|score| marginal.value(scaling.calibration.widen(f64::from(score), spread))),
-                );
+                collector.put(series, step, group, scores.map(|score| value(f64::from(score))));
             }
         }
     }

@@ -24,6 +24,7 @@ pub fn consistency(model: &Model) -> Result<(), &'static str> {
     require("noise levels", settings.sde.is_valid())?;
     match &model.stages {
         Stages::Default { scaling, latent } => {
+            require("intermittent series", scaling.zeros.len() == series)?;
             let loadings = &latent.factors.loadings;
             require(
                 "covariate effects",

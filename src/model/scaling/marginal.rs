@@ -82,18 +82,34 @@ impl Calibration {
         calibration
     }
 
-    pub fn spread_at(&self, step: usize, horizon: usize) -> f64 {
+    fn spread_at(&self, step: usize, horizon: usize) -> f64 {
         self.spread[0] + (self.spread[1] - self.spread[0]) * position(step, horizon)
     }
 
-    /// From a standard-normal score to the marginal's own.
+    pub fn apply(&self, marginal: Marginal, step: usize, horizon: usize, whole: bool) -> Calibrated {
+        Calibrated { marginal, spread: self.spread_at(step, horizon), tails: self.tails, whole }
+    }
+}
+
+/// A marginal after calibration.
+#[derive(Clone, Copy)]
+pub struct Calibrated {
+    marginal: Marginal,
+    spread: f64,
+    tails: [f64; 2],
+    /// Whether its values will be rounded.
+    pub whole: bool,
+}
+
+impl Calibrated {
     #[inline]
-    pub fn widen(&self, score: f64, spread: f64) -> f64 {
-        spread * stretch(score, self.tails[usize::from(score > 0.0)])
+    pub fn value(&self, score: f64) -> f64 {
+        self.marginal.value(self.spread * stretch(score, self.tails[usize::from(score > 0.0)]))
     }
 
-    pub fn narrow(&self, score: f64, spread: f64) -> f64 {
-        stretch(score / spread, 1.0 / self.tails[usize::from(score > 0.0)])
+    pub fn score(&self, value: f64) -> f64 {
+        let score = self.marginal.score(value) / self.spread;
+        stretch(score, 1.0 / self.tails[usize::from(score > 0.0)])
     }
 }
 

@@ -8,12 +8,14 @@ mod marginal;
 mod network;
 mod skill;
 mod track;
+mod zeros;
 
 use serde::{Deserialize, Serialize};
 
 pub use cells::{Cells, SeriesView};
-pub use marginal::{Calibration, Marginal};
+pub use marginal::{Calibrated, Calibration, Marginal};
 pub use network::{MEMBERS, Outputs, ScalingNetwork};
+pub use zeros::Zeros;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Scaling {
@@ -23,6 +25,8 @@ pub struct Scaling {
     pub probe_stride: usize,
     pub far_lead: usize,
     pub calibration: Calibration,
+    /// For each series that is intermittent.
+    pub zeros: Vec<Option<Zeros>>,
     #[serde(skip)]
     pub weights: Vec<f32>,
 }
