@@ -1,0 +1,20 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import { launchChromium } from '../support/chromium.mjs';
+import { visit } from '../support/consumer.mjs';
+import { ROOT } from '../support/folders.mjs';
+import { serve } from '../support/server.mjs';
+
+test('the benchmark page fills in a row for each device', async (t) => {
+  const [browser, server] = [await launchChromium({ webgpu: true }), await serve(`${ROOT}www/dist`, { base: '/sub/' })];
+  t.after(() => Promise.all([browser.close(), server.close()]));
+
+  await visit(browser, `${server.url}bench/`, async (page) => {
+    await page.getByText('WebGPU adapter:').waitFor();
+    for (const label of ['Series', 'Paths', 'Training steps']) await page.getByLabel(label).fill('1');
+    await page.getByRole('button', { name: 'Run' }).click();
+    await page.locator('#run:enabled').waitFor();
+    assert.equal(await page.getByRole('status').textContent(), 'Done.');
+    assert.match(await page.locator('tbody').innerText(), /^cpu(\t[\d.]+){3}\nwebgpu(\t[\d.]+){3}$/);
+  });
+});

@@ -1,0 +1,47 @@
+//! The fused CPU kernels against their plain burn twins. The WGSL one is tested in the browser.
+
+use pollster::block_on;
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+fn samplers() -> [Value; 4] {
+    [
+        json!({"predictor": "exponential", "corrector": "langevin", "steps": 5}),
+        json!({"predictor": "probability-flow", "corrector": "annealed-langevin", "steps": 7}),
+        json!({"predictor": "reverse-diffusion", "steps": 13, "correctorSteps": 2}),
+        json!({"predictor": "none", "steps": 6}),
+    ]
+}
+
+#[test]
+fn fused_samplers_match_plain_burn() {
+    for (preset, series) in ["default", "paper"].into_iter().flat_map(|preset| [1, 2, 7].map(|series| (preset, series)))
+    {
+        let table = waves(series, 61);
+        let model = fit(&table, &json!({"horizon": 5, "preset": preset, "training": {"steps": 25}}));
+        for sampler in samplers() {
+            let paths =
+                |engine| sample(&model, &table, &json!({"samples": 23, "sampler": sampler, "engine": engine})).paths;
+            assert_same_paths(&paths("fused"), &paths("plain"), 2e-4, &format!("{preset}, {series} series, {sampler}"));
+            // The comparison would be empty if the score network had learned nothing.
+            if preset == "default" {
+                assert_ne!(paths("fused"), paths("gaussian"));
+            }
+        }
+    }
+}
+
+#[test]
+fn paths_depend_on_the_seed_and_not_on_the_split() {
+    for preset in ["default", "paper"] {
+        let table = waves(3, 61);
+        let model = fit(&table, &json!({"horizon": 4, "preset": preset, "training": {"steps": 10}}));
+        let paths = |seed: u64, first, samples: usize| {
+            let options = options(&json!({"seed": seed, "samples": samples, "sampler": {"steps": 10}}));
+            block_on(scoregrad::forecast::forecast(&model, table.clone(), None, &options, first, &job())).unwrap().paths
+        };
+        assert_eq!([paths(1, 0, 40), paths(1, 40, 13)].concat(), paths(1, 0, 53), "{preset}");
+        assert_ne!(paths(1, 0, 20), paths(2, 0, 20));
+    }
+}

@@ -1,0 +1,13 @@
+//! The model's tests, in one binary so that burn is linked once.
+
+mod covariates;
+mod encoders;
+mod evaluation;
+mod joint;
+mod kernels;
+mod refusals;
+mod samplers;
+mod saved_models;
+mod seasons;
+mod series_kinds;
+mod support;
