@@ -1,7 +1,7 @@
 // What the score model's stage adds: one trained model, sampled with parts of it switched off.
 import { fit, type Forecast } from 'scoregrad-wasm';
 import { firstRows } from '../tests/support/tables.mjs';
-import { type Task, withEngine } from './task.js';
+import { heldBackWindows, type Task, withEngine } from './task.js';
 import { figure } from './timing.js';
 
 const LEVELS = Array.from({ length: 19 }, (_, index) => (index + 1) / 20);
@@ -39,14 +39,15 @@ function score(outcomes: Outcome[]): string {
   return `CRPS ${figure(crps)}, 90% coverage ${figure(covered.length / seen.length)}`;
 }
 
-export async function ablation({ name, table, training, horizon }: Task): Promise<void> {
-  if (training.time.length + horizon > table.time.length) throw new Error(`the ablation needs at least ${horizon} held-back rows of ${name}`);
+export async function ablation(task: Task): Promise<void> {
+  const { name, table, training, horizon } = task;
+  const origins = Array.from({ length: heldBackWindows(task) }, (_, window) => training.time.length + window * horizon);
   const model = await fit(training, { horizon, seed: 1 });
   const columns = model.info.series.map((series) => table.columns.find((column) => column.name === series)!);
 
   for (const engine of ['fused', 'gaussian', 'independent'] as const) {
     const windows: Record<string, Outcome[]>[] = [];
-    for (let end = training.time.length; end + horizon <= table.time.length; end += horizon) {
+    for (const end of origins) {
       const forecast = await model.forecast(firstRows(table, end), withEngine(engine, { seed: end }));
       windows.push(outcomesOf(forecast, columns.map(({ values }) => Array.from(values.slice(end, end + horizon)))));
     }

@@ -1,6 +1,7 @@
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { ablation } from './ablation.js';
+import { encoders, samplers } from './comparisons.js';
 import { dispatches } from './dispatches.js';
 import { flatMemory, large, scaling, sizes } from './footprint.js';
 import { againstMstl, againstPapaParse, againstProphet, fusedAgainstPlain } from './speed.js';
@@ -11,19 +12,24 @@ const USAGE = `usage: scripts/bench [--only SECTION,…] [--rounds N] [--periods
 Measures the package as last built by scripts/build. Files are CSV, gzipped or not.
 
 Sections for each file:
-  mstl         training and one forecast, over augurs' MSTL with --periods (default 24,168)
-  prophet      the same, over augurs' Prophet
-  fused        a forecast by plain burn over the fused sampler, default preset
-  fused-paper  the same for the paper preset (slow on wide files)
-  dispatches   WebGPU dispatches and readbacks, in Chromium
-  ablation     scores on the held-back rows, with parts of the second stage off
+  mstl            training and one forecast, over augurs' MSTL with --periods (default 24,168)
+  prophet         the same, over augurs' Prophet
+  fused           a forecast by plain burn over the fused sampler, default preset
+  fused-paper     the same for the paper preset (slow on wide files)
+  dispatches      WebGPU dispatches and readbacks, in Chromium
+  ablation        scores on the held-back rows, with parts of the second stage off
 
 Sections on made-up data:
-  flat         memory over 20 fits and 200 forecasts
-  sizes        the gzipped modules
-  scaling      ten times the rows, series or paths
-  large        2,000 series × 800 rows
-  csv          reading 50 MB, over Papa Parse
+  flat            memory over 20 fits and 200 forecasts
+  sizes           the gzipped modules
+  scaling         ten times the rows, series or paths
+  large           2,000 series × 800 rows
+  csv             reading 50 MB, over Papa Parse
+
+Long sections for each file, which run only when --only names them:
+  encoders        scores on the held-back rows with each encoder
+  samplers        the same under each sampler and several step counts
+  samplers-paper  the same for the paper preset
 
 --rounds repeats each timed ratio and prints the median (default 1).`;
 
@@ -41,7 +47,7 @@ const eachFile = (section: (task: Task) => Promise<void>) => async () => {
 };
 
 // `flat` is first, because memory that other sections free would hide a leak.
-const sections: Record<string, () => unknown> = {
+const usualSections: Record<string, () => unknown> = {
   flat: flatMemory,
   sizes,
   scaling,
@@ -54,8 +60,14 @@ const sections: Record<string, () => unknown> = {
   ablation: eachFile(ablation),
   csv: () => againstPapaParse(rounds),
 };
+const longSections = {
+  encoders: eachFile(encoders),
+  samplers: eachFile((task) => samplers(task, 'default')),
+  'samplers-paper': eachFile((task) => samplers(task, 'paper')),
+};
+const sections = { ...usualSections, ...longSections };
 
-const chosen = values.only?.split(',') ?? Object.keys(sections);
+const chosen = values.only?.split(',') ?? Object.keys(usualSections);
 const understood = chosen.every((name) => Object.hasOwn(sections, name)) && Number.isInteger(rounds) && rounds > 0;
 if (values.help || !understood || (!values.only && positionals.length === 0)) {
   console.log(USAGE);

@@ -22,6 +22,12 @@ export async function loadTask(argument: string): Promise<Task> {
   return { name: basename(path).replace(/\..*/, ''), table, training: firstRows(table, table.time.length - Number(heldBack)), horizon: Number(horizon) };
 }
 
+export function heldBackWindows({ name, table, training, horizon }: Task): number {
+  const windows = Math.floor((table.time.length - training.time.length) / horizon);
+  if (windows === 0) throw new Error(`this section needs at least ${horizon} held-back rows of ${name}`);
+  return windows;
+}
+
 /** `plain` is stock burn operations; `gaussian` has the score network's correction off; `independent` has no second stage. */
 export type Engine = 'fused' | 'plain' | 'gaussian' | 'independent';
 
