@@ -3,28 +3,19 @@
 use encoding_rs::Encoding;
 use js_sys::{Array, Date};
 use wasm_bindgen::prelude::*;
+use web_sys::{TextDecodeOptions, TextDecoder};
 
 use super::convert::{floats, object, parse_options, to_js};
 use crate::error::{Error, Result};
 use crate::table::Column;
 use crate::table::read::{self, Cell, Parsed, Rows};
 
-#[wasm_bindgen]
-extern "C" {
-    type TextDecoder;
-
-    #[wasm_bindgen(constructor, catch)]
-    fn new(label: &str) -> std::result::Result<TextDecoder, JsValue>;
-
-    #[wasm_bindgen(method, catch)]
-    fn decode(this: &TextDecoder, bytes: &[u8], options: JsValue) -> std::result::Result<String, JsValue>;
-}
-
 fn decode(encoding: &'static Encoding, bytes: &[u8]) -> Option<String> {
     // Some releases of Node read windows-1252 as Latin-1, losing the euro sign, unless they are streaming.
-    let decoder = TextDecoder::new(encoding.name()).ok()?;
-    let text = decoder.decode(bytes, object(&[("stream", true.into())])).ok()?;
-    Some(text + &decoder.decode(&[], JsValue::UNDEFINED).ok()?)
+    let (decoder, options) = (TextDecoder::new_with_label(encoding.name()).ok()?, TextDecodeOptions::new());
+    options.set_stream(true);
+    let text = decoder.decode_with_u8_array_and_options(bytes, &options).ok()?;
+    Some(text + &decoder.decode().ok()?)
 }
 
 #[wasm_bindgen(js_name = readTable)]
