@@ -69,7 +69,7 @@ export interface Sampler {
   corrector?: 'langevin' | 'annealed-langevin' | 'none';
   /** 1 to 2,000. Default 8 for the few-step predictors and 100 for the others. */
   steps?: number;
-  /** Corrector moves at each step, 0 to 100. Default 1. */
+  /** Corrector moves at each step, 0 to 100. Default 1, or 5 with no predictor. */
   correctorSteps?: number;
   /** The corrector's signal-to-noise ratio, above 0 and at most 1. Default 0.16. */
   snr?: number;

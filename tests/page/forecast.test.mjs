@@ -50,7 +50,7 @@ test('each advanced setting reaches the forecast, and the same settings repeat i
   await forecast();
   assert.equal(await csv(), seen[0]);
 
-  const changes = { Seed: 7, Paths: 20, 'Sampler steps': 5, Sampler: 'Euler-Maruyama', Corrector: 'Annealed Langevin', 'Training steps': 8, 'Noise process (SDE)': 'Sub-VP', Encoder: 'GRU' };
+  const changes = { Seed: 7, Paths: 20, 'Sampler steps': 5, Sampler: 'Euler-Maruyama', Corrector: 'Langevin', 'Training steps': 8, 'Noise process (SDE)': 'Sub-VP', Encoder: 'GRU' };
   for (const [label, value] of Object.entries(changes)) {
     await advanced({ [label]: value });
     await shows(results, /settings have changed/);
