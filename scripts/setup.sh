@@ -46,7 +46,7 @@ need_rust_linters() {
 has_wasm_target() { [ -d "$(rustc --print sysroot)/lib/rustlib/$WASM_TARGET" ]; }
 
 has_debian_rust() {
-  is_recent_rust /usr/bin/rustc && [ -x /usr/bin/cargo-clippy ] && have wasm-ld-22 &&
+  is_recent_rust /usr/bin/rustc && [ -x /usr/bin/clippy-driver ] && have wasm-ld-22 &&
     [ -d "$(/usr/bin/rustc --print sysroot)/lib/rustlib/src/rust/library" ]
 }
 
@@ -74,10 +74,16 @@ wasm_cargo() (
     exec cargo "$subcommand" --locked --target "$WASM_TARGET" "$@"
   fi
   export RUSTC=/usr/bin/rustc CARGO=/usr/bin/cargo RUSTC_BOOTSTRAP=1
-  driver=/usr/bin/cargo
-  [ "$subcommand" != clippy ] || driver=/usr/bin/cargo-clippy
-  exec "$driver" "$subcommand" --locked --target "$WASM_TARGET" -Zbuild-std=std,panic_abort "$@"
+  exec "$CARGO" "$subcommand" --locked --target "$WASM_TARGET" -Zbuild-std=std,panic_abort "$@"
 )
+
+# wasm_clippy cpu|webgpu: lints against the module's built dependencies, which `cargo clippy` would compile again.
+wasm_clippy() {
+  local driver=clippy-driver
+  [ "$WASM_ROUTE" != debian ] || driver=/usr/bin/clippy-driver
+  RUSTC_WORKSPACE_WRAPPER=$driver wasm_cargo rustc --lib --profile "wasm-$1" --no-default-features --features "$1" \
+    -- -D warnings -C opt-level=0
+}
 
 # The command's version must equal the crate's.
 need_wasm_bindgen() {
