@@ -21,8 +21,7 @@ fn start() {
 #[wasm_bindgen]
 pub async fn fit(table: JsValue, options: JsValue, progress: Function) -> Result<JsValue, JsValue> {
     let report = progress_callback(progress);
-    let fitted = train::fit(parse_table(&table)?, &parse_options(options)?, &device::job(&report)?).await;
-    let (model, notes) = device::unless_failed(fitted)?;
+    let (model, notes) = train::fit(parse_table(&table)?, &parse_options(options)?, &device::job(&report)?).await?;
     let bytes = Uint8Array::from(&store::save(&model)?[..]);
     Ok(object(&[("model", bytes.into()), ("info", to_js(&model.info())), ("notes", to_js(&notes))]))
 }
@@ -45,18 +44,17 @@ pub async fn sample_paths(
     let future = if future.is_undefined() { None } else { Some(parse_table(&future)?) };
     let job = device::job(&report)?;
     let sampled =
-        forecast::forecast(&model, parse_table(&history)?, future, &parse_options(options)?, first_path, &job).await;
-    Ok(forecast_to_js(&device::unless_failed(sampled)?))
+        forecast::forecast(&model, parse_table(&history)?, future, &parse_options(options)?, first_path, &job).await?;
+    Ok(forecast_to_js(&sampled))
 }
 
 #[wasm_bindgen]
 pub async fn backtest(table: JsValue, options: JsValue, progress: Function) -> Result<JsValue, JsValue> {
     let report = progress_callback(progress);
     let (fitting, sampling) = (parse_options(options.clone())?, parse_options(options.clone())?);
-    let tested =
+    let result =
         evaluate::backtest(parse_table(&table)?, &fitting, &sampling, &parse_options(options)?, &device::job(&report)?)
-            .await;
-    let result = device::unless_failed(tested)?;
+            .await?;
     let scores_with = |scores: &Scores, name, value| extended(to_js(scores), &[(name, value)]);
     let comparisons = result.comparisons.iter().map(|(sampler, scores)| scores_with(scores, "sampler", to_js(sampler)));
     let fields = [
@@ -80,6 +78,6 @@ pub async fn detect_anomalies(
     let job = device::job(&report)?;
     let found =
         evaluate::detect_anomalies(model, parse_table(&table)?, &fitting, &sampling, &parse_options(options)?, &job)
-            .await;
-    Ok(to_js(&device::unless_failed(found)?))
+            .await?;
+    Ok(to_js(&found))
 }

@@ -1,7 +1,7 @@
 import { serveInBrowser } from './browser.js';
 import { exported } from './serve.js';
 
-/** burn keeps its device to itself and only logs its loss, so catch the device as it is made. */
+/** A failed GPU can return zeros rather than errors, so the call must end at the first sign of a failure. */
 function watchDevices(fail: (reason: string) => void): void {
   // eslint-disable-next-line @typescript-eslint/unbound-method -- called with its adapter below
   const { requestDevice } = GPUAdapter.prototype;
