@@ -5,12 +5,11 @@ use std::ops::{Add, Mul, Sub};
 use wide::f32x4;
 
 use crate::diffusion::GROUP;
-use crate::model::layers::Dense;
 
-const VECTORS: usize = GROUP / 4;
+pub const VECTORS: usize = GROUP / 4;
 
 #[derive(Clone, Copy)]
-pub struct Lanes([f32x4; VECTORS]);
+pub struct Lanes(pub [f32x4; VECTORS]);
 
 impl Lanes {
     pub const ZERO: Self = Self([f32x4::ZERO; VECTORS]);
@@ -84,28 +83,3 @@ macro_rules! lane_by_lane {
 lane_by_lane!(Add, add);
 lane_by_lane!(Sub, sub);
 lane_by_lane!(Mul, mul);
-
-/// A dense layer with each weight already spread over a vector, one row for each output.
-pub struct LaneDense<const INPUTS: usize> {
-    rows: Vec<([f32x4; INPUTS], f32)>,
-}
-
-impl<const INPUTS: usize> LaneDense<INPUTS> {
-    pub fn new(dense: &Dense, weights: &[f32]) -> Self {
-        let row = |output: usize| {
-            let weight = |input: usize| f32x4::splat(weights[dense.weight.offset + input * dense.outputs + output]);
-            (std::array::from_fn(weight), weights[dense.bias.offset + output])
-        };
-        Self { rows: (0..dense.outputs).map(row).collect() }
-    }
-
-    #[inline(always)]
-    pub fn output(&self, index: usize, inputs: &[Lanes; INPUTS]) -> Lanes {
-        let (weights, bias) = &self.rows[index];
-        let mut sum = Lanes::splat(*bias);
-        for (input, &weight) in inputs.iter().zip(weights) {
-            sum = sum.zip(*input, |sum, input| sum + input * weight);
-        }
-        sum
-    }
-}

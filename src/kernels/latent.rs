@@ -1,6 +1,7 @@
 //! The default model's whole rollout on the CPU: encoder, score network and solver in one pass.
 
-use super::lanes::{LaneDense, Lanes};
+use super::dense::LaneDense;
+use super::lanes::Lanes;
 use super::solver::Solver;
 use crate::diffusion::{Move, Noise};
 use crate::model::latent::{
@@ -52,27 +53,31 @@ impl<'a> LatentKernel<'a> {
         let mut inputs = [Lanes::ZERO; MEMORIES + FIXED_INPUTS];
         let mut feature = [Lanes::ZERO; ENCODER_WIDTH];
         let [mut conditioned, mut first, mut second] = [[Lanes::ZERO; SCORE_WIDTH]; 3];
+        let (mut gate, mut scale_change) = ([Lanes::ZERO; MEMORIES], [Lanes::ZERO]);
         let mut paths = Vec::with_capacity(strands.len() * self.horizon * crate::diffusion::GROUP);
         for strand in strands {
             inputs.fill(Lanes::ZERO);
             for step in 0..self.horizon {
                 inputs[MEMORIES..].copy_from_slice(&strand.series.fixed_inputs(step).map(Lanes::splat));
-                rectified(&encoder, &inputs, &mut feature);
-                conditioned.iter_mut().enumerate().for_each(|(unit, out)| *out = from_feature.output(unit, &feature));
+                encoder.apply(&inputs, &mut feature);
+                rectify(&mut feature);
+                from_feature.apply(&feature, &mut conditioned);
 
                 solver.run(self.moves, &[strand.noise.child(step as u32)], strand.group, |index, noisy, velocity| {
                     for (unit, out) in first.iter_mut().enumerate() {
                         *out = (conditioned[unit] + noisy[0] * from_noisy[unit] + self.level_terms[index][unit])
                             .max(Lanes::ZERO);
                     }
-                    rectified(&hidden, &first, &mut second);
-                    velocity[0] = output.output(0, &second);
+                    hidden.apply(&first, &mut second);
+                    rectify(&mut second);
+                    output.apply(&second, std::array::from_mut(&mut velocity[0]));
                 });
 
                 let [weight, prior_log_scale] = strand.series.prior(step);
-                let gated = (0..MEMORIES).fold(Lanes::ZERO, |sum, at| sum + gates.output(at, &feature) * inputs[at]);
-                let scale =
-                    (log_scale.output(0, &feature) + prior_log_scale).clamp(LOG_SCALE_RANGE.0, LOG_SCALE_RANGE.1).exp();
+                gates.apply(&feature, &mut gate);
+                log_scale.apply(&feature, &mut scale_change);
+                let gated = (0..MEMORIES).fold(Lanes::ZERO, |sum, at| sum + gate[at] * inputs[at]);
+                let scale = (scale_change[0] + prior_log_scale).clamp(LOG_SCALE_RANGE.0, LOG_SCALE_RANGE.1).exp();
                 let value = (inputs[0] * weight + gated * GATE_GAIN + scale * solver.state[0])
                     .clamp(-LARGEST_VALUE, LARGEST_VALUE);
                 inputs
@@ -86,7 +91,6 @@ impl<'a> LatentKernel<'a> {
     }
 }
 
-#[inline(never)]
-fn rectified<const INPUTS: usize>(layer: &LaneDense<INPUTS>, inputs: &[Lanes; INPUTS], outputs: &mut [Lanes]) {
-    outputs.iter_mut().enumerate().for_each(|(unit, out)| *out = layer.output(unit, inputs).max(Lanes::ZERO));
+fn rectify(values: &mut [Lanes]) {
+    values.iter_mut().for_each(|value| *value = value.max(Lanes::ZERO));
 }

@@ -1,5 +1,6 @@
 //! Fused twins of the plain burn samplers. They take the same weights, moves and noise.
 
+mod dense;
 mod lanes;
 mod latent;
 #[cfg(feature = "webgpu")]

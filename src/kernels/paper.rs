@@ -1,8 +1,9 @@
 //! The published score network and the solver in one pass on the CPU.
 
-use wide::f32x4;
+use wide::{f32x4, u32x4};
 
-use super::lanes::{LaneDense, Lanes};
+use super::dense::LaneDense;
+use super::lanes::{Lanes, VECTORS};
 use super::solver::Solver;
 use crate::diffusion::{GROUP, Move, Noise};
 use crate::model::paper::{CHANNELS, LEAK, PaperNetwork, TAPS};
@@ -23,7 +24,7 @@ struct Network<'a> {
     output: LaneDense<{ TAPS * CHANNELS }>,
     residual: Vec<Channels>,
     skips: Vec<Channels>,
-    /// A convolution's input, in series order with the ends wrapped round.
+    /// A convolution's input, with the ends wrapped round.
     padded: Vec<Channels>,
 }
 
@@ -35,7 +36,7 @@ pub struct PaperKernel<'a> {
     solver: Solver,
 }
 
-const PADDING: usize = 2;
+const LARGEST_DILATION: usize = 2;
 
 impl<'a> PaperKernel<'a> {
     /// `level_shifts` is the network's, for each move's level.
@@ -60,7 +61,7 @@ impl<'a> PaperKernel<'a> {
             output: LaneDense::new(&network.output, weights),
             residual: zeros(series),
             skips: zeros(series),
-            padded: zeros(series + 2 * PADDING),
+            padded: zeros((series + 2 * LARGEST_DILATION).next_multiple_of(LARGEST_DILATION)),
         };
         Self { network, moves, level_shifts, condition: vec![Lanes::ZERO; series], solver: Solver::new(series) }
     }
@@ -85,63 +86,86 @@ impl Network<'_> {
     fn apply(&mut self, condition: &[Lanes], shifts: &[f32], noisy: &[Lanes], velocity: &mut [Lanes]) {
         let Self { residual, skips, padded, .. } = self;
         for (residual, &noisy) in residual.iter_mut().zip(noisy) {
-            residual
-                .iter_mut()
-                .enumerate()
-                .for_each(|(channel, out)| *out = leaky(self.input.output(channel, &[noisy])));
+            self.input.apply(&[noisy], residual);
+            residual.iter_mut().for_each(|value| *value = leaky(*value));
         }
         skips.fill([Lanes::ZERO; CHANNELS]);
-        let mut taps = [Lanes::ZERO; TAPS * CHANNELS];
+
         let mut gated = [Lanes::ZERO; CHANNELS];
+        let mut halves = [Lanes::ZERO; 2 * CHANNELS];
         for (block, shifts) in self.blocks.iter().zip(shifts.chunks_exact(CHANNELS)) {
-            pad(residual, padded, |channel, value| value + shifts[channel]);
+            pad(residual, padded, block.dilation, |channel, value| value + shifts[channel]);
             for (at, (residual, skips)) in residual.iter_mut().zip(skips.iter_mut()).enumerate() {
-                gather(padded, at, block.dilation, &mut taps);
-                let convolved = |channel: usize| {
-                    block.convolution.output(channel, &taps) + condition[at] * block.from_condition[channel]
-                };
-                for (channel, out) in gated.iter_mut().enumerate() {
-                    *out = convolved(channel).zip(convolved(CHANNELS + channel), sigmoid_times_tanh);
-                }
-                for channel in 0..CHANNELS {
-                    let change = leaky(block.output.output(channel, &gated));
-                    residual[channel] = (residual[channel] + change) * std::f32::consts::FRAC_1_SQRT_2;
-                    skips[channel] = skips[channel] + leaky(block.output.output(CHANNELS + channel, &gated));
-                }
+                block.convolution.apply(taps(padded, at, block.dilation), &mut halves);
+                gate(&halves, &condition[at], block.from_condition, &mut gated);
+                block.output.apply(&gated, &mut halves);
+                carry_forward(&halves, residual, skips);
             }
         }
+
         let share = 1.0 / (self.blocks.len() as f32).sqrt();
-        pad(skips, padded, |_, value| value * share);
+        pad(skips, padded, 1, |_, value| value * share);
         for (at, summed) in residual.iter_mut().enumerate() {
-            gather(padded, at, 1, &mut taps);
-            summed.iter_mut().enumerate().for_each(|(channel, out)| *out = leaky(self.skip.output(channel, &taps)));
+            self.skip.apply(taps(padded, at, 1), summed);
         }
-        pad(residual, padded, |_, value| value);
+        pad(residual, padded, 1, |_, value| leaky(value));
         for (at, velocity) in velocity.iter_mut().enumerate() {
-            gather(padded, at, 1, &mut taps);
-            *velocity = self.output.output(0, &taps);
+            self.output.apply(taps(padded, at, 1), std::array::from_mut(velocity));
         }
     }
 }
 
+/// This and `carry_forward` finish one vector before they load the next. On whole lanes, V8 runs out of registers.
+#[inline(never)]
+fn gate(halves: &[Lanes; 2 * CHANNELS], condition: &Lanes, from_condition: &[f32], gated: &mut Channels) {
+    for (channel, out) in gated.iter_mut().enumerate() {
+        for (vector, out) in out.0.iter_mut().enumerate() {
+            let conditioned =
+                |channel: usize| halves[channel].0[vector] + condition.0[vector] * from_condition[channel];
+            *out = sigmoid_times_tanh(conditioned(channel), conditioned(CHANNELS + channel));
+        }
+    }
+}
+
+#[inline(never)]
+fn carry_forward(halves: &[Lanes; 2 * CHANNELS], residual: &mut Channels, skips: &mut Channels) {
+    for channel in 0..CHANNELS {
+        for vector in 0..VECTORS {
+            let (residual, skip) = (&mut residual[channel].0[vector], &mut skips[channel].0[vector]);
+            *residual = (*residual + leaky_vector(halves[channel].0[vector])) * std::f32::consts::FRAC_1_SQRT_2;
+            *skip += leaky_vector(halves[CHANNELS + channel].0[vector]);
+        }
+    }
+}
+
+/// Series that are `dilation` apart become neighbours, so that each convolution reads one unbroken slice.
 #[inline(always)]
-fn pad(source: &[Channels], padded: &mut [Channels], change: impl Fn(usize, Lanes) -> Lanes) {
-    for (at, out) in padded.iter_mut().enumerate() {
-        let source = &source[(at + PADDING * source.len() - PADDING) % source.len()];
+fn pad(source: &[Channels], padded: &mut [Channels], dilation: usize, change: impl Fn(usize, Lanes) -> Lanes) {
+    for at in 0..source.len() + 2 * dilation {
+        let source = &source[(at + dilation * source.len() - dilation) % source.len()];
+        let out = &mut padded[place(padded, at, dilation)];
         out.iter_mut().enumerate().for_each(|(channel, out)| *out = change(channel, source[channel]));
     }
 }
 
 #[inline(always)]
-fn gather(padded: &[Channels], at: usize, dilation: usize, taps: &mut [Lanes; TAPS * CHANNELS]) {
-    for (tap, out) in taps.as_chunks_mut::<CHANNELS>().0.iter_mut().enumerate() {
-        *out = padded[at + PADDING + tap * dilation - dilation];
-    }
+fn place(padded: &[Channels], at: usize, dilation: usize) -> usize {
+    at % dilation * (padded.len() / dilation) + at / dilation
+}
+
+#[inline(always)]
+fn taps(padded: &[Channels], at: usize, dilation: usize) -> &[Lanes] {
+    padded[place(padded, at, dilation)..][..TAPS].as_flattened()
 }
 
 #[inline(always)]
 fn leaky(value: Lanes) -> Lanes {
-    value.max(value * LEAK as f32)
+    value.zip(value, |value, _| leaky_vector(value))
+}
+
+#[inline(always)]
+fn leaky_vector(value: f32x4) -> f32x4 {
+    value.fast_max(value * LEAK as f32)
 }
 
 /// Both functions from one ratio of polynomials each, with a single division: σ(x) = (1 + tanh(x/2)) / 2.
@@ -154,7 +178,9 @@ fn sigmoid_times_tanh(gate: f32x4, filter: f32x4) -> f32x4 {
 /// The 9/8 convergent of Lambert's continued fraction for tanh, within 7e-6 of it everywhere.
 #[inline(always)]
 fn tanh_ratio(value: f32x4) -> (f32x4, f32x4) {
-    let value = value.fast_max(f32x4::splat(-6.1)).fast_min(f32x4::splat(6.1));
+    // Sizes sort as their bits do, and an integer minimum is one instruction where a float clamp is eight.
+    let (bits, sign) = (value.to_bits(), u32x4::splat(1 << 31));
+    let value = f32x4::from_bits((bits & !sign).min(u32x4::splat(6.1_f32.to_bits())) | (bits & sign));
     let square = value * value;
     let top = (((square + 990.0) * square + 135_135.0) * square + 4_729_725.0) * square + 34_459_425.0;
     let bottom = (((square * 45.0 + 13_860.0) * square + 945_945.0) * square + 16_216_200.0) * square + 34_459_425.0;
