@@ -1,5 +1,7 @@
 //! Small statistics that several modules need.
 
+use wide::f64x2;
+
 /// NaN when there are no values.
 pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
     let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
@@ -38,6 +40,34 @@ pub fn median(values: &mut [f64]) -> f64 {
     if count % 2 == 1 { middle } else { 0.5 * (middle + lower.iter().copied().fold(f64::MIN, f64::max)) }
 }
 
+/// As `median`, for a few dozen values at most, none NaN. Sorting without branches is quicker for so few.
+#[inline(never)]
+pub fn small_median(values: &mut [f64]) -> f64 {
+    for unsorted in 1..values.len() {
+        // Wasm has a one-instruction minimum and maximum only for vectors.
+        let mut larger = f64x2::splat(values[unsorted]);
+        for slot in &mut values[..unsorted] {
+            let held = f64x2::splat(*slot);
+            (*slot, larger) = (held.fast_min(larger).to_array()[0], held.fast_max(larger));
+        }
+        values[unsorted] = larger.to_array()[0];
+    }
+    0.5 * (values[(values.len() - 1) / 2] + values[values.len() / 2])
+}
+
 pub fn dot(left: &[f64], right: &[f64]) -> f64 {
     left.iter().zip(right).map(|(left, right)| left * right).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_two_medians_agree() {
+        for count in 1..=25 {
+            let values: Vec<_> = (0..count).map(|at| f64::from((at * 7 + count) % 11) - 4.5).collect();
+            assert_eq!(small_median(&mut values.clone()), median(&mut values.clone()), "{values:?}");
+        }
+    }
 }

@@ -1,4 +1,4 @@
-//! A dense layer over lanes, where the fused kernels spend most of their time.
+//! A dense layer over lanes, which the fused kernels share.
 
 use wide::f32x4;
 

@@ -2,6 +2,7 @@
 
 use super::dense::LaneDense;
 use super::lanes::Lanes;
+use super::latent_score::ScoreKernel;
 use super::solver::Solver;
 use crate::diffusion::{Move, Noise};
 use crate::model::latent::{
@@ -45,14 +46,12 @@ impl<'a> LatentKernel<'a> {
         let encoder = LaneDense::<{ MEMORIES + FIXED_INPUTS }>::new(&self.encoder, weights);
         let [gates, log_scale, from_feature] = [network.gates, network.log_scale, network.from_feature]
             .map(|dense| LaneDense::<ENCODER_WIDTH>::new(&dense, weights));
-        let [hidden, output] =
-            [network.hidden, network.output].map(|dense| LaneDense::<SCORE_WIDTH>::new(&dense, weights));
-        let from_noisy = &weights[network.from_noisy.offset..][..SCORE_WIDTH];
+        let mut score = ScoreKernel::new(network, weights, &self.level_terms);
 
         let mut solver = Solver::new(1);
         let mut inputs = [Lanes::ZERO; MEMORIES + FIXED_INPUTS];
         let mut feature = [Lanes::ZERO; ENCODER_WIDTH];
-        let [mut conditioned, mut first, mut second] = [[Lanes::ZERO; SCORE_WIDTH]; 3];
+        let mut conditioned = [Lanes::ZERO; SCORE_WIDTH];
         let (mut gate, mut scale_change) = ([Lanes::ZERO; MEMORIES], [Lanes::ZERO]);
         let mut paths = Vec::with_capacity(strands.len() * self.horizon * crate::diffusion::GROUP);
         for strand in strands {
@@ -60,17 +59,12 @@ impl<'a> LatentKernel<'a> {
             for step in 0..self.horizon {
                 inputs[MEMORIES..].copy_from_slice(&strand.series.fixed_inputs(step).map(Lanes::splat));
                 encoder.apply(&inputs, &mut feature);
-                rectify(&mut feature);
+                feature.iter_mut().for_each(|unit| *unit = unit.max(Lanes::ZERO));
                 from_feature.apply(&feature, &mut conditioned);
+                score.condition(&conditioned);
 
                 solver.run(self.moves, &[strand.noise.child(step as u32)], strand.group, |index, noisy, velocity| {
-                    for (unit, out) in first.iter_mut().enumerate() {
-                        *out = (conditioned[unit] + noisy[0] * from_noisy[unit] + self.level_terms[index][unit])
-                            .max(Lanes::ZERO);
-                    }
-                    hidden.apply(&first, &mut second);
-                    rectify(&mut second);
-                    output.apply(&second, std::array::from_mut(&mut velocity[0]));
+                    velocity[0] = score.velocity(index, noisy[0]);
                 });
 
                 let [weight, prior_log_scale] = strand.series.prior(step);
@@ -89,8 +83,4 @@ impl<'a> LatentKernel<'a> {
         }
         paths
     }
-}
-
-fn rectify(values: &mut [Lanes]) {
-    values.iter_mut().for_each(|value| *value = value.max(Lanes::ZERO));
 }

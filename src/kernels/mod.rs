@@ -5,6 +5,7 @@ mod lanes;
 mod latent;
 #[cfg(feature = "webgpu")]
 mod latent_gpu;
+mod latent_score;
 mod paper;
 mod solver;
 

@@ -2,7 +2,7 @@
 
 use super::track::Track;
 use crate::model::frame::Frame;
-use crate::statistics::median;
+use crate::statistics::small_median;
 
 pub const PLAIN: usize = 12;
 pub const PER_SEASON: usize = 14;
@@ -140,7 +140,7 @@ impl Candidates<'_> {
             raw[0],
             recent.value,
             long.value,
-            median(&mut raw[..sources.min(5)]),
+            small_median(&mut raw[..sources.min(5)]),
             recent.value + now.value - recent.last,
             long.value + now.value - long.last,
             long.value + now.levels[0] - long.fast,
@@ -150,7 +150,7 @@ impl Candidates<'_> {
             self.rescaled(long.value, cycle, long.cycle),
             self.rescaled(long.value, cycle, long.around),
             track.window_mean(last, 3 * season, last) + shape,
-            now.value + median(&mut changes[..sources.min(7)]),
+            now.value + small_median(&mut changes[..sources.min(7)]),
         ];
         Some((values, Evidence { sources, scatter }))
     }

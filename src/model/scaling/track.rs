@@ -1,7 +1,7 @@
 //! One series made ready for candidate forecasts: gaps filled, spikes tamed, and running averages at
 //! every row. A state depends only on rows up to the next observed one, so no origin sees its future.
 
-use crate::statistics::{median, observed};
+use crate::statistics::{median, observed, small_median};
 
 /// Running summaries of a series up to and including one row.
 #[derive(Clone, Copy, Default)]
@@ -83,7 +83,7 @@ impl Track {
         let states = &self.states[(last + 1).saturating_sub(WIDTH)..=last];
         let mut values = [0.0; WIDTH];
         values.iter_mut().zip(states).for_each(|(value, state)| *value = state.raw);
-        median(&mut values[..states.len()])
+        small_median(&mut values[..states.len()])
     }
 }
 
