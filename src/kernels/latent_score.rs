@@ -7,9 +7,9 @@ use super::lanes::Lanes;
 use crate::diffusion::GROUP;
 use crate::model::latent::{LatentNetwork, SCORE_WIDTH};
 
-const VECTORS: usize = SCORE_WIDTH / 4;
+const UNIT_VECTORS: usize = SCORE_WIDTH / 4;
 /// One value for each unit of a layer.
-type Units = [f32x4; VECTORS];
+type Units = [f32x4; UNIT_VECTORS];
 
 fn units(value: impl Fn(usize) -> f32) -> Units {
     std::array::from_fn(|vector| f32x4::from_array(std::array::from_fn(|lane| value(4 * vector + lane))))
@@ -33,7 +33,7 @@ impl ScoreKernel {
         Self {
             from_noisy: row(network.from_noisy.offset),
             level_terms: level_terms.iter().map(|terms| units(|unit| terms[unit])).collect(),
-            conditions: [[f32x4::ZERO; VECTORS]; GROUP],
+            conditions: [[f32x4::ZERO; UNIT_VECTORS]; GROUP],
             hidden: std::array::from_fn(|input| row(network.hidden.weight.offset + input * SCORE_WIDTH)),
             hidden_bias: row(network.hidden.bias.offset),
             output: row(network.output.weight.offset),
@@ -42,8 +42,9 @@ impl ScoreKernel {
     }
 
     pub fn condition(&mut self, terms: &[Lanes; SCORE_WIDTH]) {
+        let terms = terms.map(Lanes::values);
         for (path, condition) in self.conditions.iter_mut().enumerate() {
-            *condition = units(|unit| terms[unit].0[path / 4].as_array()[path % 4]);
+            *condition = units(|unit| terms[unit][path]);
         }
     }
 
@@ -57,8 +58,8 @@ impl ScoreKernel {
 
     #[inline(never)]
     fn one_path(&self, condition: &Units, level: &Units, noisy: f32) -> f32 {
-        let (mut first, mut active) = ([[0.0; 4]; VECTORS], 0_u32);
-        for at in 0..VECTORS {
+        let (mut first, mut active) = ([[0.0; 4]; UNIT_VECTORS], 0_u32);
+        for at in 0..UNIT_VECTORS {
             let vector = condition[at] + self.from_noisy[at] * noisy + level[at];
             first[at] = vector.to_array();
             active |= vector.simd_gt(f32x4::ZERO).to_bitmask() << (4 * at);
