@@ -1,6 +1,6 @@
 //! Small statistics that several modules need.
 
-use wide::f64x2;
+use wide::{f32x4, f64x2};
 
 /// NaN when there are no values.
 pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {
@@ -55,6 +55,18 @@ pub fn small_median(values: &mut [f64]) -> f64 {
     0.5 * (values[(values.len() - 1) / 2] + values[values.len() / 2])
 }
 
+/// The smallest of values that are not NaN, four at a time.
+#[inline]
+pub fn least(values: &[f32]) -> f32 {
+    let (fours, rest) = values.as_chunks();
+    let lanes = fours.iter().fold(f32x4::splat(f32::MAX), |least, &four| least.fast_min(f32x4::from_array(four)));
+    rest.iter()
+        .fold(lanes, |least, &value| least.fast_min(f32x4::splat(value)))
+        .to_array()
+        .into_iter()
+        .fold(f32::MAX, |least, value| if value < least { value } else { least })
+}
+
 pub fn dot(left: &[f64], right: &[f64]) -> f64 {
     left.iter().zip(right).map(|(left, right)| left * right).sum()
 }
@@ -62,6 +74,16 @@ pub fn dot(left: &[f64], right: &[f64]) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn least_finds_the_smallest_wherever_it_is() {
+        for count in 1..=13 {
+            for place in 0..count {
+                let values: Vec<_> = (0..count).map(|at| if at == place { 0.5 } else { at as f32 + 1.0 }).collect();
+                assert_eq!(least(&values), 0.5, "{values:?}");
+            }
+        }
+    }
 
     #[test]
     fn the_two_medians_agree() {

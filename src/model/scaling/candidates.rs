@@ -91,7 +91,7 @@ impl Candidates<'_> {
             slow,
             slowest,
             self.track.window_median::<5>(last),
-            self.track.window_median::<21>(last),
+            self.track.long_median(last),
             state.value + damped[0] * state.slopes[0],
             state.value + damped[1] * state.slopes[1],
             state.value + steps * state.slopes[2],
@@ -169,9 +169,11 @@ impl Candidates<'_> {
     #[inline]
     fn likeness(&self, target: usize, source: usize) -> f64 {
         let (wanted, found) = (self.frame.covariates(target), self.frame.covariates(source));
-        let gap: f32 = wanted.iter().zip(found).map(|(a, b)| (a - b).powi(2).min(6.0)).sum();
-        let gap = f64::from(gap) / (wanted.len().max(1) as f64).sqrt();
-        let gap = gap + if self.frame.weekend[target] == self.frame.weekend[source] { 0.0 } else { 2.0 };
+        let mut gap = if self.frame.weekend[target] == self.frame.weekend[source] { 0.0 } else { 2.0 };
+        if !wanted.is_empty() {
+            let squares: f32 = wanted.iter().zip(found).map(|(a, b)| (a - b).powi(2).min(6.0)).sum();
+            gap += f64::from(squares) / (wanted.len() as f64).sqrt();
+        }
         if gap == 0.0 { 1.0 } else { 1.0 / (1.0 + gap).powi(2) }
     }
 }

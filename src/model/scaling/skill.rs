@@ -3,6 +3,7 @@
 
 use super::Scaling;
 use super::candidates::{self, Candidates, Evidence, PER_SEASON, PLAIN};
+use crate::statistics::least;
 
 /// An error of more than this many usual ones is a shock.
 const SHOCK: f32 = 4.0;
@@ -29,8 +30,8 @@ pub struct Errors {
 
 /// Turns errors into merits in (0, 1], where 1 is the best candidate, and returns the mix that they suggest.
 pub fn mix(merits: &mut [f32], values: &[f64]) -> f64 {
-    let least = merits.iter().fold(f32::MAX, |least, &error| if error < least { error } else { least }) + 1e-6;
-    merits.iter_mut().for_each(|error| *error = least / (*error + 1e-6));
+    let best = least(merits) + 1e-6;
+    merits.iter_mut().for_each(|error| *error = best / (*error + 1e-6));
     let (mut total, mut sum) = (0.0, 0.0);
     for (&merit, value) in merits.iter().zip(values) {
         let weight = f64::from(weight(merit));
@@ -85,7 +86,7 @@ impl Record {
     fn new(candidates: &Candidates, lead: usize, first: usize, stride: usize, memory: usize) -> Self {
         let track = &candidates.track;
         let count = candidates::count(candidates.seasons.len());
-        let (mut values, mut merits) = (vec![0.0; count], vec![0.0; count]);
+        let (mut values, mut merits, mut misses) = (vec![0.0; count], vec![0.0; count], vec![0.0; count]);
         let mut evidence = vec![Evidence::default(); candidates.seasons.len()];
         let mut current = vec![1.0_f32; count + 2];
         let mut record = Self { rows: Vec::new(), errors: current.clone(), width: count + 2 };
@@ -97,23 +98,20 @@ impl Record {
             candidates.write(row - lead, lead, &mut values, &mut evidence);
             merits.copy_from_slice(&current[..count]);
             let truth = track.states[row].value;
+            misses.iter_mut().zip(&values).for_each(|(miss, value)| *miss = (value - truth).abs() as f32);
             // A shock that every candidate missed would otherwise drown the differences between them.
-            let nearest = values.iter().fold(f64::MAX, |nearest, value| nearest.min((value - truth).abs())) as f32;
-            let damping = (SHOCK * current[count].max(0.1) / nearest).min(1.0);
+            let damping = (SHOCK * current[count].max(0.1) / least(&misses)).min(1.0);
             let miss = damping * (mix(&mut merits, &values) - truth).abs() as f32;
             let rate = |probes: usize| (stride as f32 / memory as f32).max(1.0 / (probes + 2) as f32);
-            let update = |errors: &mut [f32], values: &[f64], rate: f32| {
-                errors
-                    .iter_mut()
-                    .zip(values)
-                    .for_each(|(error, value)| *error += rate * (damping * (value - truth).abs() as f32 - *error));
+            let update = |errors: &mut [f32], misses: &[f32], rate: f32| {
+                errors.iter_mut().zip(misses).for_each(|(error, miss)| *error += rate * (damping * miss - *error));
             };
-            update(&mut current[..PLAIN], &values, rate(record.rows.len()));
+            update(&mut current[..PLAIN], &misses, rate(record.rows.len()));
             for (season, probes) in season_probes.iter_mut().enumerate() {
                 // Errors made before a season had come round are soon forgotten.
                 *probes = if evidence[season].sources == 0 { record.rows.len().min(4) } else { *probes + 1 };
                 let first = PLAIN + season * PER_SEASON;
-                update(&mut current[first..first + PER_SEASON], &values[first..], rate(*probes));
+                update(&mut current[first..first + PER_SEASON], &misses[first..], rate(*probes));
             }
             current[count] += rate(record.rows.len()) * (miss - current[count]);
             current[count + 1] += 0.2 * (miss - current[count + 1]);

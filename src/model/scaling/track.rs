@@ -1,6 +1,8 @@
 //! One series made ready for candidate forecasts: gaps filled, spikes tamed, and running averages at
 //! every row. A state depends only on rows up to the next observed one, so no origin sees its future.
 
+use std::cell::Cell;
+
 use crate::statistics::{median, observed, small_median};
 
 /// Running summaries of a series up to and including one row.
@@ -28,6 +30,8 @@ pub struct Track {
     pub start: usize,
     pub states: Vec<State>,
     pub seen: Vec<bool>,
+    /// NaN until asked for. Each lead from a row needs the same one, and it is the dearest candidate.
+    long_medians: Vec<Cell<f64>>,
 }
 
 impl Track {
@@ -61,7 +65,8 @@ impl Track {
             state = State { raw: raw[row], value, sum: state.sum + value, ..state };
             states.push(state);
         }
-        Some(Self { offset, magnitude, start, states, seen: values.iter().map(|value| !value.is_nan()).collect() })
+        let seen = values.iter().map(|value| !value.is_nan()).collect();
+        Some(Self { offset, magnitude, start, states, seen, long_medians: vec![Cell::new(f64::NAN); raw.len()] })
     }
 
     /// Where the series' own zero lies.
@@ -77,6 +82,14 @@ impl Track {
             Some(before) => (self.states[last].sum - self.states[before].sum) / width as f64,
             None => self.states[last].sum / (last + 1) as f64,
         }
+    }
+
+    pub fn long_median(&self, last: usize) -> f64 {
+        let kept = &self.long_medians[last];
+        if kept.get().is_nan() {
+            kept.set(self.window_median::<21>(last));
+        }
+        kept.get()
     }
 
     pub fn window_median<const WIDTH: usize>(&self, last: usize) -> f64 {
