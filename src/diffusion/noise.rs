@@ -7,6 +7,7 @@ use wide::{f32x4, u32x4};
 /// group, which keeps it stable for one series without tying a path to how many others are asked for.
 pub const GROUP: usize = 20;
 
+const PAIR_VECTORS: usize = (GROUP / 2).div_ceil(4);
 const GOLDEN: u32 = 0x9e37_79b9;
 const MIXERS: [u32; 2] = [0x7feb_352d, 0x846c_a68b];
 
@@ -34,21 +35,23 @@ impl Noise {
     #[inline]
     pub fn normals(self, group: usize) -> [f32; GROUP] {
         let first_pair = (group * GROUP / 2) as u32;
-        let pairs: [[f32; 4]; 3] = std::array::from_fn(|part| {
+        let bits = std::array::from_fn(|part| {
             let index = u32x4::splat(first_pair + 4 * part as u32) + u32x4::from([1, 2, 3, 4]);
             let mut bits = u32x4::splat(self.0) + index * u32x4::splat(GOLDEN);
             bits = (bits ^ (bits >> 16_u32)) * u32x4::splat(MIXERS[0]);
             bits = (bits ^ (bits >> 15_u32)) * u32x4::splat(MIXERS[1]);
-            normal_from_bits(bits ^ (bits >> 16_u32)).to_array()
+            bits ^ (bits >> 16_u32)
         });
+        let pairs = normals_from_bits(bits).map(f32x4::to_array);
         std::array::from_fn(|path| pairs[path / 8][path / 2 % 4] * if path % 2 == 0 { 1.0 } else { -1.0 })
     }
 }
 
 /// The inverse normal distribution, by Giles' single-precision polynomials for erfinv. It needs only a
 /// logarithm, where Box-Muller needs a cosine, for which WGSL promises just 11 bits.
-#[inline]
-fn normal_from_bits(bits: u32x4) -> f32x4 {
+/// Each stage runs on all the vectors, so that their long chains of dependent steps overlap.
+#[inline(never)]
+fn normals_from_bits(bits: [u32x4; PAIR_VECTORS]) -> [f32x4; PAIR_VECTORS] {
     const CENTRE: [f32; 9] = [
         2.810_226_4e-8,
         3.432_739_4e-7,
@@ -71,13 +74,21 @@ fn normal_from_bits(bits: u32x4) -> f32x4 {
         1.001_674,
         2.832_976_8,
     ];
-    let horner = |terms: &[f32; 9], at: f32x4| terms.iter().fold(f32x4::ZERO, |sum, &term| sum * at + term);
-    let uniform = f32x4::from_bits((bits >> 9_u32) | u32x4::splat(0x4000_0000)) - 3.0 + f32::EPSILON;
-    let depth = -((f32x4::ONE - uniform) * (uniform + 1.0)).ln();
-    let in_tail = depth.simd_ge(f32x4::splat(5.0));
-    let mut factor = horner(&CENTRE, depth - 2.5);
-    if in_tail.any() {
-        factor = in_tail.select(horner(&TAIL, depth.sqrt() - 3.0), factor);
+    let [mut uniforms, mut depths, mut factors] = [[f32x4::ZERO; PAIR_VECTORS]; 3];
+    for ((uniform, depth), bits) in uniforms.iter_mut().zip(&mut depths).zip(bits) {
+        *uniform = f32x4::from_bits((bits >> 9_u32) | u32x4::splat(0x4000_0000)) - 3.0 + f32::EPSILON;
+        *depth = -((f32x4::ONE - *uniform) * (*uniform + 1.0)).ln();
     }
-    factor * uniform * std::f32::consts::SQRT_2
+    for term in CENTRE {
+        factors.iter_mut().zip(depths).for_each(|(factor, depth)| *factor = *factor * (depth - 2.5) + term);
+    }
+    for ((factor, depth), uniform) in factors.iter_mut().zip(depths).zip(uniforms) {
+        let in_tail = depth.simd_ge(f32x4::splat(5.0));
+        if in_tail.any() {
+            let at = depth.sqrt() - 3.0;
+            *factor = in_tail.select(TAIL.iter().fold(f32x4::ZERO, |sum, &term| sum * at + term), *factor);
+        }
+        *factor = *factor * uniform * std::f32::consts::SQRT_2;
+    }
+    factors
 }
