@@ -5,9 +5,11 @@ mod lanes;
 mod latent;
 #[cfg(feature = "webgpu")]
 mod latent_gpu;
+mod latent_hidden;
 mod latent_score;
 mod paper;
 mod solver;
+mod units;
 
 pub use latent::{LatentKernel, Strand};
 pub use paper::PaperKernel;

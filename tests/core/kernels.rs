@@ -1,6 +1,8 @@
 //! The fused CPU kernels against their plain burn twins. The WGSL one is tested in the browser.
 
 use pollster::block_on;
+use scoregrad::model::Stages;
+use scoregrad::model::latent::{LatentNetwork, SCORE_WIDTH};
 use serde_json::{Value, json};
 
 use crate::support::*;
@@ -29,6 +31,25 @@ fn fused_samplers_match_plain_burn() {
                 assert_ne!(paths("fused"), paths("gaussian"));
             }
         }
+    }
+}
+
+/// At an unchanged noise level, the fused kernel updates its sums instead of working them out again.
+#[test]
+fn repeated_corrector_steps_do_not_drift_from_plain_burn() {
+    let table = waves(2, 61);
+    let mut model = fit(&table, &json!({"horizon": 2, "training": {"steps": 25}}));
+    // A briefly trained network has so little say that its errors would pass unseen.
+    let output = LatentNetwork::new(&model.settings).output.weight.offset;
+    let Stages::Default { latent, .. } = &mut model.stages else { panic!("the default preset has two stages") };
+    for (unit, weight) in latent.weights[output..][..SCORE_WIDTH].iter_mut().enumerate() {
+        *weight = 0.05 * (unit as f32).cos();
+    }
+    for corrector_steps in [1, 100] {
+        let sampler = json!({"steps": 4, "correctorSteps": corrector_steps});
+        let paths =
+            |engine| sample(&model, &table, &json!({"samples": 40, "sampler": sampler, "engine": engine})).paths;
+        assert_same_paths(&paths("fused"), &paths("plain"), 1e-5, &sampler.to_string());
     }
 }
 
