@@ -5,6 +5,7 @@ use super::dates::{DAY, HOUR, MINUTE, WEEK, first_day_of, month_and_day, weekday
 
 /// The first Monday after the epoch, in days.
 const MONDAY: i64 = 4;
+const SHORTEST_MONTH: i64 = 28;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Calendar {
@@ -26,12 +27,13 @@ enum MonthDay {
 
 impl MonthDay {
     fn in_month(self, month: i64) -> i64 {
-        let (first, last) = (first_day_of(month), first_day_of(month + 1) - 1);
+        let (first, last) = (first_day_of(month), || first_day_of(month + 1) - 1);
         match self {
-            Self::Numbered(day) => last.min(first + day - 1),
+            Self::Numbered(day @ ..=SHORTEST_MONTH) => first + day - 1,
+            Self::Numbered(day) => last().min(first + day - 1),
             Self::FirstWeekday if weekday(first) > 4 => first + 7 - weekday(first),
             Self::FirstWeekday => first,
-            Self::LastWeekday => last - (weekday(last) - 4).max(0),
+            Self::LastWeekday => last() - (weekday(last()) - 4).max(0),
         }
     }
 }
@@ -63,10 +65,18 @@ impl Calendar {
                 [clock, clock - DAY].map(|offset| aligned.monthly_variants(sample, offset)).concat()
             }
         };
+        let days_off = |calendar: &Self, time: i64| nearest_multiple(calendar.error(time).abs(), DAY);
+        // Most tables fit one candidate exactly, and the others fail at their first time.
+        if let Some(exact) = candidates.iter().find(|calendar| sample.iter().all(|&time| days_off(calendar, time) == 0))
+        {
+            return *exact;
+        }
         // The fewest times on the wrong day, and then the fewest days off.
         let misses = |calendar: &Self| {
-            let days_off = sample.iter().map(|&time| nearest_multiple(calendar.error(time).abs(), DAY));
-            days_off.fold((0, 0), |(count, total), days| (count + days.min(1), total + days))
+            sample
+                .iter()
+                .map(|&time| days_off(calendar, time))
+                .fold((0, 0), |(count, total), days| (count + days.min(1), total + days))
         };
         candidates.into_iter().min_by_key(misses).unwrap_or(aligned)
     }
@@ -78,7 +88,8 @@ impl Calendar {
         let variant = |day: MonthDay| {
             let monthly = Self { frequency: Frequency::Months(1), offset, month: 0, day };
             let months = times.iter().map(|&time| monthly.nearest_slot(time).rem_euclid(self.months()));
-            Self { offset, month: mode(months.collect()).0, day, ..self }
+            let month = if self.months() == 1 { 0 } else { mode(months.collect()).0 };
+            Self { offset, month, day, ..self }
         };
         rules.into_iter().chain([MonthDay::LastWeekday, MonthDay::FirstWeekday]).map(variant).collect()
     }
