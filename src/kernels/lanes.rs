@@ -8,6 +8,12 @@ use crate::diffusion::GROUP;
 
 pub const VECTORS: usize = GROUP / 4;
 
+/// Packs consecutive values, four to a vector.
+#[inline(always)]
+pub fn vectors<const COUNT: usize>(value: impl Fn(usize) -> f32) -> [f32x4; COUNT] {
+    std::array::from_fn(|vector| f32x4::from_array(std::array::from_fn(|lane| value(4 * vector + lane))))
+}
+
 #[derive(Clone, Copy)]
 pub struct Lanes(pub [f32x4; VECTORS]);
 
@@ -21,12 +27,17 @@ impl Lanes {
 
     #[inline(always)]
     pub fn new(values: [f32; GROUP]) -> Self {
-        Self(std::array::from_fn(|vector| f32x4::from_array(std::array::from_fn(|lane| values[4 * vector + lane]))))
+        Self(vectors(|path| values[path]))
+    }
+
+    #[inline(always)]
+    pub fn value(&self, path: usize) -> f32 {
+        self.0[path / 4].as_array()[path % 4]
     }
 
     #[inline(always)]
     pub fn values(self) -> [f32; GROUP] {
-        std::array::from_fn(|path| self.0[path / 4].as_array()[path % 4])
+        std::array::from_fn(|path| self.value(path))
     }
 
     #[inline(always)]

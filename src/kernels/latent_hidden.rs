@@ -8,7 +8,8 @@ use std::hint::black_box;
 
 use wide::{bytemuck::cast_ref, f32x4};
 
-use super::units::{UnitSet, Units, units};
+use super::lanes::vectors;
+use super::units::{UnitSet, Units};
 use crate::model::latent::{LatentNetwork, SCORE_WIDTH};
 
 /// Left alone, V8 loads a whole row of weights before using any. That takes two more registers than x86 has,
@@ -28,7 +29,7 @@ pub struct HiddenLayers {
 
 impl HiddenLayers {
     pub fn new(network: &LatentNetwork, weights: &[f32]) -> Self {
-        let row = |offset: usize| units(|unit| weights[offset + unit]);
+        let row = |offset: usize| vectors(|unit| weights[offset + unit]);
         let rows = std::array::from_fn(|input| row(network.hidden.weight.offset + input * SCORE_WIDTH));
         Self {
             rows,

@@ -1,9 +1,9 @@
 //! The default model's score network on the CPU. It takes one path at a time, with the units as lanes,
 //! because that lets `HiddenLayers` skip most of its work.
 
-use super::lanes::Lanes;
+use super::lanes::{Lanes, vectors};
 use super::latent_hidden::HiddenLayers;
-use super::units::{UnitSet, Units, active_units, units};
+use super::units::{UnitSet, Units, active_units};
 use crate::diffusion::GROUP;
 use crate::model::latent::{LatentNetwork, SCORE_WIDTH};
 
@@ -30,8 +30,8 @@ pub struct ScoreKernel {
 impl ScoreKernel {
     pub fn new(network: &LatentNetwork, weights: &[f32], level_terms: &[[f32; SCORE_WIDTH]]) -> Self {
         Self {
-            from_noisy: units(|unit| weights[network.from_noisy.offset + unit]),
-            level_terms: level_terms.iter().map(|terms| units(|unit| terms[unit])).collect(),
+            from_noisy: vectors(|unit| weights[network.from_noisy.offset + unit]),
+            level_terms: level_terms.iter().map(|terms| vectors(|unit| terms[unit])).collect(),
             hidden: HiddenLayers::new(network, weights),
             paths: [Path::default(); GROUP],
         }
@@ -39,7 +39,7 @@ impl ScoreKernel {
 
     pub fn condition(&mut self, terms: &[Lanes; SCORE_WIDTH]) {
         for (at, path) in self.paths.iter_mut().enumerate() {
-            path.condition = units(|unit| terms[unit].0[at / 4].as_array()[at % 4]);
+            path.condition = vectors(|unit| terms[unit].value(at));
         }
     }
 

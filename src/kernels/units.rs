@@ -8,11 +8,6 @@ pub type Units = [f32x4; SCORE_WIDTH / 4];
 /// One bit for each unit.
 pub type UnitSet = u32;
 
-#[inline(always)]
-pub fn units(value: impl Fn(usize) -> f32) -> Units {
-    std::array::from_fn(|vector| f32x4::from_array(std::array::from_fn(|lane| value(4 * vector + lane))))
-}
-
 /// The units without a sign bit. A zero may count either way, as it adds nothing.
 #[inline(always)]
 pub fn active_units(units: &Units) -> UnitSet {
