@@ -6,7 +6,10 @@ import typescript from 'typescript-eslint';
 export default defineConfig(
   globalIgnores(['**/dist/', 'pkg/wasm/', 'target/']),
   js.configs.recommended,
-  { linterOptions: { reportUnusedDisableDirectives: 'error' }, rules: { eqeqeq: ['error', 'smart'], 'prefer-const': 'error' } },
+  {
+    linterOptions: { reportUnusedDisableDirectives: 'error' },
+    rules: { eqeqeq: ['error', 'smart'], 'prefer-const': 'error' },
+  },
   // Browser tests mix both: their callbacks run in the page.
   { files: ['**/*.{js,mjs}'], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   {

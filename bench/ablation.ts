@@ -33,7 +33,8 @@ function outcomesOf(forecast: Forecast, truths: number[][]): Record<string, Outc
 
 function score(outcomes: Outcome[]): string {
   const seen = outcomes.filter(({ truth }) => !Number.isNaN(truth));
-  const loss = ({ truth, quantiles }: Outcome) => sum(quantiles.map((q, index) => 2 * Math.abs((truth - q) * (Number(truth <= q) - LEVELS[index]!))));
+  const loss = ({ truth, quantiles }: Outcome) =>
+    sum(quantiles.map((q, index) => 2 * Math.abs((truth - q) * (Number(truth <= q) - LEVELS[index]!))));
   const crps = sum(seen.map(loss)) / LEVELS.length / sum(seen.map(({ truth }) => Math.abs(truth)));
   const covered = seen.filter(({ truth, quantiles }) => truth >= quantiles[0]! && truth <= quantiles.at(-1)!);
   return `CRPS ${figure(crps)}, 90% coverage ${figure(covered.length / seen.length)}`;
@@ -49,9 +50,16 @@ export async function ablation(task: Task): Promise<void> {
     const windows: Record<string, Outcome[]>[] = [];
     for (const end of origins) {
       const forecast = await model.forecast(firstRows(table, end), withEngine(engine, { seed: end }));
-      windows.push(outcomesOf(forecast, columns.map(({ values }) => Array.from(values.slice(end, end + horizon)))));
+      windows.push(
+        outcomesOf(
+          forecast,
+          columns.map(({ values }) => Array.from(values.slice(end, end + horizon))),
+        ),
+      );
     }
-    const scores = Object.keys(windows[0]!).map((kind) => `${kind}: ${score(windows.flatMap((window) => window[kind]!))}`);
+    const scores = Object.keys(windows[0]!).map(
+      (kind) => `${kind}: ${score(windows.flatMap((window) => window[kind]!))}`,
+    );
     console.log(`${name}, ${engine}, ${windows.length} windows. ${scores.join('; ')}`);
   }
 }

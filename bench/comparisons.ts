@@ -21,9 +21,17 @@ export async function samplers(task: Task, preset: Preset): Promise<void> {
     ...PUBLISHED_PREDICTORS.flatMap((predictor) => CORRECTORS.map((corrector) => ({ predictor, corrector }))),
     ...SWEPT.flatMap((sampler) => STEP_COUNTS.map((steps) => ({ ...sampler, steps }))),
   ];
-  const { comparisons } = await backtest(task.table, { horizon: task.horizon, windows: heldBackWindows(task), seed: 1, preset, compare });
+  const { comparisons } = await backtest(task.table, {
+    horizon: task.horizon,
+    windows: heldBackWindows(task),
+    seed: 1,
+    preset,
+    compare,
+  });
   for (const { sampler, ...scores } of comparisons) {
-    console.log(`${task.name}, ${preset}, ${sampler.predictor} with ${sampler.corrector}, ${sampler.steps} steps: ${describe(scores)}`);
+    console.log(
+      `${task.name}, ${preset}, ${sampler.predictor} with ${sampler.corrector}, ${sampler.steps} steps: ${describe(scores)}`,
+    );
   }
 }
 
@@ -31,7 +39,9 @@ export async function encoders(task: Task): Promise<void> {
   for (const encoder of ENCODERS) {
     let scores = '';
     const { seconds } = await time(async () => {
-      scores = describe(await backtest(task.table, { horizon: task.horizon, windows: heldBackWindows(task), seed: 1, encoder }));
+      scores = describe(
+        await backtest(task.table, { horizon: task.horizon, windows: heldBackWindows(task), seed: 1, encoder }),
+      );
     });
     console.log(`${task.name}, ${encoder}: ${scores}, in ${figure(seconds)} s`);
   }

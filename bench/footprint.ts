@@ -11,7 +11,9 @@ import { figure, megabytes } from './timing.js';
 export function sizes(): void {
   for (const name of ['cpu.wasm', 'webgpu.wasm', 'cpu-worker.js', 'webgpu-worker.js']) {
     const bytes = readFileSync(new URL(import.meta.resolve(`scoregrad-wasm/assets/${name}`)));
-    console.log(`${name}: ${megabytes(gzipSync(bytes, { level: 9 }).length)} gzipped, ${megabytes(bytes.length)} plain`);
+    console.log(
+      `${name}: ${megabytes(gzipSync(bytes, { level: 9 }).length)} gzipped, ${megabytes(bytes.length)} plain`,
+    );
   }
 }
 
@@ -25,7 +27,9 @@ export function scaling(): void {
   // One worker, so that more cores cannot hide more work.
   const base = { rows: 1000, series: 20, samples: 100, horizon: 24, workers: 1 };
   const small = costOf(base);
-  console.log(`${base.rows} rows, ${base.series} series, ${base.samples} paths: ${figure(small.seconds)} s, ${megabytes(small.peakBytes)} at the peak`);
+  console.log(
+    `${base.rows} rows, ${base.series} series, ${base.samples} paths: ${figure(small.seconds)} s, ${megabytes(small.peakBytes)} at the peak`,
+  );
   for (const size of ['rows', 'series', 'samples'] as const) {
     const large = costOf({ ...base, [size]: 10 * base[size] });
     const times = (measure: keyof Cost) => `${figure(large[measure] / small[measure])}×`;
@@ -38,7 +42,9 @@ export function scaling(): void {
 
 export function large(): void {
   const { seconds, peakBytes } = costOf({ rows: 800, series: 2000, samples: 100, horizon: 30 });
-  console.log(`2,000 series × 800 rows, horizon 30: ${figure(seconds)} s, ${megabytes(peakBytes)} at the peak for the whole process`);
+  console.log(
+    `2,000 series × 800 rows, horizon 30: ${figure(seconds)} s, ${megabytes(peakBytes)} at the peak for the whole process`,
+  );
 }
 
 export async function flatMemory(): Promise<void> {

@@ -30,5 +30,10 @@ const training = await time(async () => (model = await fit(table, { horizon })))
 const sampling = await time(() => model.forecast(table, { samples }));
 
 const peakBytes = 1024 * process.resourceUsage().maxRSS;
-const cost: Cost = { seconds: training.seconds + sampling.seconds, forecastSeconds: sampling.seconds, peakBytes, addedBytes: peakBytes - idleBytes };
+const cost: Cost = {
+  seconds: training.seconds + sampling.seconds,
+  forecastSeconds: sampling.seconds,
+  peakBytes,
+  addedBytes: peakBytes - idleBytes,
+};
 console.log(JSON.stringify(cost));

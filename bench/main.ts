@@ -35,7 +35,12 @@ Long sections for each file, which run only when --only names them:
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { only: { type: 'string' }, rounds: { type: 'string', default: '1' }, periods: { type: 'string', default: '24,168' }, help: { type: 'boolean' } },
+  options: {
+    only: { type: 'string' },
+    rounds: { type: 'string', default: '1' },
+    periods: { type: 'string', default: '24,168' },
+    help: { type: 'boolean' },
+  },
 });
 const rounds = Number(values.rounds);
 const tasks: Task[] = [];

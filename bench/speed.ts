@@ -10,7 +10,9 @@ import { megabytes, race } from './timing.js';
 
 const INTERVAL_LEVELS = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9];
 
-const augursModule = (name: string) => ({ module: readFileSync(new URL(`${name}_bg.wasm`, import.meta.resolve('@bsull/augurs'))) });
+const augursModule = (name: string) => ({
+  module: readFileSync(new URL(`${name}_bg.wasm`, import.meta.resolve('@bsull/augurs'))),
+});
 
 export async function againstMstl({ name, training, horizon }: Task, rounds: number, periods: number[]): Promise<void> {
   mstl.initSync(augursModule('mstl'));
@@ -46,7 +48,11 @@ export async function againstProphet({ name, training, horizon }: Task, rounds: 
   });
 }
 
-export async function fusedAgainstPlain({ name, training, horizon }: Task, rounds: number, preset: Preset): Promise<void> {
+export async function fusedAgainstPlain(
+  { name, training, horizon }: Task,
+  rounds: number,
+  preset: Preset,
+): Promise<void> {
   // One worker, so that the ratio is the kernels' alone.
   configure({ workers: 1 });
   // Sampling costs the same however well the published network is trained, and training it takes minutes.
@@ -65,6 +71,7 @@ export async function againstPapaParse(rounds: number): Promise<void> {
   await readTable(csvOf(waves()));
   await race(`a CSV file of ${megabytes(bytes.length)}`, rounds, {
     readTable: () => readTable(bytes),
-    'Papa Parse (typed, with a header)': () => Papa.parse(new TextDecoder().decode(bytes), { header: true, dynamicTyping: true, skipEmptyLines: true }),
+    'Papa Parse (typed, with a header)': () =>
+      Papa.parse(new TextDecoder().decode(bytes), { header: true, dynamicTyping: true, skipEmptyLines: true }),
   });
 }

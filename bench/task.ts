@@ -19,7 +19,12 @@ export async function loadTask(argument: string): Promise<Task> {
   const bytes = readFileSync(path);
   const table = await readTable(path.endsWith('.gz') ? gunzipSync(bytes) : bytes);
   if (Number(heldBack) >= table.time.length) throw new Error(`${path} has only ${table.time.length} rows`);
-  return { name: basename(path).replace(/\..*/, ''), table, training: firstRows(table, table.time.length - Number(heldBack)), horizon: Number(horizon) };
+  return {
+    name: basename(path).replace(/\..*/, ''),
+    table,
+    training: firstRows(table, table.time.length - Number(heldBack)),
+    horizon: Number(horizon),
+  };
 }
 
 export function heldBackWindows({ name, table, training, horizon }: Task): number {

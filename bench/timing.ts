@@ -18,7 +18,10 @@ export async function time(job: () => unknown): Promise<Timing> {
 /** Times two jobs in turn, `rounds` times, and prints the round whose ratio is the median. */
 export async function race(title: string, rounds: number, jobs: Record<string, () => unknown>): Promise<void> {
   const results: [Timing, Timing][] = [];
-  const [[firstName, first], [secondName, second]] = Object.entries(jobs) as [[string, () => unknown], [string, () => unknown]];
+  const [[firstName, first], [secondName, second]] = Object.entries(jobs) as [
+    [string, () => unknown],
+    [string, () => unknown],
+  ];
   for (let round = 0; round < rounds; round++) results.push([await time(first), await time(second)]);
   results.sort(([a, b], [c, d]) => a.seconds / b.seconds - c.seconds / d.seconds);
   const [a, b] = results[Math.floor(rounds / 2)]!;

@@ -1,12 +1,23 @@
 // Writes pkg/dist from pkg/src and the wasm modules in pkg/wasm. scripts/build runs it.
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { build } from 'esbuild';
 
 const DIST = 'pkg/dist';
 const glueOf = (device) => `./pkg/wasm/${device}/scoregrad.js`;
-const filesIn = (folder) => readdirSync(folder, { recursive: true }).filter((name) => statSync(join(folder, name)).isFile());
+const filesIn = (folder) =>
+  readdirSync(folder, { recursive: true }).filter((name) => statSync(join(folder, name)).isFile());
 
 if (!existsSync(glueOf('cpu'))) {
   console.error('error: the CPU module has not been built. Run scripts/build without --js.');
@@ -34,15 +45,21 @@ await Promise.all([
   bundle('chart/index.ts', 'chart/index.js', { loader: { '.css': 'text' }, banner: { js: uplotNotice } }),
   bundle('worker/node-worker.ts', 'assets/node-worker.mjs', { platform: 'node', ...workerFor('cpu') }),
   // Classic scripts with no imports: every bundler can copy them, and they can start from a blob.
-  ...devices.map((device) => bundle(`worker/${device}-worker.ts`, `assets/${device}-worker.js`, { format: 'iife', ...workerFor(device) })),
+  ...devices.map((device) =>
+    bundle(`worker/${device}-worker.ts`, `assets/${device}-worker.js`, { format: 'iife', ...workerFor(device) }),
+  ),
 ]);
-for (const device of devices) copyFileSync(`pkg/wasm/${device}/scoregrad_bg.wasm`, join(staging, `assets/${device}.wasm`));
-execFileSync('node_modules/.bin/tsc', ['--project', 'pkg/tsconfig.types.json', '--outDir', staging], { stdio: 'inherit' });
+for (const device of devices)
+  copyFileSync(`pkg/wasm/${device}/scoregrad_bg.wasm`, join(staging, `assets/${device}.wasm`));
+execFileSync('node_modules/.bin/tsc', ['--project', 'pkg/tsconfig.types.json', '--outDir', staging], {
+  stdio: 'inherit',
+});
 
 // tsc declares every module, but users reach only those that an entry's types import.
 const publicTypes = new Set(['index.d.ts', 'chart/index.d.ts']);
 for (const name of publicTypes) {
-  for (const [, path] of readFileSync(join(staging, name), 'utf8').matchAll(/['"](\.[^'"]*)\.js['"]/g)) publicTypes.add(join(dirname(name), `${path}.d.ts`));
+  for (const [, path] of readFileSync(join(staging, name), 'utf8').matchAll(/['"](\.[^'"]*)\.js['"]/g))
+    publicTypes.add(join(dirname(name), `${path}.d.ts`));
 }
 
 // File by file, so that a running demo or test never sees a missing or half-written one.

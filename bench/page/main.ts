@@ -8,7 +8,8 @@ const run = document.querySelector<HTMLButtonElement>('#run')!;
 const stop = document.querySelector<HTMLButtonElement>('#stop')!;
 
 async function describeAdapter(): Promise<string> {
-  const adapter = 'gpu' in navigator ? await navigator.gpu.requestAdapter({ powerPreference: 'high-performance' }) : null;
+  const adapter =
+    'gpu' in navigator ? await navigator.gpu.requestAdapter({ powerPreference: 'high-performance' }) : null;
   if (!adapter) return 'This browser has no WebGPU adapter.';
   const { vendor, architecture, isFallbackAdapter } = adapter.info;
   return `WebGPU adapter: ${vendor} ${architecture}.${isFallbackAdapter ? ' It is a software one, so its times say nothing about a GPU.' : ''}`;
@@ -25,12 +26,21 @@ async function compare(fields: FormData, signal: AbortSignal): Promise<void> {
   const table = waves({ rows: 720, series: Number(fields.get('series')) });
   const samples = Number(fields.get('samples'));
   const train = (control: Control, steps: number): Promise<Model> => {
-    const options: FitOptions = { ...control, horizon: 24, preset: fields.get('preset') as Preset, training: { steps } };
+    const options: FitOptions = {
+      ...control,
+      horizon: 24,
+      preset: fields.get('preset') as Preset,
+      training: { steps },
+    };
     return fit(table, options);
   };
 
   for (const device of ['cpu', 'webgpu'] as const) {
-    const control: Control = { device, signal, onProgress: ({ stage, done, total }) => (status.textContent = `${device}: ${stage} ${done} of ${total}`) };
+    const control: Control = {
+      device,
+      signal,
+      onProgress: ({ stage, done, total }) => (status.textContent = `${device}: ${stage} ${done} of ${total}`),
+    };
     const row = results.insertRow();
     row.insertCell().textContent = device;
     await timeInto(row, async () => (await train(control, 1)).forecast(table, { ...control, samples: 1 }));
@@ -46,7 +56,10 @@ form.addEventListener('submit', (event) => {
   [run.disabled, stop.disabled] = [true, false];
   results.replaceChildren();
   void compare(new FormData(form), controller.signal)
-    .then(() => 'Done.', (error: Error) => error.message)
+    .then(
+      () => 'Done.',
+      (error: Error) => error.message,
+    )
     .then((outcome) => {
       status.textContent = outcome;
       [run.disabled, stop.disabled] = [false, true];

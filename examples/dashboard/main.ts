@@ -4,7 +4,8 @@ import { fetchRows, incomingRows } from './feed.js';
 
 const DAY = 86_400_000;
 const status = document.querySelector('#status')!;
-const format = (time: number) => new Date(time).toLocaleString('en-GB', { timeZone: 'UTC', dateStyle: 'medium', timeStyle: 'short' });
+const format = (time: number) =>
+  new Date(time).toLocaleString('en-GB', { timeZone: 'UTC', dateStyle: 'medium', timeStyle: 'short' });
 
 function listItem({ series, start, end }: Alarm): HTMLElement {
   const item = document.createElement('li');

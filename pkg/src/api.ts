@@ -4,9 +4,29 @@ import { poolFor } from './client/pool.js';
 import { createForecast } from './forecast.js';
 import { createModel, forecastWith } from './model.js';
 import { bytes } from './options/checks.js';
-import { checkAnomalies, checkBacktest, checkControl, type CheckedFit, checkFit, enginePart, samplingPart, trainingPart } from './options/schema.js';
+import {
+  checkAnomalies,
+  checkBacktest,
+  checkControl,
+  type CheckedFit,
+  checkFit,
+  enginePart,
+  samplingPart,
+  trainingPart,
+} from './options/schema.js';
 import { type PackedTable, packTable } from './table.js';
-import type { AlarmOptions, Anomalies, Backtest, BacktestOptions, Control, FitOptions, Forecast, Model, SampleOptions, Table } from './types.js';
+import type {
+  AlarmOptions,
+  Anomalies,
+  Backtest,
+  BacktestOptions,
+  Control,
+  FitOptions,
+  Forecast,
+  Model,
+  SampleOptions,
+  Table,
+} from './types.js';
 
 function repaysGpu(table: PackedTable, { preset, targets, covariates = [] }: CheckedFit): boolean {
   return trainingRepaysGpu(preset, targets?.length ?? table.columns.length - covariates.length);
@@ -53,7 +73,10 @@ export async function backtest(table: Table, options: BacktestOptions): Promise<
 }
 
 /** Finds alarms in the rows from `from` on, with a model that is trained on the rows before it. */
-export async function detectAnomalies(table: Table, options: FitOptions & Omit<SampleOptions, 'future'> & AlarmOptions): Promise<Anomalies> {
+export async function detectAnomalies(
+  table: Table,
+  options: FitOptions & Omit<SampleOptions, 'future'> & AlarmOptions,
+): Promise<Anomalies> {
   const [packed, checked] = [packTable(table), checkAnomalies(options)];
   return onDevice(checked, repaysGpu(packed, checked), (device) =>
     poolFor(device).run('detectAnomalies', [undefined, packed, enginePart(checked)], checked),

@@ -43,15 +43,21 @@ export function createForecast(data: Paths, device: Device): Forecast {
   const { time, frequency, series, samples, paths, notes } = data;
   const columns = new Map(series.map((name, index) => [name, index]));
   const selection = { series: listOf(text), steps: listOf(whole(0, time.length - 1)) };
-  const at = (sample: number, step: number, column: number) => paths[(sample * time.length + step) * series.length + column]!;
+  const at = (sample: number, step: number, column: number) =>
+    paths[(sample * time.length + step) * series.length + column]!;
   const overPaths = (value: (sample: number) => number) => new Float64Array(samples).map((_, sample) => value(sample));
   const sortedAt = (step: number, column: number) => overPaths((sample) => at(sample, step, column)).sort();
 
   function columnOf(name: string): number {
     const column = columns.get(text(name, 'series'));
     if (column !== undefined) return column;
-    const some = series.slice(0, 10).map((known) => `"${known}"`).join(', ');
-    throw invalidOption(`The forecast has no series "${name}". It has ${some}${series.length > 10 ? ` and ${series.length - 10} more` : ''}.`);
+    const some = series
+      .slice(0, 10)
+      .map((known) => `"${known}"`)
+      .join(', ');
+    throw invalidOption(
+      `The forecast has no series "${name}". It has ${some}${series.length > 10 ? ` and ${series.length - 10} more` : ''}.`,
+    );
   }
 
   function select(part: Selection) {
@@ -78,7 +84,9 @@ export function createForecast(data: Paths, device: Device): Forecast {
 
     sum(names, name = 'Total') {
       const { sumAt } = select(object(selection)({ series: names }, ''));
-      const sums = new Float64Array(samples * time.length).map((_, index) => sumAt(Math.floor(index / time.length), index % time.length));
+      const sums = new Float64Array(samples * time.length).map((_, index) =>
+        sumAt(Math.floor(index / time.length), index % time.length),
+      );
       return createForecast({ ...data, series: [text(name, 'name')], paths: sums }, device);
     },
 
@@ -98,7 +106,12 @@ export function createForecast(data: Paths, device: Device): Forecast {
       const rows = series.flatMap((name, column) =>
         Array.from(time, (moment, step) => {
           const sorted = sortedAt(step, column);
-          return [writeTime(moment), name, mean(sorted), ...Object.values(SUMMARY_LEVELS).map((q) => quantileOf(sorted, q))];
+          return [
+            writeTime(moment),
+            name,
+            mean(sorted),
+            ...Object.values(SUMMARY_LEVELS).map((q) => quantileOf(sorted, q)),
+          ];
         }),
       );
       return toCsv([['time', 'series', 'mean', ...Object.keys(SUMMARY_LEVELS)], ...rows]);

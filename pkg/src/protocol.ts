@@ -13,7 +13,13 @@ export interface Methods {
   readRows(header: string[], rows: Cell[][], options: object): ParsedTable;
   inspectModel(model: Uint8Array): ModelInfo;
   fit(table: PackedTable, options: object): { model: Uint8Array; info: ModelInfo; notes: Note[] };
-  forecast(model: Uint8Array, history: PackedTable, future: PackedTable | undefined, options: object, firstPath: number): Paths;
+  forecast(
+    model: Uint8Array,
+    history: PackedTable,
+    future: PackedTable | undefined,
+    options: object,
+    firstPath: number,
+  ): Paths;
   backtest(table: PackedTable, options: object): Omit<Backtest, 'device' | 'windows'> & { windows: Paths[] };
   detectAnomalies(model: Uint8Array | undefined, table: PackedTable, options: object): Omit<Anomalies, 'device'>;
 }

@@ -25,7 +25,9 @@ function readRows(source: unknown[], options: ReadOptions): Promise<ParsedTable>
     return record;
   });
   const header = [...keys];
-  const rows = records.map((record) => header.map((key) => (Object.hasOwn(record, key) ? toCell(record[key]) : undefined)));
+  const rows = records.map((record) =>
+    header.map((key) => (Object.hasOwn(record, key) ? toCell(record[key]) : undefined)),
+  );
   return poolFor('cpu').run('readRows', [header, rows, options]);
 }
 
@@ -37,16 +39,26 @@ async function contentsOf(file: Blob): Promise<Uint8Array<ArrayBuffer>> {
   try {
     return new Uint8Array(await file.arrayBuffer());
   } catch (cause) {
-    throw new ScoreGradError('invalid-source', `The file could not be read. It may have been moved or changed: ${messageOf(cause)}`, { cause });
+    throw new ScoreGradError(
+      'invalid-source',
+      `The file could not be read. It may have been moved or changed: ${messageOf(cause)}`,
+      { cause },
+    );
   }
 }
 
 /** Reads a CSV or spreadsheet file. A string is the file's text, never a path or a URL. Objects are rows. */
-export async function readTable(source: Blob | ArrayBuffer | Uint8Array | string | readonly object[], options?: ReadOptions): Promise<ParsedTable> {
+export async function readTable(
+  source: Blob | ArrayBuffer | Uint8Array | string | readonly object[],
+  options?: ReadOptions,
+): Promise<ParsedTable> {
   const checked = checkRead(options);
   if (Array.isArray(source)) return readRows(source, checked);
   if (isBytes(source)) return readBytes(bytes(source, 'source'), checked);
   if (hasTag(source, 'Blob', 'File')) return readBytes(await contentsOf(source as Blob), checked);
   if (typeof source === 'string') return readBytes(new TextEncoder().encode(source), { ...checked, encoding: 'utf-8' });
-  throw new ScoreGradError('invalid-source', `readTable takes a file, its bytes, its text or a list of row objects, not ${describe(source)}.`);
+  throw new ScoreGradError(
+    'invalid-source',
+    `readTable takes a file, its bytes, its text or a list of row objects, not ${describe(source)}.`,
+  );
 }

@@ -18,7 +18,10 @@ export interface Configuration {
 export type Settings = Readonly<Configuration & { assetsUrl?: string }>;
 
 const folder: Check<string> = (value, name) => {
-  const url = check('a URL or a path', (given): given is string | URL => typeof given === 'string' || given instanceof URL)(value, name);
+  const url = check(
+    'a URL or a path',
+    (given): given is string | URL => typeof given === 'string' || given instanceof URL,
+  )(value, name);
   return String(url).replace(/(?<=[^/])$/, '/');
 };
 

@@ -10,7 +10,11 @@ function packNumbers(source: unknown, owner: string, column?: string): Float64Ar
   const place = column === undefined ? {} : { column };
   const subject = column === undefined ? `The times of ${owner}` : `The values of "${column}"`;
   if (typeof source !== 'object' || source === null || !('length' in source)) {
-    throw new ScoreGradError('invalid-table', `${subject} must be an array of numbers, not ${describe(source)}.`, place);
+    throw new ScoreGradError(
+      'invalid-table',
+      `${subject} must be an array of numbers, not ${describe(source)}.`,
+      place,
+    );
   }
   return Float64Array.from(source as ArrayLike<unknown>, (value, index) => {
     if (typeof value === 'number') return value;
@@ -24,11 +28,17 @@ function packNumbers(source: unknown, owner: string, column?: string): Float64Ar
 export function packTable(table: unknown, name = 'table'): PackedTable {
   const owner = `the ${name}`;
   if (!isRecord(table) || !Array.isArray(table.columns)) {
-    throw new ScoreGradError('invalid-table', `The ${name} must be { time, columns }, as readTable returns it, not ${describe(table)}.`);
+    throw new ScoreGradError(
+      'invalid-table',
+      `The ${name} must be { time, columns }, as readTable returns it, not ${describe(table)}.`,
+    );
   }
   const columns = Array.from(table.columns, (column: unknown, index) => {
     if (!isRecord(column) || typeof column.name !== 'string') {
-      throw new ScoreGradError('invalid-table', `Column ${index + 1} of ${owner} must be { name, values }, with a string for its name.`);
+      throw new ScoreGradError(
+        'invalid-table',
+        `Column ${index + 1} of ${owner} must be { name, values }, with a string for its name.`,
+      );
     }
     return { name: column.name, values: packNumbers(column.values, owner, column.name) };
   });
@@ -36,7 +46,10 @@ export function packTable(table: unknown, name = 'table'): PackedTable {
 }
 
 function cut(time: Float64Array, columns: PackedTable['columns'], start: number, end?: number): PackedTable {
-  return { time: time.slice(start, end), columns: columns.map(({ name, values }) => ({ name, values: values.slice(start, end) })) };
+  return {
+    time: time.slice(start, end),
+    columns: columns.map(({ name, values }) => ({ name, values: values.slice(start, end) })),
+  };
 }
 
 /**

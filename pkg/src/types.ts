@@ -65,7 +65,8 @@ export interface FitOptions extends Control {
 
 export interface Sampler {
   /** `exponential` (the default preset's) and `probability-flow` need few steps. */
-  predictor?: 'exponential' | 'probability-flow' | 'euler-maruyama' | 'reverse-diffusion' | 'ancestral' | 'none' | (string & {});
+  predictor?:
+    'exponential' | 'probability-flow' | 'euler-maruyama' | 'reverse-diffusion' | 'ancestral' | 'none' | (string & {});
   corrector?: 'langevin' | 'annealed-langevin' | 'none';
   /** 1 to 2,000. Default 8 for the few-step predictors and 100 for the others. */
   steps?: number;

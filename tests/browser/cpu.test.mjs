@@ -17,7 +17,10 @@ after(() => browser.close());
 
 const QUICK = { horizon: 6, samples: 5, training: { steps: 10 } };
 const table = waves();
-const plain = { time: [...table.time], columns: table.columns.map(({ name, values }) => ({ name, values: [...values] })) };
+const plain = {
+  time: [...table.time],
+  columns: table.columns.map(({ name, values }) => ({ name, values: [...values] })),
+};
 const inNode = [...(await forecast(table, QUICK)).paths];
 
 async function open(t, options) {
@@ -29,12 +32,16 @@ async function open(t, options) {
 /** The paths, or the error's code and message. */
 function outcome(page, options) {
   return page.evaluate(
-    (args) => api.forecast(...args).then(({ paths }) => [...paths], (error) => `${error instanceof api.ScoreGradError && error.code}: ${error.message}`),
+    (args) =>
+      api.forecast(...args).then(
+        ({ paths }) => [...paths],
+        (error) => `${error instanceof api.ScoreGradError && error.code}: ${error.message}`,
+      ),
     [plain, { ...QUICK, ...options }],
   );
 }
 
-test('importing fetches nothing and starts no worker; a forecast then equals Node\'s', async (t) => {
+test("importing fetches nothing and starts no worker; a forecast then equals Node's", async (t) => {
   const { page, server } = await open(t);
   const assets = () => [...new Set(server.requests.filter((path) => path.startsWith('/assets/')))].sort();
   assert.deepEqual([assets(), page.workers()], [[], []]);
@@ -44,9 +51,18 @@ test('importing fetches nothing and starts no worker; a forecast then equals Nod
 
 test('without WebGPU, auto uses the CPU and webgpu rejects, and neither fetches the WebGPU module', async (t) => {
   const { page, server } = await open(t);
-  assert.equal(await page.evaluate(async (options) => (await api.forecast(tables.waves(), { ...options, device: 'auto' })).device, QUICK), 'cpu');
+  assert.equal(
+    await page.evaluate(
+      async (options) => (await api.forecast(tables.waves(), { ...options, device: 'auto' })).device,
+      QUICK,
+    ),
+    'cpu',
+  );
   assert.match(await outcome(page, { device: 'webgpu' }), /^webgpu-unavailable: /);
-  assert.deepEqual(server.requests.filter((path) => path.includes('webgpu')), []);
+  assert.deepEqual(
+    server.requests.filter((path) => path.includes('webgpu')),
+    [],
+  );
 });
 
 test('abort ends the worker, and the next call needs no second download', async (t) => {
@@ -54,7 +70,13 @@ test('abort ends the worker, and the next call needs no second download', async 
   const ended = page.waitForEvent('worker').then((worker) => new Promise((closed) => worker.once('close', closed)));
   const reason = await page.evaluate(() => {
     const controller = new AbortController();
-    const options = { horizon: 6, preset: 'paper', training: { steps: 1_000_000 }, signal: controller.signal, onProgress: () => controller.abort() };
+    const options = {
+      horizon: 6,
+      preset: 'paper',
+      training: { steps: 1_000_000 },
+      signal: controller.signal,
+      onProgress: () => controller.abort(),
+    };
     return api.fit(tables.waves(), options).catch((error) => error.name);
   });
   assert.equal(reason, 'AbortError');
@@ -72,14 +94,19 @@ test('a worker that is ended without a word rejects its call, and the next call 
         latest = super(...args);
       }
     };
-    const options = { horizon: 6, preset: 'paper', training: { steps: 1_000_000 }, onProgress: () => latest.terminate() };
+    const options = {
+      horizon: 6,
+      preset: 'paper',
+      training: { steps: 1_000_000 },
+      onProgress: () => latest.terminate(),
+    };
     return api.fit(tables.waves(), options).catch((error) => error.code);
   });
   assert.equal(code, 'worker-died');
   assert.deepEqual(await outcome(page), inNode);
 });
 
-test('a trap outside any call\'s promise rejects the call, and the next call works', async (t) => {
+test("a trap outside any call's promise rejects the call, and the next call works", async (t) => {
   const trap = () =>
     addEventListener('message', ({ data }) => {
       if (data.args?.[1]?.seed === 13) throw new WebAssembly.RuntimeError('memory access out of bounds');
@@ -91,7 +118,12 @@ test('a trap outside any call\'s promise rejects the call, and the next call wor
 
 test('a missing or wrong asset is named, and is fetched again by the next call', async (t) => {
   const { page, server } = await open(t);
-  for (const [name, served] of [['cpu.wasm', null], ['cpu.wasm', '<!doctype html>'], ['cpu-worker.js', null], ['cpu-worker.js', '<!doctype html>']]) {
+  for (const [name, served] of [
+    ['cpu.wasm', null],
+    ['cpu.wasm', '<!doctype html>'],
+    ['cpu-worker.js', null],
+    ['cpu-worker.js', '<!doctype html>'],
+  ]) {
     server.files[`assets/${name}`] = served;
     assert.match(await outcome(page), new RegExp(`^load-failed: .*${name}`));
     delete server.files[`assets/${name}`];
@@ -112,17 +144,27 @@ test('the assets can be on another origin', async (t) => {
   const { page, server } = await open(t);
   await page.evaluate((assetsUrl) => api.configure({ assetsUrl }), `${host.origin}/v1`);
   assert.deepEqual(await outcome(page), inNode);
-  assert.deepEqual(server.requests.filter((path) => path.startsWith('/assets/')), []);
+  assert.deepEqual(
+    server.requests.filter((path) => path.startsWith('/assets/')),
+    [],
+  );
 });
 
 test('with inline assets it works from file://', async (t) => {
-  const bundle = buildSync({ entryPoints: [`${DIST}index.js`], bundle: true, globalName: 'api', write: false, logLevel: 'error' });
+  const bundle = buildSync({
+    entryPoints: [`${DIST}index.js`],
+    bundle: true,
+    globalName: 'api',
+    write: false,
+    logLevel: 'error',
+  });
   const folder = scratchFolder({ 'index.html': `<!doctype html><script>${bundle.outputFiles[0].text}</script>` });
   const page = await browser.newPage();
   t.after(() => page.close());
   await page.goto(pathToFileURL(`${folder}/index.html`).href);
   await page.evaluate(
-    ([worker, base64]) => api.configure({ inline: { worker, wasm: Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)) } }),
+    ([worker, base64]) =>
+      api.configure({ inline: { worker, wasm: Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)) } }),
     [readFileSync(`${DIST}assets/cpu-worker.js`, 'utf8'), readFileSync(`${DIST}assets/cpu.wasm`, 'base64')],
   );
   assert.deepEqual(await outcome(page), inNode);

@@ -22,10 +22,18 @@ async function open(t, adapter, options) {
   }, adapter === 'software');
 
   const forecast = (settings) =>
-    page.evaluate((given) => globalThis.model.forecast(globalThis.table, given).then(
-      ({ device, notes, paths }) => ({ device, fellBack: notes.some(({ code }) => code === 'webgpu-fallback'), last: paths.at(-1) }),
-      ({ code }) => code,
-    ), settings);
+    page.evaluate(
+      (given) =>
+        globalThis.model.forecast(globalThis.table, given).then(
+          ({ device, notes, paths }) => ({
+            device,
+            fellBack: notes.some(({ code }) => code === 'webgpu-fallback'),
+            last: paths.at(-1),
+          }),
+          ({ code }) => code,
+        ),
+      settings,
+    );
   return { forecast, fetchedGpuModule: () => server.requests.some((path) => path.includes('webgpu')) };
 }
 
@@ -60,7 +68,9 @@ test('when the GPU is lost, auto finishes on the CPU with a note, webgpu rejects
 });
 
 test('when the WebGPU module is not hosted, auto finishes on the CPU and webgpu rejects', async (t) => {
-  const { forecast } = await open(t, 'hardware', { files: { 'assets/webgpu.wasm': null, 'assets/webgpu-worker.js': null } });
+  const { forecast } = await open(t, 'hardware', {
+    files: { 'assets/webgpu.wasm': null, 'assets/webgpu-worker.js': null },
+  });
   const { device, fellBack } = await forecast(LARGE);
   assert.deepEqual([device, fellBack], ['cpu', true]);
   assert.equal(await forecast({ device: 'webgpu' }), 'webgpu-unavailable');

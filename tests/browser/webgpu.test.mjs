@@ -24,22 +24,41 @@ async function onGpu(action) {
 }
 
 function train(shape, options) {
-  return page.evaluate(async ([size, settings]) => {
-    const events = [];
-    const model = await api.fit(tables.waves(size), { ...settings, seed: 1, onProgress: (event) => events.push(event) });
-    globalThis.trained = { model, table: tables.waves(size) };
-    const reports = events.filter(({ loss }) => loss !== undefined);
-    return { losses: reports.map(({ loss }) => loss), stages: reports.map(({ stage }) => stage), devices: [...new Set(events.map(({ device }) => device))] };
-  }, [shape, options]);
+  return page.evaluate(
+    async ([size, settings]) => {
+      const events = [];
+      const model = await api.fit(tables.waves(size), {
+        ...settings,
+        seed: 1,
+        onProgress: (event) => events.push(event),
+      });
+      globalThis.trained = { model, table: tables.waves(size) };
+      const reports = events.filter(({ loss }) => loss !== undefined);
+      return {
+        losses: reports.map(({ loss }) => loss),
+        stages: reports.map(({ stage }) => stage),
+        devices: [...new Set(events.map(({ device }) => device))],
+      };
+    },
+    [shape, options],
+  );
 }
 
 /** Samples from the model that was trained last. */
 function sample(options, engine) {
-  return page.evaluate(async ([settings, variant]) => {
-    const { model, table } = globalThis.trained;
-    const { paths, device } = await model.forecast(table, { samples: 7, seed: 5, ...settings, [Symbol.for('scoregrad-wasm.engine')]: variant });
-    return { paths: [...paths], device };
-  }, [options, engine]);
+  return page.evaluate(
+    async ([settings, variant]) => {
+      const { model, table } = globalThis.trained;
+      const { paths, device } = await model.forecast(table, {
+        samples: 7,
+        seed: 5,
+        ...settings,
+        [Symbol.for('scoregrad-wasm.engine')]: variant,
+      });
+      return { paths: [...paths], device };
+    },
+    [options, engine],
+  );
 }
 
 /** Leaves the model that was trained on the GPU as the last one. */
@@ -61,12 +80,16 @@ async function assertSamplesAlike(options, engine) {
 // Long enough for the score network, which starts at zero, to have a say in the paths.
 const trainOnCpu = (shape, options) => train(shape, { horizon: 3, training: { steps: 60 }, device: 'cpu', ...options });
 
-test('training gives the CPU\'s losses, and a model that samples alike on both devices', async () => {
+test("training gives the CPU's losses, and a model that samples alike on both devices", async () => {
   await assertTrainsAlike(SMALL, { horizon: 3, training: { steps: 3 } });
   await assertSamplesAlike();
 });
 
-for (const [series, samples] of [[1, 1], [5, 23], [67, 3]]) {
+for (const [series, samples] of [
+  [1, 1],
+  [5, 23],
+  [67, 3],
+]) {
   test(`the fused kernel, plain burn and the CPU agree on ${samples} paths of ${series} series`, async () => {
     await trainOnCpu({ rows: 97, series });
     const options = { samples, sampler: { steps: 2 } };
@@ -75,7 +98,11 @@ for (const [series, samples] of [[1, 1], [5, 23], [67, 3]]) {
     assert.ok(fused.dispatches < plain.dispatches);
 
     const withoutNetwork = await sample({ ...options, device: 'cpu' }, 'gaussian');
-    assert.throws(() => assertClose(withoutNetwork.paths, fused.paths, PATH_TOLERANCE), assert.AssertionError, 'the score network has no say in these paths');
+    assert.throws(
+      () => assertClose(withoutNetwork.paths, fused.paths, PATH_TOLERANCE),
+      assert.AssertionError,
+      'the score network has no say in these paths',
+    );
   });
 }
 
@@ -88,16 +115,30 @@ test('a 24-step forecast takes at most 250 dispatches and 4 readbacks', async ()
 for (const sde of ['vp', 've', 'sub-vp']) {
   test(`every sampler agrees with the CPU on the ${sde} SDE`, async () => {
     await trainOnCpu(SMALL, { sde });
-    const predictors = ['exponential', 'probability-flow', 'euler-maruyama', 'reverse-diffusion', ...(sde === 'sub-vp' ? [] : ['ancestral']), 'none'];
+    const predictors = [
+      'exponential',
+      'probability-flow',
+      'euler-maruyama',
+      'reverse-diffusion',
+      ...(sde === 'sub-vp' ? [] : ['ancestral']),
+      'none',
+    ];
     for (const predictor of predictors) {
       for (const corrector of ['langevin', 'annealed-langevin', ...(predictor === 'none' ? [] : ['none'])]) {
-        await assertSamplesAlike({ sampler: { predictor, corrector, steps: 25 } }).catch((error) => assert.fail(`${predictor} with ${corrector}: ${error.message}`));
+        await assertSamplesAlike({ sampler: { predictor, corrector, steps: 25 } }).catch((error) =>
+          assert.fail(`${predictor} with ${corrector}: ${error.message}`),
+        );
       }
     }
   });
 }
 
-for (const [encoder, sde] of [['gru', 've'], ['lstm', 'sub-vp'], ['tcn', 'vp'], ['attention', 'vp']]) {
+for (const [encoder, sde] of [
+  ['gru', 've'],
+  ['lstm', 'sub-vp'],
+  ['tcn', 'vp'],
+  ['attention', 'vp'],
+]) {
   test(`the ${encoder} encoder trains and samples as on the CPU, with the ${sde} SDE`, async () => {
     await assertTrainsAlike(SMALL, { encoder, sde, horizon: 2, training: { steps: 2 } });
     await assertSamplesAlike({ sampler: { steps: 2 } });
@@ -111,13 +152,19 @@ test('the paper preset trains and samples as on the CPU', async () => {
 
 test('backtests and alarms run on the GPU', async () => {
   const run = (device) =>
-    page.evaluate(async (options) => {
-      const table = tables.waves({ rows: 97, series: 2 });
-      table.columns[0].values.fill(0, 92);
-      const scores = await api.backtest(table, { ...options, windows: 2 });
-      const found = await api.detectAnomalies(table, { ...options, from: table.time[91] });
-      return { devices: [scores.device, scores.windows[0].device, found.device], figures: [scores.crps, found.alarms[0].severity] };
-    }, { device, horizon: 3, samples: 20, training: { steps: 1 } });
+    page.evaluate(
+      async (options) => {
+        const table = tables.waves({ rows: 97, series: 2 });
+        table.columns[0].values.fill(0, 92);
+        const scores = await api.backtest(table, { ...options, windows: 2 });
+        const found = await api.detectAnomalies(table, { ...options, from: table.time[91] });
+        return {
+          devices: [scores.device, scores.windows[0].device, found.device],
+          figures: [scores.crps, found.alarms[0].severity],
+        };
+      },
+      { device, horizon: 3, samples: 20, training: { steps: 1 } },
+    );
   const gpu = await onGpu(() => run('webgpu'));
   assert.deepEqual(gpu.devices, ['webgpu', 'webgpu', 'webgpu']);
   assertClose(gpu.figures, (await run('cpu')).figures, 10 * TOLERANCE);

@@ -11,7 +11,8 @@ import { createConsumer, shell, visit } from '../support/consumer.mjs';
 import { ROOT, writeFiles } from '../support/folders.mjs';
 import { serve } from '../support/server.mjs';
 
-const STRICT_POLICY = "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; worker-src 'self'; connect-src 'self'; img-src 'self'";
+const STRICT_POLICY =
+  "default-src 'none'; script-src 'self' 'wasm-unsafe-eval'; worker-src 'self'; connect-src 'self'; img-src 'self'";
 const PAGE = '<!doctype html><title>Consumer</title><body><script type="module" src="./main.js"></script></body>';
 
 const app = (api, chart) => `
@@ -26,7 +27,10 @@ const app = (api, chart) => `
 const { folder } = createConsumer({
   'tables.mjs': readFileSync(`${ROOT}tests/support/tables.mjs`),
   'plain/index.html': PAGE,
-  'plain/main.js': app('../node_modules/scoregrad-wasm/pkg/dist/index.js', '../node_modules/scoregrad-wasm/pkg/dist/chart/index.js'),
+  'plain/main.js': app(
+    '../node_modules/scoregrad-wasm/pkg/dist/index.js',
+    '../node_modules/scoregrad-wasm/pkg/dist/chart/index.js',
+  ),
   'app/index.html': PAGE,
   'app/main.js': app('scoregrad-wasm', 'scoregrad-wasm/chart'),
 });
@@ -34,7 +38,10 @@ const browser = await launchChromium();
 after(() => browser.close());
 
 async function assertForecasts(url) {
-  const [error, charts] = await visit(browser, url, async (page) => [await page.getAttribute('body[data-error]', 'data-error'), await page.locator('canvas').count()]);
+  const [error, charts] = await visit(browser, url, async (page) => [
+    await page.getAttribute('body[data-error]', 'data-error'),
+    await page.locator('canvas').count(),
+  ]);
   assert.ok(Number(error) < 3 && charts > 0, `error ${error}, ${charts} charts`);
 }
 
@@ -46,14 +53,18 @@ async function assertForecastsFrom(t, root, path = '') {
 }
 
 async function startVite(t, root) {
-  const server = await vite.createServer({ root, logLevel: 'error', server: { host: '127.0.0.1', port: 0, fs: { allow: [folder] } } });
+  const server = await vite.createServer({
+    root,
+    logLevel: 'error',
+    server: { host: '127.0.0.1', port: 0, fs: { allow: [folder] } },
+  });
   t.after(() => server.close());
   return (await server.listen()).resolvedUrls.local[0];
 }
 
 test('a plain module page', (t) => assertForecastsFrom(t, folder, 'plain/'));
 
-test('Vite\'s dev server', async (t) => assertForecasts(await startVite(t, join(folder, 'app'))));
+test("Vite's dev server", async (t) => assertForecasts(await startVite(t, join(folder, 'app'))));
 
 test('a Vite build', async (t) => {
   await vite.build({ root: join(folder, 'app'), base: './', logLevel: 'error' });
@@ -62,7 +73,13 @@ test('a Vite build', async (t) => {
 
 test('a webpack 5 build', async (t) => {
   const path = join(folder, 'webpack');
-  const stats = await promisify(webpack)({ mode: 'production', context: folder, entry: './app/main.js', output: { path }, performance: false });
+  const stats = await promisify(webpack)({
+    mode: 'production',
+    context: folder,
+    entry: './app/main.js',
+    output: { path },
+    performance: false,
+  });
   assert.ok(!stats.hasErrors() && !stats.hasWarnings(), stats.toString());
   writeFiles(path, { 'index.html': PAGE.replace('type="module"', 'defer') });
   await assertForecastsFrom(t, path);

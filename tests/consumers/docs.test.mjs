@@ -32,17 +32,25 @@ after(() => Promise.all([browser.close(), server.close()]));
 
 function examplesIn(name) {
   const markdown = readFileSync(ROOT + name, 'utf8');
-  const blocks = (language) => [...markdown.matchAll(new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\``, 'gm'))].map(([, code]) => code);
+  const blocks = (language) =>
+    [...markdown.matchAll(new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\``, 'gm'))].map(([, code]) => code);
   const programs = [];
   for (const code of blocks('js')) programs.push(/^import /m.test(code) ? code : (programs.pop() ?? '') + code);
   return { name, programs, commands: blocks('sh').flatMap((code) => code.match(/^(npx )?scoregrad .*/gm) ?? []) };
 }
 
-const pages = ['README.md', ...readdirSync(`${ROOT}docs`).filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`)].map(examplesIn);
+const pages = [
+  'README.md',
+  ...readdirSync(`${ROOT}docs`)
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+].map(examplesIn);
 
 test('the examples are found', () => {
   const page = (wanted) => pages.find(({ name }) => name === wanted);
-  assert.ok(page('README.md').programs.length && page('docs/api.md').programs.length && page('docs/cli.md').commands.length);
+  assert.ok(
+    page('README.md').programs.length && page('docs/api.md').programs.length && page('docs/cli.md').commands.length,
+  );
 });
 
 for (const { name, programs, commands } of pages) {
@@ -50,7 +58,8 @@ for (const { name, programs, commands } of pages) {
     test(`${name}: program ${index + 1}`, async () => {
       writeFiles(folder, { 'example.js': program });
       if (program.includes("from 'node:")) shell('node example.js', folder);
-      else await visit(browser, server.url, (page) => page.waitForSelector('body[data-finished]', { state: 'attached' }));
+      else
+        await visit(browser, server.url, (page) => page.waitForSelector('body[data-finished]', { state: 'attached' }));
     });
   }
   for (const command of commands) test(`${name}: ${command}`, () => void shell(command.replace(/^npx /, ''), folder));

@@ -6,7 +6,10 @@ import { createConsumer, shell } from '../support/consumer.mjs';
 import { ROOT, writeFiles } from '../support/folders.mjs';
 import { csvOf, waves } from '../support/tables.mjs';
 
-const { folder, tarball } = createConsumer({ 'tables.mjs': readFileSync(`${ROOT}tests/support/tables.mjs`), 'data.csv': csvOf(waves()) });
+const { folder, tarball } = createConsumer({
+  'tables.mjs': readFileSync(`${ROOT}tests/support/tables.mjs`),
+  'data.csv': csvOf(waves()),
+});
 
 test('Node gets a real forecast', () => {
   writeFiles(folder, {
@@ -19,7 +22,10 @@ test('Node gets a real forecast', () => {
 });
 
 test('the command is installed', () => {
-  assert.match(shell('scoregrad forecast data.csv --horizon 2 --training-steps 5', folder), /^time,series,.*\n(2024-01-11 .*\n){6}$/);
+  assert.match(
+    shell('scoregrad forecast data.csv --horizon 2 --training-steps 5', folder),
+    /^time,series,.*\n(2024-01-11 .*\n){6}$/,
+  );
 });
 
 test('every entry can be imported on a server, and leaves no trace', () => {
@@ -31,7 +37,17 @@ test('every entry can be imported on a server, and leaves no trace', () => {
       for (const entry of entries) exported.push(Object.keys(await import(entry)));
       console.log(JSON.stringify({ exported, added: Reflect.ownKeys(globalThis).filter((key) => !before.has(key)).map(String) }));`,
   });
-  const api = ['ScoreGradError', 'backtest', 'configure', 'detectAnomalies', 'fit', 'forecast', 'loadModel', 'readTable', 'splitFuture'];
+  const api = [
+    'ScoreGradError',
+    'backtest',
+    'configure',
+    'detectAnomalies',
+    'fit',
+    'forecast',
+    'loadModel',
+    'readTable',
+    'splitFuture',
+  ];
   assert.deepEqual(JSON.parse(shell('node ssr.js', folder)), { exported: [api, ['createChart'], api], added: [] });
 });
 
@@ -42,9 +58,15 @@ test('the types hold in a strict project, with or without the DOM', () => {
     export const median: Float64Array = result.quantile(0.5, 'a');
     // @ts-expect-error: not an SDE
     await forecast(await readTable(''), { horizon: 2, sde: 'ode' });`;
-  writeFiles(folder, { 'server.ts': usage, 'client.ts': `import { createChart } from 'scoregrad-wasm/chart';${usage}\ncreateChart(document.body, { forecast: result });` });
+  writeFiles(folder, {
+    'server.ts': usage,
+    'client.ts': `import { createChart } from 'scoregrad-wasm/chart';${usage}\ncreateChart(document.body, { forecast: result });`,
+  });
   shell('tsc --noEmit --strict --module preserve --target es2022 client.ts', folder);
-  shell(`tsc --noEmit --strict --module nodenext --lib es2022 --types node --typeRoots "${ROOT}node_modules/@types" server.ts`, folder);
+  shell(
+    `tsc --noEmit --strict --module nodenext --lib es2022 --types node --typeRoots "${ROOT}node_modules/@types" server.ts`,
+    folder,
+  );
 });
 
 test('publint and attw find nothing', () => {

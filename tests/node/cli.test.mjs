@@ -21,7 +21,11 @@ const folder = scratchFolder(files);
 const QUICK = '--horizon 3 --training-steps 20';
 
 function scoregrad(line, input) {
-  return spawnSync(process.execPath, [`${ROOT}pkg/dist/cli.js`, ...line.split(' ').filter(Boolean)], { cwd: folder, encoding: 'utf8', input });
+  return spawnSync(process.execPath, [`${ROOT}pkg/dist/cli.js`, ...line.split(' ').filter(Boolean)], {
+    cwd: folder,
+    encoding: 'utf8',
+    input,
+  });
 }
 
 function output(line, input) {
@@ -30,7 +34,7 @@ function output(line, input) {
   return line.includes('--format json') ? JSON.parse(stdout) : stdout;
 }
 
-test('forecast writes the API\'s CSV to standard output, and progress to standard error', async () => {
+test("forecast writes the API's CSV to standard output, and progress to standard error", async () => {
   const { status, stdout, stderr } = scoregrad(`forecast data.csv ${QUICK} --seed 1`);
   const expected = await forecast(await readTable(files['data.csv']), { horizon: 3, training: { steps: 20 }, seed: 1 });
   assert.deepEqual([status, stdout], [0, expected.toCsv()]);
@@ -41,31 +45,52 @@ test('a saved model gives the same forecast from standard input, and finds alarm
   const trained = output(`forecast data.csv ${QUICK} --save-model saved.model`);
   const { stdout, stderr } = scoregrad('forecast - --model saved.model --quiet', files['data.csv']);
   assert.deepEqual([stdout, stderr], [trained, '']);
-  assert.equal(output('anomalies broken.csv --model saved.model --from 2024-01-11 --format json').alarms[0].series, 's1');
+  assert.equal(
+    output('anomalies broken.csv --model saved.model --from 2024-01-11 --format json').alarms[0].series,
+    's1',
+  );
 });
 
 test('covariates come from trailing rows or from a second file', () => {
   for (const source of ['planned.csv', 'data.csv --future planned.csv']) {
     const { time, series } = output(`forecast ${source} ${QUICK} --covariates s1 --max -1 --min none --format json`);
-    assert.deepEqual([time[0], series.length, series[0].name, series[0].median], ['2024-01-11T00:00:00.000Z', 1, 's0', [-1, -1, -1]]);
+    assert.deepEqual(
+      [time[0], series.length, series[0].name, series[0].median],
+      ['2024-01-11T00:00:00.000Z', 1, 's0', [-1, -1, -1]],
+    );
   }
 });
 
-test('inspect shows what was read, under the reader\'s flags', () => {
+test("inspect shows what was read, under the reader's flags", () => {
   const line = 'inspect european.csv --date-order day-first --missing -200';
-  assert.equal(output(line), 'column,frequency,first,last,values,missing,min,max\nWert,P1D,2024-02-01,2024-02-03,2,1,1.5,2.5\n');
+  assert.equal(
+    output(line),
+    'column,frequency,first,last,values,missing,min,max\nWert,P1D,2024-02-01,2024-02-03,2,1,1.5,2.5\n',
+  );
   assert.equal(output(`${line} --format json`).rows, 3);
 });
 
 test('backtest scores the model and seasonal naive, overall and by series', () => {
-  const rows = output(`backtest data.csv ${QUICK} --windows 2`).trim().split('\n').map((row) => row.split(','));
-  assert.deepEqual(rows.map((row) => row.slice(0, 2).join()), ['method,series', ...['scoregrad', 'seasonal-naive'].flatMap((method) => [`${method},`, `${method},s0`, `${method},s1`])]);
+  const rows = output(`backtest data.csv ${QUICK} --windows 2`)
+    .trim()
+    .split('\n')
+    .map((row) => row.split(','));
+  assert.deepEqual(
+    rows.map((row) => row.slice(0, 2).join()),
+    [
+      'method,series',
+      ...['scoregrad', 'seasonal-naive'].flatMap((method) => [`${method},`, `${method},s0`, `${method},s1`]),
+    ],
+  );
   const { crps, windows } = output(`backtest data.csv ${QUICK} --windows 2 --format json`);
   assert.deepEqual([windows, Number(crps.toPrecision(15))], [2, Number(rows[1][2])]);
 });
 
 test('anomalies lists the planted event first', () => {
-  assert.match(output(`anomalies broken.csv ${QUICK} --from 2024-01-11T00:00`), /^series,start,end,steps,severity\ns1,2024-01-12 0/);
+  assert.match(
+    output(`anomalies broken.csv ${QUICK} --from 2024-01-11T00:00`),
+    /^series,start,end,steps,severity\ns1,2024-01-12 0/,
+  );
 });
 
 test('help and version need no file', () => {
@@ -94,6 +119,9 @@ test('bad input exits non-zero with a plain message and no output', () => {
   for (const [line, wanted, mention] of cases) {
     const { status, stdout, stderr } = scoregrad(line);
     assert.deepEqual([status, stdout], [wanted, ''], line);
-    assert.ok(stderr.includes('scoregrad: ') && stderr.includes(mention) && !/\n\s+at /.test(stderr), `${line}: ${stderr}`);
+    assert.ok(
+      stderr.includes('scoregrad: ') && stderr.includes(mention) && !/\n\s+at /.test(stderr),
+      `${line}: ${stderr}`,
+    );
   }
 });

@@ -26,7 +26,10 @@ function sabotageWorkers(sabotage, workers) {
     };
     sabotagedPort.on('message', ({ args }) => args?.some((arg) => arg?.seed === 13) && (${sabotage})(globalThis.memory));
   `;
-  configure({ workers, assetsUrl: scratchFolder({ 'cpu.wasm': asset('cpu.wasm'), 'node-worker.mjs': prelude + asset('node-worker.mjs') }) });
+  configure({
+    workers,
+    assetsUrl: scratchFolder({ 'cpu.wasm': asset('cpu.wasm'), 'node-worker.mjs': prelude + asset('node-worker.mjs') }),
+  });
 }
 
 function panic() {
@@ -57,7 +60,10 @@ test('an engine that runs out of memory says so, and the next call works', async
 test('a forecast too large to hold is refused before any work', async () => {
   const wide = waves({ series: 120 });
   const trained = await fit(wide, { ...QUICK, horizon: 24 });
-  await assert.rejects(trained.forecast(wide, { samples: 100_000, onProgress: assert.fail }), failure('too-large', 'fewer samples'));
+  await assert.rejects(
+    trained.forecast(wide, { samples: 100_000, onProgress: assert.fail }),
+    failure('too-large', 'fewer samples'),
+  );
 });
 
 test('missing assets are named, and are looked for again by the next call', async () => {
@@ -75,18 +81,27 @@ test('abort rejects with its reason before the next timer, whether the call is r
   const controller = new AbortController();
   const { signal } = controller;
   const calls = [];
-  await new Promise((onProgress) => calls.push(fit(table, { ...ENDLESS, signal, onProgress }), model.forecast(table, { signal })));
+  await new Promise((onProgress) =>
+    calls.push(fit(table, { ...ENDLESS, signal, onProgress }), model.forecast(table, { signal })),
+  );
   const bystander = assertRecovered();
 
   controller.abort('enough');
   const outcomes = await Promise.race([Promise.allSettled(calls), new Promise((late) => setTimeout(late, 0, 'late'))]);
-  assert.deepEqual(outcomes, calls.map(() => ({ status: 'rejected', reason: 'enough' })));
+  assert.deepEqual(
+    outcomes,
+    calls.map(() => ({ status: 'rejected', reason: 'enough' })),
+  );
   await bystander;
 });
 
 test('a signal that is already aborted starts nothing, and a finished call lets go of its signal', async () => {
   const saved = await model.save();
-  for (const call of [(options) => fit(table, { ...QUICK, ...options }), (options) => model.forecast(table, options), (options) => loadModel(saved, options)]) {
+  for (const call of [
+    (options) => fit(table, { ...QUICK, ...options }),
+    (options) => model.forecast(table, options),
+    (options) => loadModel(saved, options),
+  ]) {
     await assert.rejects(call({ signal: AbortSignal.abort(), onProgress: assert.fail }), { name: 'AbortError' });
     const { signal } = new AbortController();
     await call({ signal });
@@ -95,7 +110,10 @@ test('a signal that is already aborted starts nothing, and a finished call lets 
 });
 
 test('an onProgress that throws ends its call', async () => {
-  await assert.rejects(fit(table, { ...ENDLESS, onProgress: () => assert.fail('oops') }), failure('callback-failed', 'oops'));
+  await assert.rejects(
+    fit(table, { ...ENDLESS, onProgress: () => assert.fail('oops') }),
+    failure('callback-failed', 'oops'),
+  );
   await assertRecovered();
 });
 
@@ -112,7 +130,8 @@ test('a disposed model says so, and a call already under way finishes', async ()
   const underWay = doomed.forecast(table);
   doomed.dispose();
   doomed.dispose();
-  for (const call of ['forecast', 'detectAnomalies', 'save']) await assert.rejects(doomed[call](table), failure('disposed'));
+  for (const call of ['forecast', 'detectAnomalies', 'save'])
+    await assert.rejects(doomed[call](table), failure('disposed'));
   assert.deepEqual((await underWay).paths, expected);
 });
 
@@ -139,6 +158,9 @@ test('a process exits by itself after a result, an error and an abort', () => {
     console.log((await model.forecast(waves())).samples);
     setTimeout(() => process.exit(9), 15_000).unref();
   `;
-  const { status, stdout, stderr } = spawnSync(process.execPath, ['--input-type=module', '-e', script], { cwd: ROOT, encoding: 'utf8' });
+  const { status, stdout, stderr } = spawnSync(process.execPath, ['--input-type=module', '-e', script], {
+    cwd: ROOT,
+    encoding: 'utf8',
+  });
   assert.deepEqual({ status, stdout, stderr }, { status: 0, stdout: '100\n', stderr: '' });
 });

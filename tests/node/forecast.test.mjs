@@ -11,12 +11,21 @@ after(() => configure());
 
 test('a CSV becomes a forecast that follows the daily wave, with progress on the way', async () => {
   const events = [];
-  const result = await forecast(await readTable(csvOf(table)), { horizon: 24, onProgress: (event) => events.push(event) });
+  const result = await forecast(await readTable(csvOf(table)), {
+    horizon: 24,
+    onProgress: (event) => events.push(event),
+  });
 
-  assert.deepEqual([result.series, result.samples, result.device, result.frequency], [['s0', 's1', 's2'], 100, 'cpu', 'PT1H']);
+  assert.deepEqual(
+    [result.series, result.samples, result.device, result.frequency],
+    [['s0', 's1', 's2'], 100, 'cpu', 'PT1H'],
+  );
   assert.deepEqual([result.time[0], result.time.length, result.paths.length], [START + 240 * HOUR, 24, 100 * 24 * 3]);
   assert.ok(waveError(result) < 1.5, `the median is ${waveError(result)} from the wave`);
-  assert.deepEqual([...new Set(events.map(({ stage }) => stage))], ['prepare', 'train-scaling', 'train-score', 'sample']);
+  assert.deepEqual(
+    [...new Set(events.map(({ stage }) => stage))],
+    ['prepare', 'train-scaling', 'train-score', 'sample'],
+  );
   assert.ok(events.every(({ done, total, device }) => done >= 0 && done <= total && device === 'cpu'));
   assert.ok(events.some(({ loss }) => Number.isFinite(loss)));
   assert.equal(events.at(-1).done, events.at(-1).total);
@@ -29,7 +38,10 @@ test('the seed alone decides the paths', async () => {
 });
 
 test('forecast is fit and Model.forecast in one call, with the notes of both', async () => {
-  const withEmpty = { ...table, columns: [...table.columns, { name: 'empty', values: new Float64Array(240).fill(NaN) }] };
+  const withEmpty = {
+    ...table,
+    columns: [...table.columns, { name: 'empty', values: new Float64Array(240).fill(NaN) }],
+  };
   const options = { ...QUICK, seed: 3, samples: 7 };
   const trained = await fit(withEmpty, options);
   const result = await forecast(withEmpty, options);
@@ -43,7 +55,10 @@ test('the paths do not depend on the number of workers', async () => {
     const counts = [];
     const onProgress = ({ stage, done }) => stage === 'sample' && counts.push(done);
     const { paths } = await model.forecast(table, { samples: 8407, sampler: { steps: 2 }, onProgress });
-    assert.deepEqual(counts, counts.toSorted((a, b) => a - b));
+    assert.deepEqual(
+      counts,
+      counts.toSorted((a, b) => a - b),
+    );
     return paths;
   };
   assert.deepEqual(await run(3), await run(1));
@@ -57,7 +72,10 @@ test('a saved model forecasts the same, also from reordered columns', async () =
 });
 
 test('a model names a missing column and another frequency', async () => {
-  await assert.rejects(model.forecast({ time: table.time, columns: table.columns.slice(0, 2) }), failure('missing-column', 's2'));
+  await assert.rejects(
+    model.forecast({ time: table.time, columns: table.columns.slice(0, 2) }),
+    failure('missing-column', 's2'),
+  );
   const daily = { ...table, time: table.time.map((_, row) => START + row * 24 * HOUR) };
   await assert.rejects(model.forecast(daily), failure('frequency-mismatch', 'P1D', 'PT1H'));
 });
@@ -71,17 +89,27 @@ test('a truncated, altered or foreign model file is refused', async () => {
 });
 
 test('plain arrays work, with null as a missing value', async () => {
-  const holed = (missing) => ({ time: [...table.time], columns: table.columns.map(({ name, values }) => ({ name, values: [...values].with(235, missing) })) });
+  const holed = (missing) => ({
+    time: [...table.time],
+    columns: table.columns.map(({ name, values }) => ({ name, values: [...values].with(235, missing) })),
+  });
   assert.deepEqual((await model.forecast(holed(null))).paths, (await model.forecast(holed(NaN))).paths);
 });
 
 test('readTable takes text, bytes, a view, a blob and rows alike', async () => {
   const text = 'date,sales\n2024-01-01,1\n2024-01-02,\n2024-01-03,3\n';
   const padded = Buffer.from(`xx${text}`);
-  const rows = [{ date: new Date(START), sales: 1n }, { date: '2024-01-02' }, { sales: { toJSON: () => '3' }, date: '2024-01-03' }];
+  const rows = [
+    { date: new Date(START), sales: 1n },
+    { date: '2024-01-02' },
+    { sales: { toJSON: () => '3' }, date: '2024-01-03' },
+  ];
   for (const source of [text, padded.subarray(2), new TextEncoder().encode(text).buffer, new Blob([text]), rows]) {
     const { time, columns, frequency } = await readTable(source);
-    assert.deepEqual([time[0], frequency, columns], [START, 'P1D', [{ name: 'sales', values: Float64Array.of(1, NaN, 3) }]]);
+    assert.deepEqual(
+      [time[0], frequency, columns],
+      [START, 'P1D', [{ name: 'sales', values: Float64Array.of(1, NaN, 3) }]],
+    );
   }
   assert.equal(padded.toString(), `xx${text}`);
 });
@@ -89,11 +117,17 @@ test('readTable takes text, bytes, a view, a blob and rows alike', async () => {
 test('splitFuture turns trailing covariate rows into the future', async () => {
   const [sales] = waves({ rows: 252, series: 1 }).columns;
   const offer = { name: 'offer', values: sales.values.map((_, row) => Number(row % 5 === 0)) };
-  const planned = { time: waves({ rows: 252 }).time, columns: [{ ...sales, values: sales.values.fill(NaN, 240) }, offer] };
+  const planned = {
+    time: waves({ rows: 252 }).time,
+    columns: [{ ...sales, values: sales.values.fill(NaN, 240) }, offer],
+  };
   const { history, future } = splitFuture(planned, ['offer']);
 
   assert.deepEqual(history, firstRows(planned, 240));
-  assert.deepEqual(future, { time: planned.time.slice(240), columns: [{ name: 'offer', values: offer.values.slice(240) }] });
+  assert.deepEqual(future, {
+    time: planned.time.slice(240),
+    columns: [{ name: 'offer', values: offer.values.slice(240) }],
+  });
   assert.deepEqual((await forecast(history, { ...QUICK, covariates: ['offer'], future })).time, future.time);
   assert.deepEqual(splitFuture(history, ['offer']), { history, future: undefined });
   assert.throws(() => splitFuture(planned, ['price']), failure('invalid-option', 'price'));
@@ -101,7 +135,10 @@ test('splitFuture turns trailing covariate rows into the future', async () => {
 
 test('a backtest has scores and a forecast for each window', async () => {
   const result = await backtest(table, { ...QUICK, windows: 2, compare: [{ steps: 2 }] });
-  assert.deepEqual(result.windows.map(({ time }) => time[0]), [table.time[216], table.time[228]]);
+  assert.deepEqual(
+    result.windows.map(({ time }) => time[0]),
+    [table.time[216], table.time[228]],
+  );
   assert.ok(waveError(result.windows[0]) < 3);
   assert.ok(result.crps > 0 && result.crps < 0.05 && result.seasonalNaive.crps > 0);
   assert.deepEqual([result.device, result.comparisons[0].sampler.steps], ['cpu', 2]);
@@ -111,7 +148,10 @@ test('a planted event is the most severe alarm, with or without a saved model', 
   const broken = waves({ rows: 300 });
   broken.columns[1].values.fill(0, 270, 276);
   const from = broken.time[240];
-  for (const { alarms } of [await detectAnomalies(broken, { ...QUICK, from }), await model.detectAnomalies(broken, { from })]) {
+  for (const { alarms } of [
+    await detectAnomalies(broken, { ...QUICK, from }),
+    await model.detectAnomalies(broken, { from }),
+  ]) {
     assert.equal(alarms[0].series, 's1');
     assert.ok(alarms[0].start <= broken.time[270] && alarms[0].end >= broken.time[275]);
   }

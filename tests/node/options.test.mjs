@@ -38,7 +38,10 @@ test('every call checks its own options', async () => {
   await assert.rejects(fit(table), failure('invalid-option', '`horizon`'));
   await assert.rejects(model.forecast(table, { horizon: 3 }), failure('invalid-option', '`horizon`'));
   await assert.rejects(model.detectAnomalies(table, { minDuration: 0 }), failure('invalid-option', '`minDuration`'));
-  await assert.rejects(backtest(table, { ...QUICK, compare: [{ snr: 2 }] }), failure('invalid-option', '`compare[0].snr`'));
+  await assert.rejects(
+    backtest(table, { ...QUICK, compare: [{ snr: 2 }] }),
+    failure('invalid-option', '`compare[0].snr`'),
+  );
   await assert.rejects(detectAnomalies(table, { ...QUICK, level: 90 }), failure('invalid-option', '`level`'));
   await assert.rejects(readTable('a\n1', { dateOrder: 'dmy' }), failure('invalid-option', '"day-first"'));
   await assert.rejects(loadModel('model.safetensors'), failure('invalid-option', 'Uint8Array'));

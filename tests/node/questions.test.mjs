@@ -7,21 +7,34 @@ import { HOUR, START, waves } from '../support/tables.mjs';
 
 async function known(names, step = HOUR) {
   const { time, columns } = waves({ rows: 100, series: 2 });
-  const table = { time: time.map((_, row) => START + (row - 100) * step), columns: columns.map(({ values }, index) => ({ name: names[index], values })) };
+  const table = {
+    time: time.map((_, row) => START + (row - 100) * step),
+    columns: columns.map(({ values }, index) => ({ name: names[index], values })),
+  };
   const result = await forecast(table, { horizon: 2, samples: 3, training: { steps: 2 } });
   // Each line is one path: two steps of two series.
-  result.paths.set([
-    [3, 10, 0, -40],
-    [1, 30, 8, -20],
-    [2, 20, 4, 0],
-  ].flat());
+  result.paths.set(
+    [
+      [3, 10, 0, -40],
+      [1, 30, 8, -20],
+      [2, 20, 4, 0],
+    ].flat(),
+  );
   return result;
 }
 
 const result = await known(['a', 'b']);
 
 test('quantiles interpolate between the sorted paths', () => {
-  assert.deepEqual([0, 0.25, 0.5, 1].map((q) => [...result.quantile(q, 'a')]), [[1, 0], [1.5, 2], [2, 4], [3, 8]]);
+  assert.deepEqual(
+    [0, 0.25, 0.5, 1].map((q) => [...result.quantile(q, 'a')]),
+    [
+      [1, 0],
+      [1.5, 2],
+      [2, 4],
+      [3, 8],
+    ],
+  );
 });
 
 test('sum adds series path by path', () => {
@@ -33,7 +46,10 @@ test('sum adds series path by path', () => {
 test('total gives the distribution over chosen series and steps', () => {
   assert.deepEqual([...result.total().values], [-27, 19, 26]);
   const total = result.total({ series: ['a'], steps: [1] });
-  assert.deepEqual([total.mean, total.quantile(0.75), total.probability({ above: 4 }), total.probability({ below: 8 })], [4, 6, 1 / 3, 2 / 3]);
+  assert.deepEqual(
+    [total.mean, total.quantile(0.75), total.probability({ above: 4 }), total.probability({ below: 8 })],
+    [4, 6, 1 / 3, 2 / 3],
+  );
 });
 
 test('probability is the share of paths that cross at any chosen step', () => {

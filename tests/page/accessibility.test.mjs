@@ -18,7 +18,11 @@ for (const [look, settings] of Object.entries(LOOKS)) {
 
     async function audit(state) {
       const { violations } = await page.evaluate(() => window.axe.run({ preload: false, resultTypes: ['violations'] }));
-      assert.deepEqual(violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`), [], state);
+      assert.deepEqual(
+        violations.map(({ id, nodes }) => `${id}: ${nodes[0].html} ${nodes[0].failureSummary}`),
+        [],
+        state,
+      );
       assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), settings.viewport.width, state);
     }
 

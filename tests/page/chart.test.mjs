@@ -20,8 +20,18 @@ async function openChart(t, settings) {
     const { createChart } = await import('./chart.js');
     const days = (from, length) => Float64Array.from({ length }, (_, day) => Date.UTC(2024, 0, 1 + from + day));
     window.options = {
-      history: { time: days(0, 100), columns: [{ name: 'a', values: days(0, 100).map((_, day) => (day === 90 ? NaN : day)) }] },
-      forecast: { time: days(100, 10), frequency: 'P1D', series: ['a'], samples: 1, paths: new Float64Array(10).fill(120), quantile: (q) => new Float64Array(10).fill(100 + 100 * q) },
+      history: {
+        time: days(0, 100),
+        columns: [{ name: 'a', values: days(0, 100).map((_, day) => (day === 90 ? NaN : day)) }],
+      },
+      forecast: {
+        time: days(100, 10),
+        frequency: 'P1D',
+        series: ['a'],
+        samples: 1,
+        paths: new Float64Array(10).fill(120),
+        quantile: (q) => new Float64Array(10).fill(100 + 100 * q),
+      },
     };
     window.chart = createChart(document.getElementById('box'), window.options);
   });
@@ -89,7 +99,11 @@ test('a tap shows the readout, and a swipe moves along the time axis', async (t)
   await plot.tap({ position: { x: (width * 10) / 49, y: 100 } });
   await shows(readout, /Mar 11, 2024\s+Actual\s+70/);
   const session = await context.newCDPSession(page);
-  const touch = (type, ...days) => session.send('Input.dispatchTouchEvent', { type, touchPoints: days.map((day) => ({ x: x + (width * day) / 49, y: y + 100 })) });
+  const touch = (type, ...days) =>
+    session.send('Input.dispatchTouchEvent', {
+      type,
+      touchPoints: days.map((day) => ({ x: x + (width * day) / 49, y: y + 100 })),
+    });
   await touch('touchStart', 20);
   for (const day of [23, 26, 29.7]) await touch('touchMove', day);
   await touch('touchEnd');
@@ -109,7 +123,21 @@ test('it marks only its own series’ alarms, and follows the page’s colours a
   const showAlarm = (series) =>
     page.evaluate((name) => {
       const time = [Date.UTC(2024, 2, 20), Date.UTC(2024, 2, 21)];
-      window.chart.update({ alarms: [{ series: name, start: time[0], end: time[1], severity: 1, time, observed: [79, 80], lower: [60, 60], median: [65, 65], upper: [70, 70] }] });
+      window.chart.update({
+        alarms: [
+          {
+            series: name,
+            start: time[0],
+            end: time[1],
+            severity: 1,
+            time,
+            observed: [79, 80],
+            lower: [60, 60],
+            median: [65, 65],
+            upper: [70, 70],
+          },
+        ],
+      });
     }, series);
   await showAlarm('a');
   assert.ok((await redPixels(page)) > 100);
@@ -128,7 +156,10 @@ test('bad options are refused by name and change nothing, and a destroyed chart 
   await assert.rejects(update({ series: 'b' }), /series "b"/);
   await assert.rejects(update({ colour: 'red' }), /no option "colour"/);
   await assert.rejects(update({ paths: -1 }), /"paths"/);
-  await assert.rejects(page.evaluate(() => window.chart.zoom({ from: 2, to: 1 })), /from, to/);
+  await assert.rejects(
+    page.evaluate(() => window.chart.zoom({ from: 2, to: 1 })),
+    /from, to/,
+  );
   await update({});
   assert.equal(await edges(), 'Mar 1 | Apr 19');
 

@@ -9,7 +9,10 @@ const CELLS = 'month\tunits\n2023-01\t5\n2023-02\t7\n2023-03\t6\n2023-04\t9\n';
 test('a chosen file is plotted and described, with a horizon filled in and Advanced closed', async (t) => {
   const { upload, data, field, chartRows } = await visit(t);
   await upload(WAVES);
-  await shows(data, /waves\.csv[^]*Columns\s+3\s+Rows\s+240\s+Frequency\s+Every hour\s+Covers\s+Jan 1, 2024, 00:00 to Jan 10, 2024, 23:00/);
+  await shows(
+    data,
+    /waves\.csv[^]*Columns\s+3\s+Rows\s+240\s+Frequency\s+Every hour\s+Covers\s+Jan 1, 2024, 00:00 to Jan 10, 2024, 23:00/,
+  );
   assert.equal(await field('How far ahead').inputValue(), '48');
   assert.equal(await field('Preset').isVisible(), false);
 
@@ -116,8 +119,14 @@ test('trailing rows become the future of a column known in advance', async (t) =
   await forecast();
   const [, ...rows] = await chartRows();
   assert.equal(rows[0][0], 'Sun, Mar 31, 2024');
-  const planned = plannedSales(10).split('\n').slice(-10).map((line) => line.endsWith('1'));
-  assert.deepEqual(rows.map(([, , median]) => median > 130), planned);
+  const planned = plannedSales(10)
+    .split('\n')
+    .slice(-10)
+    .map((line) => line.endsWith('1'));
+  assert.deepEqual(
+    rows.map(([, , median]) => median > 130),
+    planned,
+  );
 });
 
 test('an ignored column is left out, and ignoring all of them is explained', async (t) => {

@@ -50,7 +50,16 @@ test('each advanced setting reaches the forecast, and the same settings repeat i
   await forecast();
   assert.equal(await csv(), seen[0]);
 
-  const changes = { Seed: 7, Paths: 20, 'Sampler steps': 5, Sampler: 'Euler-Maruyama', Corrector: 'Langevin', 'Training steps': 8, 'Noise process (SDE)': 'Sub-VP', Encoder: 'GRU' };
+  const changes = {
+    Seed: 7,
+    Paths: 20,
+    'Sampler steps': 5,
+    Sampler: 'Euler-Maruyama',
+    Corrector: 'Langevin',
+    'Training steps': 8,
+    'Noise process (SDE)': 'Sub-VP',
+    Encoder: 'GRU',
+  };
   for (const [label, value] of Object.entries(changes)) {
     await advanced({ [label]: value });
     await shows(results, /settings have changed/);
@@ -85,7 +94,13 @@ test('samplers and step counts are compared', async (t) => {
   await field('How far ahead').fill('3');
   await advanced({ 'Training steps': 10, Paths: 20 });
   await run('Compare samplers');
-  assert.deepEqual(await column(1), ['Exponential', 'Probability flow', 'Euler-Maruyama', 'Reverse diffusion', 'Ancestral']);
+  assert.deepEqual(await column(1), [
+    'Exponential',
+    'Probability flow',
+    'Euler-Maruyama',
+    'Reverse diffusion',
+    'Ancestral',
+  ]);
   assert.ok((await column(4)).every((crps) => crps > 0 && crps < 0.5));
 
   await advanced({ 'Vary the': 'Number of steps' });
@@ -94,7 +109,8 @@ test('samplers and step counts are compared', async (t) => {
 });
 
 test('a saved model forecasts newer data without training', async (t) => {
-  const { page, quickForecast, upload, choose, download, button, field, setup, forecast, chartRows, tab, run, panel } = await visit(t);
+  const { page, quickForecast, upload, choose, download, button, field, setup, forecast, chartRows, tab, run, panel } =
+    await visit(t);
   await quickForecast();
   const [model, first] = [await download('Save model'), await download('Download CSV')];
   assert.equal(model.name, 'waves-model.safetensors');

@@ -11,7 +11,8 @@ const visit = usePage({ webgpu: true });
 const RECOMMENDED_HEADERS = { 'content-security-policy': "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'" };
 const built = (name) => readFileSync(join(DIST, name), 'utf8');
 const cacheNames = (page) => page.evaluate(() => caches.keys());
-const installed = (page) => eventually(async () => assert.ok(await page.evaluate(() => navigator.serviceWorker.controller !== null)));
+const installed = (page) =>
+  eventually(async () => assert.ok(await page.evaluate(() => navigator.serviceWorker.controller !== null)));
 
 test('after one visit the page reloads and forecasts with the server stopped', async (t) => {
   const { page, context, server, advanced, forecast } = await visit(t, { headers: RECOMMENDED_HEADERS });
@@ -70,14 +71,20 @@ test('a new release waits to be asked for, spares other tabs, and removes only i
 
 test('the single file works alone from file://, with no network', async (t) => {
   const folder = scratchFolder({ 'copy.html': built('scoregrad.html') });
-  const { quickForecast, download, field } = await visit(t, { url: pathToFileURL(join(folder, 'copy.html')).href, offline: true });
+  const { quickForecast, download, field } = await visit(t, {
+    url: pathToFileURL(join(folder, 'copy.html')).href,
+    offline: true,
+  });
   await quickForecast();
   assert.deepEqual(await field('Device').locator('option').allInnerTexts(), ['Processor (CPU)']);
   assert.equal((await download('Download CSV')).bytes.toString().trim().split('\n').length, 1 + 3 * 48);
 });
 
 test('index.html opened from disk leads to the single file', async (t) => {
-  const { page, upload, data } = await visit(t, { url: pathToFileURL(join(DIST, 'index.html')).href, expectedErrors: /manifest|ERR_FAILED/ });
+  const { page, upload, data } = await visit(t, {
+    url: pathToFileURL(join(DIST, 'index.html')).href,
+    expectedErrors: /manifest|ERR_FAILED/,
+  });
   await page.waitForURL(/scoregrad\.html$/);
   await upload(WAVES);
   await shows(data, /Every hour/);

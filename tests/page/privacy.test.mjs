@@ -13,7 +13,13 @@ test('the policy stops a request to another origin, and inline script', async (t
   t.after(other.close);
   const outcome = await page.evaluate(async (url) => {
     document.body.append(Object.assign(document.createElement('script'), { text: 'window.ran = true' }));
-    return { fetched: await fetch(url, { mode: 'no-cors' }).then(() => true, () => false), ran: 'ran' in window };
+    return {
+      fetched: await fetch(url, { mode: 'no-cors' }).then(
+        () => true,
+        () => false,
+      ),
+      ran: 'ran' in window,
+    };
   }, other.url);
   assert.deepEqual(outcome, { fetched: false, ran: false });
   assert.deepEqual(other.requests, []);
@@ -37,8 +43,18 @@ test('hostile file and column names are only ever text', async (t) => {
 
   const csv = await download('Download CSV');
   assert.equal(csv.name, 'b-img-src-y-forecast.csv');
-  const exported = new Set(csv.bytes.toString().trim().split('\n').slice(1).map((line) => line.split(',')[1]));
-  assert.deepEqual([...exported], names.map((name) => (/^[=+\-@]/.test(name) ? `'${name}` : name)));
+  const exported = new Set(
+    csv.bytes
+      .toString()
+      .trim()
+      .split('\n')
+      .slice(1)
+      .map((line) => line.split(',')[1]),
+  );
+  assert.deepEqual(
+    [...exported],
+    names.map((name) => (/^[=+\-@]/.test(name) ? `'${name}` : name)),
+  );
 
   await tab('Totals and chances');
   await tab('Can I trust it?');

@@ -11,7 +11,11 @@ test('the CSV and the PNG hold what the chart shows', async (t) => {
   await quickForecast();
   await panel.getByRole('radio', { name: 's1' }).check();
   const csv = await download('Download CSV');
-  const [header, ...rows] = csv.bytes.toString().trim().split('\n').map((line) => line.split(','));
+  const [header, ...rows] = csv.bytes
+    .toString()
+    .trim()
+    .split('\n')
+    .map((line) => line.split(','));
   assert.equal(csv.name, 'waves-forecast.csv');
   assert.equal(rows.length, 3 * 48);
   const exported = rows.find((row) => row[header.indexOf('series')] === 's1')[header.indexOf('median')];
@@ -80,10 +84,16 @@ test('the backtest is drawn over what happened, and said in words', async (t) =>
   await quickForecast(csvOf(waves({ rows: 480 })));
   await tab('Can I trust it?');
   await run('Test it on my data');
-  await shows(panel, /Tested on 3 forecasts of 48 hours[^]*The 90% band held\s+\d+% of the time[^]*Against repeating the last 24 hours\s+\d+% less error/);
+  await shows(
+    panel,
+    /Tested on 3 forecasts of 48 hours[^]*The 90% band held\s+\d+% of the time[^]*Against repeating the last 24 hours\s+\d+% less error/,
+  );
   const [, first] = await chartRows();
   assert.equal(first[0], 'Mon, Jan 15, 2024, 00:00');
-  assert.ok(first.every((cell) => cell !== ''), 'the actual value beside the forecast');
+  assert.ok(
+    first.every((cell) => cell !== ''),
+    'the actual value beside the forecast',
+  );
 });
 
 test('the backtest says so when the simple rule wins', async (t) => {
@@ -110,7 +120,10 @@ test('anomalies are listed by severity and marked on the chart', async (t) => {
   await run('Find anomalies');
   assert.deepEqual((await panel.locator('.name').allInnerTexts()).slice(0, 2), ['s2', 's0']);
   const severities = (await panel.locator('.severity').allInnerTexts()).map(numberIn);
-  assert.deepEqual(severities, severities.toSorted((a, b) => b - a));
+  assert.deepEqual(
+    severities,
+    severities.toSorted((a, b) => b - a),
+  );
   await shows(panel.locator('.caption'), /Unusually high, Jan 13, 2024/);
 
   await panel.getByRole('radio').nth(1).check();

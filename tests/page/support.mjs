@@ -30,7 +30,9 @@ export const numberIn = (text) => Number(/-?[\d,]+(\.\d+)?/.exec(text)[0].replac
 function actionsOn(page) {
   const button = (name) => page.getByRole('button', { name, exact: true });
   const field = (label) => page.getByLabel(label, { exact: true });
-  const [data, setup, results] = ['Your data', 'Look ahead', 'Results'].map((name) => page.getByRole('region', { name }));
+  const [data, setup, results] = ['Your data', 'Look ahead', 'Results'].map((name) =>
+    page.getByRole('region', { name }),
+  );
   const panel = page.getByRole('tabpanel');
 
   async function choose(label, name, contents) {
@@ -48,7 +50,9 @@ function actionsOn(page) {
     await setup.waitFor();
     if (!(await field('Seed').isVisible())) await page.getByText('Advanced', { exact: true }).click();
     for (const [label, value] of Object.entries(settings)) {
-      await (typeof value === 'number' ? field(label).fill(String(value)) : field(label).selectOption({ label: value }));
+      await (typeof value === 'number'
+        ? field(label).fill(String(value))
+        : field(label).selectOption({ label: value }));
     }
   }
 
@@ -71,7 +75,10 @@ function actionsOn(page) {
   }
 
   async function download(label, scope = results) {
-    const [file] = await Promise.all([page.waitForEvent('download'), scope.getByRole('button', { name: label }).click()]);
+    const [file] = await Promise.all([
+      page.waitForEvent('download'),
+      scope.getByRole('button', { name: label }).click(),
+    ]);
     return { name: file.suggestedFilename(), bytes: await readFile(await file.path()) };
   }
 
@@ -79,13 +86,32 @@ function actionsOn(page) {
   async function chartRows(scope = panel) {
     const toggle = scope.getByRole('button', { name: 'Table', exact: true });
     await toggle.click();
-    const rows = await scope.locator('.scoregrad-chart tr').evaluateAll((all) => all.map((row) => [...row.cells].map((cell) => cell.textContent)));
+    const rows = await scope
+      .locator('.scoregrad-chart tr')
+      .evaluateAll((all) => all.map((row) => [...row.cells].map((cell) => cell.textContent)));
     await toggle.click();
     return rows;
   }
 
   const tab = (name) => page.getByRole('tab', { name }).click();
-  return { page, button, field, data, setup, results, panel, choose, upload, advanced, run, forecast, quickForecast, download, chartRows, tab };
+  return {
+    page,
+    button,
+    field,
+    data,
+    setup,
+    results,
+    panel,
+    choose,
+    upload,
+    advanced,
+    run,
+    forecast,
+    quickForecast,
+    download,
+    chartRows,
+    tab,
+  };
 }
 
 /**
@@ -108,8 +134,16 @@ export function usePage(launchOptions) {
     t.after(async () => {
       await context.close();
       await server.close();
-      assert.deepEqual(errors.filter((error) => !expectedErrors.test(error)), []);
-      assert.deepEqual(requests.filter((request) => !request.startsWith(new URL('.', url ?? server.url)) && !/^(blob|data):/.test(request)), []);
+      assert.deepEqual(
+        errors.filter((error) => !expectedErrors.test(error)),
+        [],
+      );
+      assert.deepEqual(
+        requests.filter(
+          (request) => !request.startsWith(new URL('.', url ?? server.url)) && !/^(blob|data):/.test(request),
+        ),
+        [],
+      );
     });
     const page = await context.newPage();
     await page.goto(url ?? server.url);
@@ -121,7 +155,11 @@ export function usePage(launchOptions) {
 export function plannedSales(ahead) {
   const rows = Array.from({ length: 90 + ahead }, (_, day) => {
     const promotion = Number((day * day + 3 * day) % 11 < 3);
-    return [new Date(Date.UTC(2024, 0, 1 + day)).toISOString().slice(0, 10), day < 90 ? 100 + 60 * promotion + ((day * 7) % 5) : '', promotion];
+    return [
+      new Date(Date.UTC(2024, 0, 1 + day)).toISOString().slice(0, 10),
+      day < 90 ? 100 + 60 * promotion + ((day * 7) % 5) : '',
+      promotion,
+    ];
   });
   return ['date,sales,promotion', ...rows].join('\n');
 }

@@ -16,6 +16,9 @@ export function assertClose(actual, expected, share, what = 'value') {
   assert.ok(expected.length > 0, `there is no ${what} to compare`);
   assert.equal(actual.length, expected.length);
   for (const [index, wanted] of expected.entries()) {
-    assert.ok(Math.abs(actual[index] - wanted) <= share * Math.abs(wanted), `${what} ${index} is ${actual[index]}, not ${wanted}`);
+    assert.ok(
+      Math.abs(actual[index] - wanted) <= share * Math.abs(wanted),
+      `${what} ${index} is ${actual[index]}, not ${wanted}`,
+    );
   }
 }

@@ -2,12 +2,19 @@ import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
 
-const QUIET_NETWORK = ['--disable-quic', '--no-first-run', '--disable-background-networking', '--disable-component-update', '--disable-sync'];
+const QUIET_NETWORK = [
+  '--disable-quic',
+  '--no-first-run',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+];
 
 function findChromium() {
   const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, 'chromium'));
   const path = process.env.CHROMIUM ?? onPath.find(existsSync);
-  if (!path) throw new Error('Chromium was not found. Set CHROMIUM to its path, or run scripts/test, which installs it.');
+  if (!path)
+    throw new Error('Chromium was not found. Set CHROMIUM to its path, or run scripts/test, which installs it.');
   return path;
 }
 

@@ -8,7 +8,13 @@ import { ROOT, scratchFolder } from './folders.mjs';
 /** Runs a shell command with the project's and the checkout's tools on the path, and returns its output. */
 export function shell(command, cwd) {
   const PATH = [join(cwd, 'node_modules/.bin'), join(ROOT, 'node_modules/.bin'), process.env.PATH].join(':');
-  const { status, stdout, stderr } = spawnSync(command, { cwd, shell: true, encoding: 'utf8', env: { ...process.env, PATH }, timeout: 300_000 });
+  const { status, stdout, stderr } = spawnSync(command, {
+    cwd,
+    shell: true,
+    encoding: 'utf8',
+    env: { ...process.env, PATH },
+    timeout: 300_000,
+  });
   assert.equal(status, 0, `${command}\n${stdout}${stderr}`);
   return stdout;
 }
@@ -27,7 +33,10 @@ export async function visit(browser, url, read) {
   page.setDefaultTimeout(120_000);
   const broken = new Promise((_, reject) => {
     page.on('pageerror', reject);
-    page.on('console', (message) => message.text().includes('Content Security Policy') && reject(new Error(message.text())));
+    page.on(
+      'console',
+      (message) => message.text().includes('Content Security Policy') && reject(new Error(message.text())),
+    );
   });
   try {
     return await Promise.race([page.goto(url).then(() => read(page)), broken]);

@@ -7,7 +7,10 @@ export const DIST = fileURLToPath(new URL('../../pkg/dist/', import.meta.url));
 
 /** `preludes` maps a worker script's name to a function that runs in that worker first. */
 export async function openPackagePage(browser, { preludes = {}, files = {}, headers = {} } = {}) {
-  const patched = Object.entries(preludes).map(([name, prelude]) => [`assets/${name}`, `(${prelude})();\n${readFileSync(`${DIST}assets/${name}`)}`]);
+  const patched = Object.entries(preludes).map(([name, prelude]) => [
+    `assets/${name}`,
+    `(${prelude})();\n${readFileSync(`${DIST}assets/${name}`)}`,
+  ]);
   const server = await serve(DIST, {
     headers,
     files: {
@@ -19,7 +22,9 @@ export async function openPackagePage(browser, { preludes = {}, files = {}, head
   });
   const page = await browser.newPage();
   await page.goto(server.url);
-  await page.evaluate("Promise.all([import('/index.js'), import('/tables.mjs')]).then(([api, tables]) => void Object.assign(globalThis, { api, tables }))");
+  await page.evaluate(
+    "Promise.all([import('/index.js'), import('/tables.mjs')]).then(([api, tables]) => void Object.assign(globalThis, { api, tables }))",
+  );
   const close = async () => {
     await page.close();
     await server.close();
@@ -50,7 +55,8 @@ export function gpuWorker(page) {
 
 /** What `watchGpu` counts while `action` runs. */
 export async function countGpuWork(page, action) {
-  const counts = async () => (await gpuWorker(page)?.evaluate(() => [globalThis.gpu.dispatches, globalThis.gpu.readbacks])) ?? [0, 0];
+  const counts = async () =>
+    (await gpuWorker(page)?.evaluate(() => [globalThis.gpu.dispatches, globalThis.gpu.readbacks])) ?? [0, 0];
   const before = await counts();
   const result = await action();
   const after = await counts();

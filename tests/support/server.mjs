@@ -37,15 +37,20 @@ export async function serve(folder, { base = '/', port = 0, headers = {}, files 
     const [pathname] = request.url.split('?');
     requests.push(pathname);
     const found = await find(pathname).catch(() => null);
-    response.writeHead(found ? 200 : 404, { 'content-type': found?.type ?? 'text/plain', 'cache-control': 'no-cache', ...headers });
+    response.writeHead(found ? 200 : 404, {
+      'content-type': found?.type ?? 'text/plain',
+      'cache-control': 'no-cache',
+      ...headers,
+    });
     response.end(found?.body ?? 'Not found');
   });
   await new Promise((listening, failed) => server.once('error', failed).listen(port, '127.0.0.1', listening));
 
   const origin = `http://localhost:${server.address().port}`;
-  const close = () => new Promise((closed) => {
-    server.close(() => closed());
-    server.closeAllConnections();
-  });
+  const close = () =>
+    new Promise((closed) => {
+      server.close(() => closed());
+      server.closeAllConnections();
+    });
   return { origin, url: origin + base, files, requests, close };
 }

@@ -25,19 +25,27 @@ export function waves({ rows = 240, series = 3, seed = 1 } = {}) {
 }
 
 export function firstRows({ time, columns }, rows) {
-  return { time: time.slice(0, rows), columns: columns.map(({ name, values }) => ({ name, values: values.slice(0, rows) })) };
+  return {
+    time: time.slice(0, rows),
+    columns: columns.map(({ name, values }) => ({ name, values: values.slice(0, rows) })),
+  };
 }
 
 export function csvOf({ time, columns }) {
   const cell = (value) => (Number.isNaN(value) ? '' : value.toFixed(3));
-  const lines = Array.from(time, (moment, row) => [new Date(moment).toISOString().slice(0, 19), ...columns.map(({ values }) => cell(values[row]))]);
+  const lines = Array.from(time, (moment, row) => [
+    new Date(moment).toISOString().slice(0, 19),
+    ...columns.map(({ values }) => cell(values[row])),
+  ]);
   return [['time', ...columns.map(({ name }) => name)], ...lines].map((line) => `${line.join(',')}\n`).join('');
 }
 
 /** How far, on average, a forecast's median is from the waves. A flat forecast scores above 6. */
 export function waveError(forecast) {
   const errors = forecast.series.flatMap((name) =>
-    Array.from(forecast.quantile(0.5, name), (median, step) => Math.abs(median - wave(Number(name.slice(1)), (forecast.time[step] - START) / HOUR))),
+    Array.from(forecast.quantile(0.5, name), (median, step) =>
+      Math.abs(median - wave(Number(name.slice(1)), (forecast.time[step] - START) / HOUR)),
+    ),
   );
   return errors.reduce((sum, error) => sum + error) / errors.length;
 }

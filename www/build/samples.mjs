@@ -5,7 +5,10 @@ const dataset = (name) => read(`../node_modules/vega-datasets/data/${name}`, 'ut
 
 /** Keeps some columns of a plain CSV, under friendlier names. */
 async function pick(name, titles) {
-  const [header, ...rows] = (await dataset(name)).trim().split(/\r?\n/).map((line) => line.split(','));
+  const [header, ...rows] = (await dataset(name))
+    .trim()
+    .split(/\r?\n/)
+    .map((line) => line.split(','));
   return [Object.values(titles), ...rows.map((row) => Object.keys(titles).map((key) => row[header.indexOf(key)]))];
 }
 
@@ -14,12 +17,21 @@ async function unemployment() {
   const monthOf = ({ date }) => date.slice(0, 10);
   const months = [...new Set(records.map(monthOf))];
   const industries = [...new Set(records.map(({ series }) => series))];
-  const row = (month) => industries.map((industry) => records.find((record) => record.series === industry && monthOf(record) === month).count);
+  const row = (month) =>
+    industries.map(
+      (industry) => records.find((record) => record.series === industry && monthOf(record) === month).count,
+    );
   return [['Month', ...industries], ...months.map((month) => [month, ...row(month)])];
 }
 
 const weather = () =>
-  pick('seattle-weather.csv', { date: 'Date', temp_max: 'Daily high (°C)', temp_min: 'Daily low (°C)', precipitation: 'Rain (mm)', wind: 'Wind (m/s)' });
+  pick('seattle-weather.csv', {
+    date: 'Date',
+    temp_max: 'Daily high (°C)',
+    temp_min: 'Daily low (°C)',
+    precipitation: 'Rain (mm)',
+    wind: 'Wind (m/s)',
+  });
 
 // Sectors that do not overlap, so that their total means something.
 const employment = () =>
@@ -39,7 +51,10 @@ const employment = () =>
   });
 
 function sample(title, description, credit, rows) {
-  const preview = rows.slice(1).filter((_, row) => row % Math.ceil(rows.length / 130) === 0).map((row) => Number(row[1]));
+  const preview = rows
+    .slice(1)
+    .filter((_, row) => row % Math.ceil(rows.length / 130) === 0)
+    .map((row) => Number(row[1]));
   return { title, description, credit, preview, csv: rows.map((row) => row.join(',')).join('\n') };
 }
 

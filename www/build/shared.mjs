@@ -13,7 +13,10 @@ export const read = (name, encoding) => readFile(pathOf(name), encoding);
 export async function bundle(entry, constants = {}) {
   const { outputFiles } = await build({
     entryPoints: [pathOf(entry)],
-    alias: { 'scoregrad-wasm': pathOf('../pkg/dist/index.js'), 'scoregrad-wasm/chart': pathOf('../pkg/dist/chart/index.js') },
+    alias: {
+      'scoregrad-wasm': pathOf('../pkg/dist/index.js'),
+      'scoregrad-wasm/chart': pathOf('../pkg/dist/chart/index.js'),
+    },
     define: Object.fromEntries(Object.entries(constants).map(([name, value]) => [name, JSON.stringify(value)])),
     bundle: true,
     minify: true,
@@ -29,6 +32,8 @@ export async function bundle(entry, constants = {}) {
 /** Fills in index.html. Whatever `allowed` does not name is forbidden. */
 export async function page(allowed, parts) {
   const directives = { 'default-src': "'none'", 'base-uri': "'none'", 'form-action': "'none'", ...allowed };
-  const policy = Object.entries(directives).map((directive) => directive.join(' ')).join('; ');
+  const policy = Object.entries(directives)
+    .map((directive) => directive.join(' '))
+    .join('; ');
   return (await read('index.html', 'utf8')).replace(/{{(\w+)}}/g, (_, name) => ({ ...parts, policy })[name]);
 }

@@ -13,7 +13,12 @@ export async function singleFile() {
     WASM_GZIP_BASE64: gzipSync(await read('../pkg/dist/assets/cpu.wasm')).toString('base64'),
   });
   const styles = await bundle('styles/index.css');
-  const policy = { 'script-src': `${allowInline(script)} 'wasm-unsafe-eval'`, 'style-src': allowInline(styles), 'img-src': 'data:', 'worker-src': 'blob:' };
+  const policy = {
+    'script-src': `${allowInline(script)} 'wasm-unsafe-eval'`,
+    'style-src': allowInline(styles),
+    'img-src': 'data:',
+    'worker-src': 'blob:',
+  };
   const parts = {
     icon: `data:image/svg+xml;base64,${await read('icon.svg', 'base64')}`,
     head: `<style>${styles}</style>`,

@@ -15,10 +15,16 @@ const POLICY = {
   'manifest-src': "'self'",
 };
 
-const digest = (contents) => contents.reduce((hash, part) => hash.update(part), createHash('sha256')).digest('hex').slice(0, 12);
+const digest = (contents) =>
+  contents
+    .reduce((hash, part) => hash.update(part), createHash('sha256'))
+    .digest('hex')
+    .slice(0, 12);
 
 export async function site() {
-  const assets = await Promise.all((await readdir(pathOf(ASSETS))).sort().map(async (name) => [name, await read(`${ASSETS}/${name}`)]));
+  const assets = await Promise.all(
+    (await readdir(pathOf(ASSETS))).sort().map(async (name) => [name, await read(`${ASSETS}/${name}`)]),
+  );
   const cpu = assets.filter(([name]) => name.startsWith('cpu'));
   const gpu = assets.filter(([name]) => name.startsWith('webgpu'));
 
@@ -45,6 +51,10 @@ export async function site() {
   };
   const onDemand = inFolder(gpu);
   const files = { ...precached, ...onDemand };
-  const RELEASE = { version: digest(Object.values(files)), precached: Object.keys(precached), onDemand: Object.keys(onDemand) };
+  const RELEASE = {
+    version: digest(Object.values(files)),
+    precached: Object.keys(precached),
+    onDemand: Object.keys(onDemand),
+  };
   return { ...files, 'service-worker.js': await bundle('src/offline/service-worker.ts', { RELEASE }) };
 }

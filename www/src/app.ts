@@ -12,7 +12,12 @@ export function startApp({ offerGpu }: { offerGpu: boolean }): void {
     setup.useModel(model);
     data.followModel(model?.info);
   });
-  const setup = createSetupCard({ offerGpu, modelOpener: saved.opener, onChange: results.markOutdated, onForecast: results.show });
+  const setup = createSetupCard({
+    offerGpu,
+    modelOpener: saved.opener,
+    onChange: results.markOutdated,
+    onForecast: results.show,
+  });
   const data = createDataCard({ onSelection: setup.useSelection, onNewData: results.clear, onReplace: picker.toggle });
 
   function open(source: Source): void {

@@ -1,16 +1,29 @@
 // Numbers, times and frequencies as a person would say them.
 
-const UNITS: Record<string, string> = { Y: 'year', M: 'month', W: 'week', D: 'day', TH: 'hour', TM: 'minute', TS: 'second' };
+const UNITS: Record<string, string> = {
+  Y: 'year',
+  M: 'month',
+  W: 'week',
+  D: 'day',
+  TH: 'hour',
+  TM: 'minute',
+  TS: 'second',
+};
 
 export const whole = (value: number) => Math.round(value).toLocaleString();
 export const count = (amount: number, one: string, many = `${one}s`) => `${whole(amount)} ${amount === 1 ? one : many}`;
 export const percent = (share: number) => (Number.isFinite(share) ? `${Math.round(share * 100)}%` : '–');
-export const score = (value: number) => (Number.isFinite(value) ? value.toLocaleString(undefined, { minimumSignificantDigits: 3, maximumSignificantDigits: 3 }) : '–');
+export const score = (value: number) =>
+  Number.isFinite(value)
+    ? value.toLocaleString(undefined, { minimumSignificantDigits: 3, maximumSignificantDigits: 3 })
+    : '–';
 
 /** Rounded so that a difference of `spread` shows in two or three digits. */
 export function amount(value: number, spread: number): string {
   const places = 1 - Math.floor(Math.log10(spread || Math.abs(value) || 1));
-  return value.toLocaleString(undefined, { maximumFractionDigits: Math.min(20, Math.max(0, places)) }).replace(/^-(?=0$)/, '');
+  return value
+    .toLocaleString(undefined, { maximumFractionDigits: Math.min(20, Math.max(0, places)) })
+    .replace(/^-(?=0$)/, '');
 }
 
 /** As `amount`, with zeros for the whole digits that `spread` makes meaningless. */
@@ -50,10 +63,13 @@ export function moment(time: number, frequency: string): string {
   const { unit } = stepOf(frequency);
   if (frequency === 'index') return `step ${time}`;
   const style: Intl.DateTimeFormatOptions =
-    unit === 'year' ? { year: 'numeric' }
-    : unit === 'month' || unit === 'quarter' ? { year: 'numeric', month: 'short' }
-    : frequency.startsWith('PT') ? { dateStyle: 'medium', timeStyle: unit === 'second' ? 'medium' : 'short', hourCycle: 'h23' }
-    : { dateStyle: 'medium' };
+    unit === 'year'
+      ? { year: 'numeric' }
+      : unit === 'month' || unit === 'quarter'
+        ? { year: 'numeric', month: 'short' }
+        : frequency.startsWith('PT')
+          ? { dateStyle: 'medium', timeStyle: unit === 'second' ? 'medium' : 'short', hourCycle: 'h23' }
+          : { dateStyle: 'medium' };
   return new Date(time).toLocaleString(undefined, { ...style, timeZone: 'UTC' });
 }
 

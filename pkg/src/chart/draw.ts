@@ -53,9 +53,27 @@ export function drawScene(plot: uPlot, scene: Scene, theme: Theme): void {
     const times = all.map(({ time }) => time);
     const { min = 0, max = 0 } = plot.scales.y!;
     if (scene.fans.length <= 20) dashed([times[0]!, min], [times[0]!, max], 0.3);
-    for (const part of ['outer', 'inner'] as const) band(times, all.map((step) => step[part][0]), all.map((step) => step[part][1]), BAND_OPACITY[part]);
-    steps[0]!.paths.forEach((_, path) => line(all.map(({ time, paths }) => [time, paths[path]!]), theme.forecast, 0.4, 0.8));
-    line(all.map(({ time, median }) => [time, median]), theme.forecast, 1, 2);
+    for (const part of ['outer', 'inner'] as const)
+      band(
+        times,
+        all.map((step) => step[part][0]),
+        all.map((step) => step[part][1]),
+        BAND_OPACITY[part],
+      );
+    steps[0]!.paths.forEach((_, path) =>
+      line(
+        all.map(({ time, paths }) => [time, paths[path]!]),
+        theme.forecast,
+        0.4,
+        0.8,
+      ),
+    );
+    line(
+      all.map(({ time, median }) => [time, median]),
+      theme.forecast,
+      1,
+      2,
+    );
   }
 
   function drawAlarm({ start, end, time, observed, lower, upper }: Alarm): void {

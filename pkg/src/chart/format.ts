@@ -32,12 +32,17 @@ function decimalsFor(size: number, digits: number): number {
 
 /** Writes values finely enough to tell apart those between two bounds. */
 export function valueWriter([low, high]: Bounds): (value: number) => string {
-  const format = new Intl.NumberFormat(undefined, { maximumFractionDigits: decimalsFor(high - low || Math.abs(high), 4) });
+  const format = new Intl.NumberFormat(undefined, {
+    maximumFractionDigits: decimalsFor(high - low || Math.abs(high), 4),
+  });
   return (value) => format.format(value);
 }
 
 export function valueLabels(ticks: number[], step: number): string[] {
-  const options: Intl.NumberFormatOptions = step >= 1e5 ? { notation: 'compact', maximumSignificantDigits: 12 } : { maximumFractionDigits: decimalsFor(step, 2) };
+  const options: Intl.NumberFormatOptions =
+    step >= 1e5
+      ? { notation: 'compact', maximumSignificantDigits: 12 }
+      : { maximumFractionDigits: decimalsFor(step, 2) };
   const format = new Intl.NumberFormat(undefined, options);
   // Adding zero turns a negative zero into a plain one.
   return ticks.map((tick) => format.format(tick + 0));

@@ -30,7 +30,8 @@ function createHost(...children: HTMLElement[]): HTMLElement {
  * `--scoregrad-forecast` and `--scoregrad-alarm`.
  */
 export function createChart(container: Element, options: ChartOptions = {}): Chart {
-  if (typeof (container as Element | null)?.append !== 'function') throw new TypeError('createChart needs an element to draw in.');
+  if (typeof (container as Element | null)?.append !== 'function')
+    throw new TypeError('createChart needs an element to draw in.');
   const scene = createScene(options);
   let zoomed: TimeRange | undefined;
   let destroyed = false;
@@ -39,12 +40,26 @@ export function createChart(container: Element, options: ChartOptions = {}): Cha
   const palette = element('div', 'palette');
   const legend = element('div', 'legend');
   const readout = Object.assign(element('div', 'readout'), { role: 'status' });
-  const surface = Object.assign(element('div', 'surface'), { tabIndex: 0, role: 'application', ariaRoleDescription: 'chart' });
+  const surface = Object.assign(element('div', 'surface'), {
+    tabIndex: 0,
+    role: 'application',
+    ariaRoleDescription: 'chart',
+  });
   const table = Object.assign(element('div', 'table'), { hidden: true });
   const toggle = Object.assign(button('Table', toggleTable), { ariaPressed: 'false' });
   const reset = button('Reset', () => zoom(), 'Reset zoom');
-  const zoomer = element('div', 'zoom', button('−', () => zoom(scaled(state, 2)), 'Zoom out'), button('+', () => zoom(scaled(state, 0.5)), 'Zoom in'), reset);
-  const host = createHost(palette, element('div', 'bar', legend, element('div', 'tools', zoomer, toggle)), element('div', 'stage', surface, readout, table));
+  const zoomer = element(
+    'div',
+    'zoom',
+    button('−', () => zoom(scaled(state, 2)), 'Zoom out'),
+    button('+', () => zoom(scaled(state, 0.5)), 'Zoom in'),
+    reset,
+  );
+  const host = createHost(
+    palette,
+    element('div', 'bar', legend, element('div', 'tools', zoomer, toggle)),
+    element('div', 'stage', surface, readout, table),
+  );
   container.append(host);
 
   const state: PlotState = { scene, theme: readTheme(palette), range: defaultRange(scene) };
@@ -72,7 +87,8 @@ export function createChart(container: Element, options: ChartOptions = {}): Cha
   }
 
   function zoom(range?: TimeRange): void {
-    if (range && !(Number.isFinite(range.to - range.from) && range.from <= range.to)) throw new RangeError('zoom needs { from, to } in epoch milliseconds, in that order.');
+    if (range && !(Number.isFinite(range.to - range.from) && range.from <= range.to))
+      throw new RangeError('zoom needs { from, to } in epoch milliseconds, in that order.');
     zoomed = range && { from: range.from, to: range.to };
     render();
   }

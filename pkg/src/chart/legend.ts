@@ -16,7 +16,8 @@ export function entriesOf({ time, observed, steps, expected, threshold }: Scene)
   const step = (row: number) => steps.get(time[row]!);
   const { inner, outer } = BAND_OPACITY;
   const entries: Entry[] = [];
-  if (observed.some((value) => value !== null)) entries.push({ label: 'Actual', ink: 'history', shape: 'line', opacity: 1, at: (row) => observed[row] });
+  if (observed.some((value) => value !== null))
+    entries.push({ label: 'Actual', ink: 'history', shape: 'line', opacity: 1, at: (row) => observed[row] });
   if (steps.size > 0) {
     entries.push(
       { label: 'Median', ink: 'forecast', shape: 'line', opacity: 1, at: (row) => step(row)?.median },

@@ -23,7 +23,12 @@ export function scaled({ scene, range: { from, to } }: PlotState, factor: number
 
 const shifted = ({ from, to }: TimeRange, by: number) => ({ from: from + by, to: to + by });
 
-export function addNavigation(surface: HTMLElement, plot: uPlot, state: PlotState, zoom: (range?: TimeRange) => void): void {
+export function addNavigation(
+  surface: HTMLElement,
+  plot: uPlot,
+  state: PlotState,
+  zoom: (range?: TimeRange) => void,
+): void {
   const hideCursor = () => plot.setCursor({ left: -10, top: -10 });
 
   function pointAt(row: number): void {

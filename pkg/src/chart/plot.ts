@@ -59,7 +59,12 @@ function lonePoints({ observed }: Scene): number[] {
   return rows;
 }
 
-export function createPlot(target: HTMLElement, state: PlotState, onCursor: (row: number | null) => void, onSelect: (range: TimeRange) => void): uPlot {
+export function createPlot(
+  target: HTMLElement,
+  state: PlotState,
+  onCursor: (row: number | null) => void,
+  onSelect: (range: TimeRange) => void,
+): uPlot {
   // uPlot adds listeners to the window as it loads, so it is loaded here and not on import.
   const Plot = require('uplot/dist/uPlot.cjs.js') as typeof uPlot;
   const ink = () => state.theme.history;
@@ -81,7 +86,15 @@ export function createPlot(target: HTMLElement, state: PlotState, onCursor: (row
       y: { range: () => Plot.rangeNum(...valueBounds(state.scene, state.range), 0.06, true) },
     },
     axes: axesOf(state),
-    series: [{}, { stroke: ink, width: 1.4, pxAlign: false, points: { show: false, size: 4, fill: ink, filter: () => lonePoints(state.scene) } }],
+    series: [
+      {},
+      {
+        stroke: ink,
+        width: 1.4,
+        pxAlign: false,
+        points: { show: false, size: 4, fill: ink, filter: () => lonePoints(state.scene) },
+      },
+    ],
     hooks: {
       drawAxes: [(plot) => drawScene(plot, state.scene, state.theme)],
       setCursor: [({ cursor }) => onCursor(cursor.left! < 0 ? null : (cursor.idx ?? null))],

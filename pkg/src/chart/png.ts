@@ -39,5 +39,7 @@ export function composePng(plot: HTMLCanvasElement, title: string, entries: Entr
     Object.assign(ctx, { fillStyle: theme.text, globalAlpha: 1 });
     ctx.fillText(label, left + SWATCH_WIDTH + 6, middle);
   }
-  return new Promise((resolve, reject) => canvas.toBlob((png) => (png ? resolve(png) : reject(new Error('The browser could not make a PNG of the chart.')))));
+  return new Promise((resolve, reject) =>
+    canvas.toBlob((png) => (png ? resolve(png) : reject(new Error('The browser could not make a PNG of the chart.')))),
+  );
 }

@@ -9,8 +9,16 @@ import { valueBounds } from './scene.js';
 const GAP = 12;
 
 /** Returns a function that fills `box` with a row of the current scene and view, or empties it. */
-export function readoutWriter(box: HTMLElement, plot: uPlot, { scene, range, theme }: PlotState): (row: number | null) => void {
-  const [entries, writeTime, writeValue] = [entriesOf(scene), timeWriter(scene), valueWriter(valueBounds(scene, range))];
+export function readoutWriter(
+  box: HTMLElement,
+  plot: uPlot,
+  { scene, range, theme }: PlotState,
+): (row: number | null) => void {
+  const [entries, writeTime, writeValue] = [
+    entriesOf(scene),
+    timeWriter(scene),
+    valueWriter(valueBounds(scene, range)),
+  ];
   box.style.backgroundColor = theme.background;
 
   return (row) => {

@@ -66,7 +66,10 @@ function stepsOf(forecast: Forecast, name: string, pathCount: number): Step[] {
     median: median![step]!,
     inner: [p25![step]!, p75![step]!],
     outer: [p05![step]!, p95![step]!],
-    paths: Array.from({ length: Math.min(pathCount, samples) }, (_, path) => paths[(path * time.length + step) * series.length + column]!),
+    paths: Array.from(
+      { length: Math.min(pathCount, samples) },
+      (_, path) => paths[(path * time.length + step) * series.length + column]!,
+    ),
   }));
 }
 
@@ -75,7 +78,9 @@ function align(known: number[], values: ArrayLike<number>, more: number[]): Pick
   const absent = new Set(more.filter((moment) => known[indexFrom(known, moment)] !== moment));
   const time = [...known, ...absent].sort((a, b) => a - b);
   let row = 0;
-  const observed = time.map((moment) => (absent.has(moment) ? NaN : values[row++]!)).map((value) => (Number.isFinite(value) ? value : null));
+  const observed = time
+    .map((moment) => (absent.has(moment) ? NaN : values[row++]!))
+    .map((value) => (Number.isFinite(value) ? value : null));
   return { time, observed };
 }
 
@@ -93,16 +98,33 @@ export function createScene(options: ChartOptions): Scene {
   const windows = forecasts.map((forecast) => stepsOf(forecast, name, paths));
   const steps = new Map(windows.flat().map((step) => [step.time, step]));
   const alarms = (options.alarms ?? []).filter(({ series }) => series === name);
-  const expected = new Map(alarms.flatMap(({ time, lower, upper }) => time.map((moment, at): [number, Bounds] => [moment, [lower[at]!, upper[at]!]])));
-  const { time, observed } = align(history && column ? Array.from(history.time) : [], column?.values ?? [], [...steps.keys(), ...expected.keys()]);
+  const expected = new Map(
+    alarms.flatMap(({ time, lower, upper }) =>
+      time.map((moment, at): [number, Bounds] => [moment, [lower[at]!, upper[at]!]]),
+    ),
+  );
+  const { time, observed } = align(history && column ? Array.from(history.time) : [], column?.values ?? [], [
+    ...steps.keys(),
+    ...expected.keys(),
+  ]);
 
   const fans = windows.map((window): Fan => {
     const before = indexFrom(time, window[0]!.time) - 1;
     const last = observed[before] ?? null;
     if (last === null) return { steps: window, origin: undefined };
-    return { steps: window, origin: { time: time[before]!, median: last, inner: [last, last], outer: [last, last], paths: window[0]!.paths.map(() => last) } };
+    return {
+      steps: window,
+      origin: {
+        time: time[before]!,
+        median: last,
+        inner: [last, last],
+        outer: [last, last],
+        paths: window[0]!.paths.map(() => last),
+      },
+    };
   });
-  const frequency = options.frequency ?? all[0]?.frequency ?? (history as { frequency?: string } | undefined)?.frequency;
+  const frequency =
+    options.frequency ?? all[0]?.frequency ?? (history as { frequency?: string } | undefined)?.frequency;
   return { name, frequency, time, observed, fans, alarms, threshold, steps, expected };
 }
 
@@ -128,7 +150,8 @@ export function valueBounds(scene: Scene, { from, to }: TimeRange): Bounds {
     if (value > high) high = value;
   };
   for (let row = indexFrom(scene.time, from); scene.time[row]! <= to; row++) include(scene.observed[row] ?? NaN);
-  for (const { time, outer, paths } of scene.steps.values()) if (time >= from && time <= to) [...outer, ...paths].forEach(include);
+  for (const { time, outer, paths } of scene.steps.values())
+    if (time >= from && time <= to) [...outer, ...paths].forEach(include);
   for (const [time, bounds] of scene.expected) if (time >= from && time <= to) bounds.forEach(include);
   return low <= high ? [low, high] : [0, 1];
 }

@@ -17,10 +17,18 @@ export function createTable(scene: Scene, range: TimeRange): HTMLElement[] {
   const entries = entriesOf(scene).filter(({ at }) => at);
   const [writeTime, writeValue] = [timeWriter(scene), valueWriter(valueBounds(scene, range))];
   const heading = (text: string, scope: string) => Object.assign(element('th', '', text), { scope });
-  const head = element('tr', '', ...['Time', ...entries.map(({ label }) => label)].map((label) => heading(label, 'col')));
+  const head = element(
+    'tr',
+    '',
+    ...['Time', ...entries.map(({ label }) => label)].map((label) => heading(label, 'col')),
+  );
   const body = element('tbody', '');
   const table = Object.assign(element('table', '', element('thead', '', head), body), { ariaLabel: scene.name });
-  const scroller = Object.assign(element('div', 'rows', table), { tabIndex: 0, role: 'group', ariaLabel: `Values of ${scene.name}` });
+  const scroller = Object.assign(element('div', 'rows', table), {
+    tabIndex: 0,
+    role: 'group',
+    ariaLabel: `Values of ${scene.name}`,
+  });
   const position = Object.assign(element('span', ''), { role: 'status' });
   let [start, end] = [0, 0];
 
@@ -28,7 +36,12 @@ export function createTable(scene: Scene, range: TimeRange): HTMLElement[] {
     if (to <= 0 || from >= scene.time.length) return;
     [start, end] = [Math.max(0, from), Math.min(scene.time.length, to)];
     const rows = scene.time.slice(start, end).map((time, offset) => {
-      return element('tr', '', heading(writeTime(time), 'row'), ...entries.map((entry) => element('td', '', textOf(entry, start + offset, writeValue))));
+      return element(
+        'tr',
+        '',
+        heading(writeTime(time), 'row'),
+        ...entries.map((entry) => element('td', '', textOf(entry, start + offset, writeValue))),
+      );
     });
     body.replaceChildren(...rows);
     scroller.scrollTop = 0;

@@ -18,7 +18,9 @@ function backgroundBehind(element: Element | null): string | undefined {
   if (!element) return undefined;
   const { backgroundColor } = getComputedStyle(element);
   const isOpaque = !/^rgba|\/|^$/.test(backgroundColor);
-  return isOpaque ? backgroundColor : backgroundBehind(element.parentElement ?? (element.parentNode as ShadowRoot | null)?.host ?? null);
+  return isOpaque
+    ? backgroundColor
+    : backgroundBehind(element.parentElement ?? (element.parentNode as ShadowRoot | null)?.host ?? null);
 }
 
 export function readTheme(palette: HTMLElement): Theme {

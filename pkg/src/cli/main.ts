@@ -27,7 +27,9 @@ function explain(error: unknown): string {
 
 function readBytes(path: string): Promise<Uint8Array> {
   // Some failures, such as reading a folder, do not carry the path.
-  return (path === '-' ? buffer(process.stdin) : readFile(path)).catch((error: Error) => Promise.reject(Object.assign(error, { path })));
+  return (path === '-' ? buffer(process.stdin) : readFile(path)).catch((error: Error) =>
+    Promise.reject(Object.assign(error, { path })),
+  );
 }
 
 /** Returns what belongs on standard output. */
@@ -35,7 +37,10 @@ async function run([name, ...args]: string[], reporter: Reporter): Promise<strin
   if (name === '--help' || name === '-h' || name === 'help') return OVERVIEW;
   if (name === '--version') return `${version}\n`;
   const command = COMMANDS.get(name ?? '');
-  if (!command) throw new UsageError(`${name ? `There is no command "${name}"` : 'Give a command'}. The choices are: ${[...COMMANDS.keys()].join(', ')}.`);
+  if (!command)
+    throw new UsageError(
+      `${name ? `There is no command "${name}"` : 'Give a command'}. The choices are: ${[...COMMANDS.keys()].join(', ')}.`,
+    );
 
   const groups: Group[] = [...command.flags, 'reading', 'output'];
   const { files, given } = parseFlags(args, groups);
@@ -43,7 +48,8 @@ async function run([name, ...args]: string[], reporter: Reporter): Promise<strin
   if (help) return `Usage: scoregrad ${name} FILE [FLAGS]\nWhat it does: ${command.summary}.\n\n${flagHelp(groups)}`;
   if (format !== 'csv' && format !== 'json') throw new UsageError(`--format must be csv or json, not "${format}".`);
   const [file, surplus] = files;
-  if (file === undefined || surplus !== undefined) throw new UsageError(`Give one file to read, or - for standard input (got ${files.length}).`);
+  if (file === undefined || surplus !== undefined)
+    throw new UsageError(`Give one file to read, or - for standard input (got ${files.length}).`);
   checkTrainingFlags(command, given);
   reporter.quiet = quiet ?? false;
 
@@ -54,10 +60,23 @@ async function run([name, ...args]: string[], reporter: Reporter): Promise<strin
   }
   const table = await read(file, given.reading);
   // A second file is taken to be written like the first, but to have columns of its own.
-  const ownShape = { sheet: undefined, headerRow: undefined, layout: undefined, idColumns: undefined, valueColumns: undefined };
+  const ownShape = {
+    sheet: undefined,
+    headerRow: undefined,
+    layout: undefined,
+    idColumns: undefined,
+    valueColumns: undefined,
+  };
   const readOther = (path: string) => read(path, { ...given.reading, ...ownShape, frequency: table.frequency });
 
-  const output = await command.run({ table, given, onProgress: reporter.progress, tell: reporter.tell, readBytes, readOther });
+  const output = await command.run({
+    table,
+    given,
+    onProgress: reporter.progress,
+    tell: reporter.tell,
+    readBytes,
+    readOther,
+  });
   return format === 'csv' ? output.csv() : `${JSON.stringify({ ...output.json(), notes: reporter.notes })}\n`;
 }
 

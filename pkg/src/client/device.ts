@@ -12,7 +12,14 @@ const GPU_SAMPLED_VALUES = 4_000_000;
 const GPU_PAPER_SERIES = 100;
 
 /** Errors that the same job need not meet on the CPU. */
-const DEVICE_FAULTS = ['webgpu-unavailable', 'webgpu-failed', 'load-failed', 'internal', 'out-of-memory', 'worker-died'];
+const DEVICE_FAULTS = [
+  'webgpu-unavailable',
+  'webgpu-failed',
+  'load-failed',
+  'internal',
+  'out-of-memory',
+  'worker-died',
+];
 
 export function trainingRepaysGpu(preset: Preset | undefined, series: number): boolean {
   return preset === 'paper' && series >= GPU_PAPER_SERIES;
@@ -28,7 +35,10 @@ function findAdapter(signal: AbortSignal | undefined): Promise<Adapter> {
   return new Promise((resolve, reject) => {
     const abort = () => reject(signal?.reason as Error);
     signal?.addEventListener('abort', abort);
-    void platform.adapter().then(resolve).finally(() => signal?.removeEventListener('abort', abort));
+    void platform
+      .adapter()
+      .then(resolve)
+      .finally(() => signal?.removeEventListener('abort', abort));
   });
 }
 
@@ -52,11 +62,15 @@ export async function onDevice<T extends { notes: Note[] }>(
   } catch (error) {
     if (!(error instanceof ScoreGradError) || !DEVICE_FAULTS.includes(error.code)) throw error;
     if (device === 'webgpu') {
-      const code = error.code === 'load-failed' ? 'webgpu-unavailable' : error.code === 'internal' ? 'webgpu-failed' : error.code;
+      const code =
+        error.code === 'load-failed' ? 'webgpu-unavailable' : error.code === 'internal' ? 'webgpu-failed' : error.code;
       throw code === error.code ? error : new ScoreGradError(code, error.message, { cause: error });
     }
     const result = await runOn('cpu');
-    const note = { code: 'webgpu-fallback', message: `The GPU could not finish, so the CPU did the work. ${error.message}` };
+    const note = {
+      code: 'webgpu-fallback',
+      message: `The GPU could not finish, so the CPU did the work. ${error.message}`,
+    };
     return { ...result, notes: [...result.notes, note] };
   }
 }

@@ -28,7 +28,10 @@ export class EngineWorker {
   constructor(device: Device, settings: Settings, compile: () => Promise<WebAssembly.Module>) {
     this.#device = device;
     try {
-      this.#thread = platform.spawn(device, settings, { onReply: (reply) => this.#receive(reply), onDeath: (error) => this.stop(error) });
+      this.#thread = platform.spawn(device, settings, {
+        onReply: (reply) => this.#receive(reply),
+        onDeath: (error) => this.stop(error),
+      });
     } catch (cause) {
       throw loadFailure('a worker', cause);
     }
@@ -93,5 +96,7 @@ function errorOf({ code, message, ...place }: Fault): ScoreGradError {
 }
 
 function sendFailure(cause: unknown): ScoreGradError {
-  return new ScoreGradError('out-of-memory', `The data could not be passed to a worker: ${messageOf(cause)}`, { cause });
+  return new ScoreGradError('out-of-memory', `The data could not be passed to a worker: ${messageOf(cause)}`, {
+    cause,
+  });
 }

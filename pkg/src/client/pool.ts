@@ -26,7 +26,11 @@ class Pool {
     this.#settings = current;
   }
 
-  async run<M extends Method>(method: M, args: Parameters<Methods[M]>, control: CallControl = {}): Promise<ReturnType<Methods[M]>> {
+  async run<M extends Method>(
+    method: M,
+    args: Parameters<Methods[M]>,
+    control: CallControl = {},
+  ): Promise<ReturnType<Methods[M]>> {
     await this.#takeTurn(control.signal);
     let worker: EngineWorker | undefined;
     try {

@@ -37,7 +37,11 @@ function planParts(samples: number, info: ModelInfo, workers: number): { first: 
 function allocate(samples: number, { horizon, series }: ModelInfo): Float64Array {
   const values = samples * horizon * series.length;
   const size = `${samples} paths of ${horizon} steps and ${series.length} series`;
-  const refusal = () => new ScoreGradError('too-large', `${size} need ${Math.ceil(values / 2 ** 17)} MB, which is too much. Ask for fewer samples.`);
+  const refusal = () =>
+    new ScoreGradError(
+      'too-large',
+      `${size} need ${Math.ceil(values / 2 ** 17)} MB, which is too much. Ask for fewer samples.`,
+    );
   if (values > MOST_VALUES) throw refusal();
   try {
     return new Float64Array(values);
@@ -62,13 +66,22 @@ function progressJoiner(counts: number[], horizon: number, onProgress: CheckedSa
   };
 }
 
-export async function samplePaths(device: Device, { bytes, info }: Trained, history: PackedTable, options: CheckedSample): Promise<Paths> {
+export async function samplePaths(
+  device: Device,
+  { bytes, info }: Trained,
+  history: PackedTable,
+  options: CheckedSample,
+): Promise<Paths> {
   const { samples = DEFAULT_SAMPLES, future, signal } = options;
   signal?.throwIfAborted();
   const pool = poolFor(device);
   const paths = allocate(samples, info);
   const parts = planParts(samples, info, pool.size);
-  const report = progressJoiner(parts.map(({ count }) => count), info.horizon, options.onProgress);
+  const report = progressJoiner(
+    parts.map(({ count }) => count),
+    info.horizon,
+    options.onProgress,
+  );
 
   // A signal for each part, so that one part's failure stops the others too.
   const controllers = parts.map(() => new AbortController());
@@ -77,8 +90,15 @@ export async function samplePaths(device: Device, { bytes, info }: Trained, hist
   try {
     const [described] = await Promise.all(
       parts.map(async ({ first, count }, part) => {
-        const control = { signal: controllers[part]!.signal, onProgress: (progress: Progress) => report(part, progress) };
-        const result = await pool.run('forecast', [bytes, history, future, enginePart({ ...options, samples: count }), first], control);
+        const control = {
+          signal: controllers[part]!.signal,
+          onProgress: (progress: Progress) => report(part, progress),
+        };
+        const result = await pool.run(
+          'forecast',
+          [bytes, history, future, enginePart({ ...options, samples: count }), first],
+          control,
+        );
         paths.set(result.paths, first * info.horizon * info.series.length);
         return { ...result, samples, paths };
       }),

@@ -2,7 +2,20 @@
 import type { ReadOptions } from '../read-types.js';
 import { packTable } from '../table.js';
 import type { AlarmOptions, BacktestOptions, Control, FitOptions, Limits, SampleOptions, Sampler } from '../types.js';
-import { type Check, check, finite, isRecord, listOf, number, object, oneOf, orNull, recordOf, text, whole } from './checks.js';
+import {
+  type Check,
+  check,
+  finite,
+  isRecord,
+  listOf,
+  number,
+  object,
+  oneOf,
+  orNull,
+  recordOf,
+  text,
+  whole,
+} from './checks.js';
 
 /** Makes the compiler insist on one check for each option of the public type. */
 type ChecksOf<Options> = { [K in keyof Options]-?: Check<Options[K]> };
@@ -13,7 +26,10 @@ const positive = number('a number above 0', (n) => n > 0);
 const control = {
   seed: whole(0, Number.MAX_SAFE_INTEGER),
   device: oneOf('auto', 'cpu', 'webgpu'),
-  signal: check('an AbortSignal', (value): value is AbortSignal => typeof (value as AbortSignal | null)?.throwIfAborted === 'function'),
+  signal: check(
+    'an AbortSignal',
+    (value): value is AbortSignal => typeof (value as AbortSignal | null)?.throwIfAborted === 'function',
+  ),
   onProgress: check('a function', (value): value is Control['onProgress'] => typeof value === 'function'),
 } satisfies ChecksOf<Control>;
 
@@ -60,7 +76,12 @@ const alarms = {
   minDuration: whole(1, 1_000_000),
 } satisfies ChecksOf<AlarmOptions>;
 
-const backtesting = { ...training, ...sampling, windows: whole(1, 1000), compare: listOf(sampler) } satisfies ChecksOf<BacktestOptions>;
+const backtesting = {
+  ...training,
+  ...sampling,
+  windows: whole(1, 1000),
+  compare: listOf(sampler),
+} satisfies ChecksOf<BacktestOptions>;
 
 const reading = {
   encoding: text,
@@ -75,7 +96,12 @@ const reading = {
   timeFormat: oneOf('year', 'digits', 'excel', 'epoch-seconds', 'epoch-milliseconds', 'index'),
   firstYear: whole(1, 9900),
   decimal: oneOf('.', ','),
-  missing: listOf(check('a string or a finite number', (value): value is string | number => typeof value === 'string' || Number.isFinite(value))),
+  missing: listOf(
+    check(
+      'a string or a finite number',
+      (value): value is string | number => typeof value === 'string' || Number.isFinite(value),
+    ),
+  ),
   frequency: text,
   aggregate: oneOf('sum', 'mean', 'first', 'last'),
   absent: oneOf('missing', 'zero'),
@@ -89,7 +115,8 @@ export const checkRead = (options: unknown) => object(reading)(options, '');
 /** `fit` takes the sampling options too, so that one object can serve it and `forecast`. */
 export const checkFit = (options: unknown) => object({ ...training, ...sampling }, ['horizon'])(options, '');
 export const checkBacktest = (options: unknown) => object(backtesting, ['horizon'])(options, '');
-export const checkAnomalies = (options: unknown) => object({ ...training, ...sampling, ...alarms }, ['horizon'])(options, '');
+export const checkAnomalies = (options: unknown) =>
+  object({ ...training, ...sampling, ...alarms }, ['horizon'])(options, '');
 export const checkModelAnomalies = (options: unknown) => object({ ...sampling, ...alarms })(options, '');
 
 export function checkSample(options: unknown) {
@@ -108,4 +135,5 @@ export const trainingPart = (options: CheckedFit): object => keep(options, (key)
 export const samplingPart = (options: CheckedFit): CheckedSample => keep(options, (key) => key in sampling);
 
 /** Without the options that the client acts on itself. */
-export const enginePart = (options: object): object => keep(options, (key) => !['device', 'signal', 'onProgress', 'future'].includes(key));
+export const enginePart = (options: object): object =>
+  keep(options, (key) => !['device', 'signal', 'onProgress', 'future'].includes(key));

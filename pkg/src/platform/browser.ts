@@ -11,11 +11,15 @@ const PACKAGED = {
 };
 
 function locate(name: keyof typeof PACKAGED, { assetsUrl }: Settings): URL {
-  if (assetsUrl !== undefined) return new URL(assetsUrl + name, typeof document === 'undefined' ? location.href : document.baseURI);
+  if (assetsUrl !== undefined)
+    return new URL(assetsUrl + name, typeof document === 'undefined' ? location.href : document.baseURI);
   // Next.js replaces the URL with a relative look-alike, so make a real one.
   const url = new URL(PACKAGED[name]().href, location.href);
   // Before version 8, Vite's dev server moves this module into its cache and leaves the assets behind.
-  url.pathname = url.pathname.replace('/node_modules/.vite/deps/assets/', '/node_modules/scoregrad-wasm/pkg/dist/assets/');
+  url.pathname = url.pathname.replace(
+    '/node_modules/.vite/deps/assets/',
+    '/node_modules/scoregrad-wasm/pkg/dist/assets/',
+  );
   return url;
 }
 
@@ -66,7 +70,10 @@ export const platform: Platform = {
 
     worker.onmessage = ({ data }: MessageEvent<Reply | Greeting>) => {
       if (data.kind !== 'greeting') listener.onReply(data);
-      else if (data.locked) navigator.locks.request(name, () => listener.onDeath(workerDeath('the browser stopped it'))).catch(() => undefined);
+      else if (data.locked)
+        navigator.locks
+          .request(name, () => listener.onDeath(workerDeath('the browser stopped it')))
+          .catch(() => undefined);
     };
     worker.onmessageerror = () => listener.onDeath(workerDeath('its reply could not be read'));
     // A running worker reports its own errors, so this one never started.

@@ -35,7 +35,9 @@ export const platform: Platform = {
     worker.on('messageerror', () => listener.onDeath(workerDeath('its reply could not be read')));
     worker.on('exit', (status) => listener.onDeath(workerDeath(`it exited with status ${status}`)));
     worker.on('error', (error: NodeJS.ErrnoException) => {
-      listener.onDeath(error.code?.endsWith('MODULE_NOT_FOUND') ? loadFailure(path, error) : workerDeath(error.message));
+      listener.onDeath(
+        error.code?.endsWith('MODULE_NOT_FOUND') ? loadFailure(path, error) : workerDeath(error.message),
+      );
     });
 
     return {

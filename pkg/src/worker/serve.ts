@@ -14,7 +14,13 @@ export interface Server {
 }
 
 function isFault(thrown: unknown): thrown is Fault {
-  return typeof thrown === 'object' && thrown !== null && !(thrown instanceof Error) && 'code' in thrown && 'message' in thrown;
+  return (
+    typeof thrown === 'object' &&
+    thrown !== null &&
+    !(thrown instanceof Error) &&
+    'code' in thrown &&
+    'message' in thrown
+  );
 }
 
 /** Rust logs a panic's text just before it traps, and the trap itself says nothing. */
@@ -23,7 +29,8 @@ function capturePanics(): { text?: string } {
   const log = console.error.bind(console);
   console.error = (...parts: unknown[]) => {
     const [first] = parts;
-    if (typeof first === 'string' && first.startsWith('panicked')) panic.text ??= first.split('\n\nStack:')[0]?.replaceAll('\n', ' ');
+    if (typeof first === 'string' && first.startsWith('panicked'))
+      panic.text ??= first.split('\n\nStack:')[0]?.replaceAll('\n', ' ');
     else log(...parts);
   };
   return panic;
@@ -35,7 +42,10 @@ function faultOf(error: unknown, panic: string | undefined): Fault {
   // A failed allocation is the one abort that Rust makes without a panic message.
   const silentAbort = panic === undefined && error instanceof WebAssembly.RuntimeError && text.includes('unreachable');
   if (silentAbort || /out of memory|allocation failed|capacity overflow/i.test(text)) {
-    return { code: 'out-of-memory', message: 'There is not enough memory for this job. Try fewer series, rows or sample paths.' };
+    return {
+      code: 'out-of-memory',
+      message: 'There is not enough memory for this job. Try fewer series, rows or sample paths.',
+    };
   }
   return { code: 'internal', message: `The forecasting engine stopped on a fault of its own: ${text}` };
 }

@@ -15,7 +15,8 @@ interface ColumnOptions {
   assign: ((names: string[], role: Role) => void) | undefined;
 }
 
-const roleOptions = (selected?: Role) => Object.entries(ROLES).map(([value, text]) => el('option', { value, selected: value === selected }, text));
+const roleOptions = (selected?: Role) =>
+  Object.entries(ROLES).map(([value, text]) => el('option', { value, selected: value === selected }, text));
 
 export function createColumns({ table, roleOf, assign }: ColumnOptions) {
   const names = table.columns.map(({ name }) => name);
@@ -27,7 +28,10 @@ export function createColumns({ table, roleOf, assign }: ColumnOptions) {
   function plot(series: string): void {
     const { values } = table.columns.find(({ name }) => name === series)!;
     const gaps = values.reduce((sum, value) => sum + Number(Number.isNaN(value)), 0);
-    panel.show({ series, history: table }, gaps > 0 ? `No value in ${whole(gaps)} of ${whole(values.length)} rows.` : '');
+    panel.show(
+      { series, history: table },
+      gaps > 0 ? `No value in ${whole(gaps)} of ${whole(values.length)} rows.` : '',
+    );
   }
 
   function assignMany(some: string[], role: Role): void {
@@ -56,12 +60,23 @@ export function createColumns({ table, roleOf, assign }: ColumnOptions) {
     return div('column-row', pick(name, name), role);
   }
 
-  const all = el('select', { ariaLabel: 'Use of all listed columns' }, el('option', { value: '' }, 'Set all listed to…'), ...roleOptions());
+  const all = el(
+    'select',
+    { ariaLabel: 'Use of all listed columns' },
+    el('option', { value: '' }, 'Set all listed to…'),
+    ...roleOptions(),
+  );
   all.onchange = () => {
     if (all.value) assignMany(list.matches(), all.value as Role);
     all.value = '';
   };
-  const list = createList({ label: 'columns', items: names, nameOf: (name) => name, row, actions: assign && names.length > 5 && all });
+  const list = createList({
+    label: 'columns',
+    items: names,
+    nameOf: (name) => name,
+    row,
+    actions: assign && names.length > 5 && all,
+  });
   const hasChoice = names.length > 1 || roleOf(names[0]!) !== 'target';
 
   plot(names[0]!);

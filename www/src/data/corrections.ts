@@ -5,7 +5,22 @@ import { checkbox, choice, type Choices, input, markInvalid, validate, wholeNumb
 import { every } from '../words.js';
 
 const AUTOMATIC: [undefined, string] = [undefined, 'Automatic'];
-const FREQUENCIES = ['PT1S', 'PT1M', 'PT5M', 'PT10M', 'PT15M', 'PT30M', 'PT1H', 'PT6H', 'P1D', 'business-day', 'P1W', 'P1M', 'P3M', 'P1Y'];
+const FREQUENCIES = [
+  'PT1S',
+  'PT1M',
+  'PT5M',
+  'PT10M',
+  'PT15M',
+  'PT30M',
+  'PT1H',
+  'PT6H',
+  'P1D',
+  'business-day',
+  'P1W',
+  'P1M',
+  'P3M',
+  'P1Y',
+];
 
 const ENCODINGS: Choices<string> = [
   ['utf-8', 'Unicode (UTF-8)'],
@@ -53,9 +68,23 @@ function columnTicks(legend: string) {
 export function createCorrections(onChange: () => void) {
   const fields = {
     timeColumn: choice<string | null>('Date column', []),
-    dateOrder: choice('Date order', [AUTOMATIC, ['day-first', 'Day first (31/12)'], ['month-first', 'Month first (12/31)'], ['year-first', 'Year first']]),
-    frequency: choice('Frequency', [AUTOMATIC, ...FREQUENCIES.map((frequency): [string, string] => [frequency, every(frequency)])]),
-    aggregate: choice('Combine rows by', [AUTOMATIC, ['sum', 'Adding them up'], ['mean', 'Averaging them'], ['first', 'Keeping the first'], ['last', 'Keeping the last']]),
+    dateOrder: choice('Date order', [
+      AUTOMATIC,
+      ['day-first', 'Day first (31/12)'],
+      ['month-first', 'Month first (12/31)'],
+      ['year-first', 'Year first'],
+    ]),
+    frequency: choice('Frequency', [
+      AUTOMATIC,
+      ...FREQUENCIES.map((frequency): [string, string] => [frequency, every(frequency)]),
+    ]),
+    aggregate: choice('Combine rows by', [
+      AUTOMATIC,
+      ['sum', 'Adding them up'],
+      ['mean', 'Averaging them'],
+      ['first', 'Keeping the first'],
+      ['last', 'Keeping the last'],
+    ]),
     absent: choice('Dates with no row', [AUTOMATIC, ['missing', 'Are missing values'], ['zero', 'Are zeros']]),
     timeFormat: choice('Numbers as dates', [AUTOMATIC, ...TIME_FORMATS]),
     firstYear: wholeNumber('Earliest year', 1, 9900, 'For 2-digit years'),
@@ -70,7 +99,14 @@ export function createCorrections(onChange: () => void) {
     ]),
     headerRow: wholeNumber('Heading row', 0, 1_000_000, '0 for none'),
     sheet: choice<string>('Sheet', []),
-    delimiter: choice('Separator', [AUTOMATIC, [',', 'Comma'], [';', 'Semicolon'], ['\t', 'Tab'], ['|', 'Vertical bar'], [' ', 'Spaces']]),
+    delimiter: choice('Separator', [
+      AUTOMATIC,
+      [',', 'Comma'],
+      [';', 'Semicolon'],
+      ['\t', 'Tab'],
+      ['|', 'Vertical bar'],
+      [' ', 'Spaces'],
+    ]),
     encoding: choice('Text encoding', [AUTOMATIC, ...ENCODINGS]),
     idColumns: columnTicks('Columns that name the series'),
     valueColumns: columnTicks('Columns of numbers'),
@@ -103,7 +139,8 @@ export function createCorrections(onChange: () => void) {
 
   root.onchange = ({ target }) => {
     // These decide what the columns are, so any choice among the old ones is void.
-    if ([fields.sheet, fields.headerRow, fields.delimiter, fields.encoding].some(({ control }) => control === target)) offerColumns([]);
+    if ([fields.sheet, fields.headerRow, fields.delimiter, fields.encoding].some(({ control }) => control === target))
+      offerColumns([]);
     if (validate(root)) onChange();
   };
   offer({ sheets: [], headers: [] });
@@ -121,7 +158,8 @@ export function createCorrections(onChange: () => void) {
   /** Marks the controls that an error's message names, and no others. */
   function pointOut(message: string): void {
     for (const [option, field] of Object.entries(fields)) {
-      if ('control' in field) markInvalid(field.control, message.includes(`\`${option}\``) ? 'This may settle it.' : '');
+      if ('control' in field)
+        markInvalid(field.control, message.includes(`\`${option}\``) ? 'This may settle it.' : '');
     }
   }
 
@@ -131,9 +169,19 @@ export function createCorrections(onChange: () => void) {
     reword,
     pointOut,
     options(): ReadOptions {
-      const chosen = Object.fromEntries(Object.entries(fields).map(([option, field]) => [option, field.value()])) as ReadOptions;
-      const missing = fields.missing.value()?.split(';').map((text) => text.trim()).filter(Boolean);
-      return { ...chosen, missing, timeColumn: chosen.timeColumn === undefined ? typedTimeColumn.value() : chosen.timeColumn };
+      const chosen = Object.fromEntries(
+        Object.entries(fields).map(([option, field]) => [option, field.value()]),
+      ) as ReadOptions;
+      const missing = fields.missing
+        .value()
+        ?.split(';')
+        .map((text) => text.trim())
+        .filter(Boolean);
+      return {
+        ...chosen,
+        missing,
+        timeColumn: chosen.timeColumn === undefined ? typedTimeColumn.value() : chosen.timeColumn,
+      };
     },
   };
 }

@@ -17,8 +17,17 @@ interface DataEvents {
 }
 
 function facts({ time, columns, frequency }: ParsedTable): HTMLElement {
-  const items = { Columns: whole(columns.length), Rows: whole(time.length), Frequency: every(frequency), Covers: period(time[0]!, time.at(-1)!, frequency) };
-  return el('dl', { className: 'facts' }, ...Object.entries(items).map(([term, text]) => el('div', {}, el('dt', {}, term), el('dd', {}, text))));
+  const items = {
+    Columns: whole(columns.length),
+    Rows: whole(time.length),
+    Frequency: every(frequency),
+    Covers: period(time[0]!, time.at(-1)!, frequency),
+  };
+  return el(
+    'dl',
+    { className: 'facts' },
+    ...Object.entries(items).map(([term, text]) => el('div', {}, el('dt', {}, term), el('dd', {}, text))),
+  );
 }
 
 export function createDataCard({ onSelection, onNewData, onReplace }: DataEvents) {
@@ -68,7 +77,15 @@ export function createDataCard({ onSelection, onNewData, onReplace }: DataEvents
       corrections.pointOut(problem);
       if (outcome.status === 'rejected') {
         corrections.root.open = true;
-        return fill(status, errorNotice(current ? 'That correction does not work, so the last good reading is kept.' : 'This could not be read yet.', corrections.reword(problem)));
+        return fill(
+          status,
+          errorNotice(
+            current
+              ? 'That correction does not work, so the last good reading is kept.'
+              : 'This could not be read yet.',
+            corrections.reword(problem),
+          ),
+        );
       }
       if (!current) onNewData();
       const notes = outcome.value.notes.map((note) => ({ ...note, message: corrections.reword(note.message) }));

@@ -30,8 +30,18 @@ function acceptDrops(onFile: (file: File) => void): void {
 
 export function createPicker(onSource: (source: Source) => void) {
   const onFile = (file: File) => onSource({ name: file.name, contents: file });
-  const cells = el('textarea', { rows: 6, spellcheck: false, ariaLabel: 'Cells from a spreadsheet', placeholder: 'Copy the cells in your spreadsheet, with their headings, and paste them here.' });
-  const paste = el('div', { className: 'paste', hidden: true }, cells, button('Use these cells', () => onSource({ name: PASTED, contents: cells.value }), 'primary'));
+  const cells = el('textarea', {
+    rows: 6,
+    spellcheck: false,
+    ariaLabel: 'Cells from a spreadsheet',
+    placeholder: 'Copy the cells in your spreadsheet, with their headings, and paste them here.',
+  });
+  const paste = el(
+    'div',
+    { className: 'paste', hidden: true },
+    cells,
+    button('Use these cells', () => onSource({ name: PASTED, contents: cells.value }), 'primary'),
+  );
   const startPasting = () => {
     paste.hidden = false;
     cells.focus();
@@ -39,7 +49,13 @@ export function createPicker(onSource: (source: Source) => void) {
 
   const samples = SAMPLES.map(({ title, description, credit, preview, csv }) => {
     const onclick = () => onSource({ name: title, contents: csv, credit });
-    return el('button', { type: 'button', className: 'sample', onclick }, sparkline(preview), el('strong', {}, title), el('span', {}, description));
+    return el(
+      'button',
+      { type: 'button', className: 'sample', onclick },
+      sparkline(preview),
+      el('strong', {}, title),
+      el('span', {}, description),
+    );
   });
 
   const root = el(
@@ -54,7 +70,9 @@ export function createPicker(onSource: (source: Source) => void) {
     ),
     el('h2', { className: 'eyebrow' }, 'Or try a sample'),
     div('samples', ...samples),
-    hint('The samples are public-domain data from NOAA and the US Bureau of Labor Statistics, as collected by vega-datasets.'),
+    hint(
+      'The samples are public-domain data from NOAA and the US Bureau of Labor Statistics, as collected by vega-datasets.',
+    ),
   );
 
   acceptDrops(onFile);

@@ -19,7 +19,8 @@ const rowsUsed = ({ values }: Column) => values.findLastIndex((value) => !Number
 const lastRow = (columns: Column[]) => columns.reduce((rows, column) => Math.max(rows, rowsUsed(column)), 0);
 
 export function firstRows({ time, columns }: Table, rows: number): Table {
-  const cut = (values: ArrayLike<number>) => (values.length <= rows ? values : Float64Array.from({ length: rows }, (_, row) => values[row]!));
+  const cut = (values: ArrayLike<number>) =>
+    values.length <= rows ? values : Float64Array.from({ length: rows }, (_, row) => values[row]!);
   return { time: cut(time), columns: columns.map(({ name, values }) => ({ name, values: cut(values) })) };
 }
 

@@ -12,8 +12,14 @@ function inWords(share: number, samples: number): string {
 }
 
 /** `onThreshold` is given the value to mark on the chart, if there is one. */
-export function createChance({ time, frequency, samples }: Forecast, onThreshold: (threshold: number | undefined) => void) {
-  const side = choice('The total is', [['above', 'Above'], ['below', 'Below']]);
+export function createChance(
+  { time, frequency, samples }: Forecast,
+  onThreshold: (threshold: number | undefined) => void,
+) {
+  const side = choice('The total is', [
+    ['above', 'Above'],
+    ['below', 'Below'],
+  ]);
   const limit = input('Threshold', { type: 'number', step: 'any' });
   const when = choice('When', [
     ['ever', `In at least one ${stepName(frequency)}`],
@@ -30,12 +36,23 @@ export function createChance({ time, frequency, samples }: Forecast, onThreshold
     if (!total || !isAsked) return fill(answer, hint('Enter a threshold, such as a target or a capacity.'));
     const threshold = side.value() === 'below' ? { below: value } : { above: value };
     const steps = when.value() === 'end' ? [time.length - 1] : undefined;
-    const share = when.value() === 'sum' ? total.total().probability(threshold) : total.probability({ ...threshold, steps });
-    fill(answer, el('strong', {}, inWords(share, samples)), el('p', {}, `It happens in ${whole(share * samples)} of ${count(samples, 'simulated future')}.`));
+    const share =
+      when.value() === 'sum' ? total.total().probability(threshold) : total.probability({ ...threshold, steps });
+    fill(
+      answer,
+      el('strong', {}, inWords(share, samples)),
+      el('p', {}, `It happens in ${whole(share * samples)} of ${count(samples, 'simulated future')}.`),
+    );
   }
 
   return {
-    root: el('div', { className: 'stat', oninput: render }, el('h3', {}, 'What is the chance?'), div('question', side.root, limit.root, when.root), answer),
+    root: el(
+      'div',
+      { className: 'stat', oninput: render },
+      el('h3', {}, 'What is the chance?'),
+      div('question', side.root, limit.root, when.root),
+      answer,
+    ),
     /** Asks the current question of another total. */
     ask(next: Forecast): void {
       total = next;

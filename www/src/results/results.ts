@@ -25,14 +25,20 @@ const TABS: [string, Tab][] = [
 const BYTE_ORDER_MARK = '\uFEFF';
 
 function downloads({ name, model, forecast }: Outcome): HTMLElement[] {
-  const saveModel = async () => download(new Blob([(await model.save()) as Uint8Array<ArrayBuffer>]), name, `-model${MODEL_ENDING}`);
-  const saveCsv = () => download(new Blob([BYTE_ORDER_MARK, forecast.toCsv()], { type: 'text/csv' }), name, '-forecast.csv');
+  const saveModel = async () =>
+    download(new Blob([(await model.save()) as Uint8Array<ArrayBuffer>]), name, `-model${MODEL_ENDING}`);
+  const saveCsv = () =>
+    download(new Blob([BYTE_ORDER_MARK, forecast.toCsv()], { type: 'text/csv' }), name, '-forecast.csv');
   return [button('Save model', () => void saveModel()), button('Download CSV', saveCsv, 'primary')];
 }
 
 export function createResults() {
   const [subject, actions, body] = [el('p', { className: 'subject' }), div('buttons'), div('slot')];
-  const outdated = el('p', { className: 'notice warning', hidden: true }, 'The data or settings have changed since these results. Press Forecast to update them.');
+  const outdated = el(
+    'p',
+    { className: 'notice warning', hidden: true },
+    'The data or settings have changed since these results. Press Forecast to update them.',
+  );
   const { root, heading } = card(3, 'Results', subject, actions);
   root.append(outdated, body);
   const stops: (() => void)[] = [];
@@ -47,9 +53,19 @@ export function createResults() {
   function show(outcome: Outcome): void {
     const { time, frequency, samples, device } = outcome.forecast;
     clear();
-    fill(subject, `The next ${span(time.length, frequency)}`, el('small', {}, `${count(samples, 'future')} simulated on your ${DEVICES[device]}`));
+    fill(
+      subject,
+      `The next ${span(time.length, frequency)}`,
+      el('small', {}, `${count(samples, 'future')} simulated on your ${DEVICES[device]}`),
+    );
     fill(actions, ...downloads(outcome));
-    fill(body, createTabs('Results', TABS.map(([title, tab]) => [title, () => tab(outcome, (stop) => stops.push(stop))])));
+    fill(
+      body,
+      createTabs(
+        'Results',
+        TABS.map(([title, tab]) => [title, () => tab(outcome, (stop) => stops.push(stop))]),
+      ),
+    );
     outdated.hidden = true;
     root.hidden = false;
     heading.focus({ preventScroll: true });

@@ -15,13 +15,22 @@ export const seriesTab: Tab = ({ history, forecast, model }, onClose) => {
   const paths = checkbox('Show sample paths', () => panel.update({ paths: paths.control.checked ? PATHS_SHOWN : 0 }));
   const panel = createChartPanel(paths.root);
   const pick = pickOne(names[0]!, plot);
-  const outlook = (name: string): Outlook => ({ low: forecast.quantile(0.05, name), median: forecast.quantile(0.5, name), high: forecast.quantile(0.95, name) });
+  const outlook = (name: string): Outlook => ({
+    low: forecast.quantile(0.05, name),
+    median: forecast.quantile(0.5, name),
+    high: forecast.quantile(0.95, name),
+  });
 
   function plot(series: string): void {
     const ahead = outlook(series);
     const last = time.length - 1;
-    const [low, median, high] = [ahead.low, ahead.median, ahead.high].map((values) => estimate(values[last]!, ahead.high[last]! - ahead.low[last]!));
-    panel.show({ series, history, forecast }, `For ${moment(time[last]!, frequency)}, expect about ${median}, with a 90% chance of ${low} to ${high}.`);
+    const [low, median, high] = [ahead.low, ahead.median, ahead.high].map((values) =>
+      estimate(values[last]!, ahead.high[last]! - ahead.low[last]!),
+    );
+    panel.show(
+      { series, history, forecast },
+      `For ${moment(time[last]!, frequency)}, expect about ${median}, with a 90% chance of ${low} to ${high}.`,
+    );
   }
 
   function thumbnail(name: string): SVGElement {
@@ -48,8 +57,14 @@ export const seriesTab: Tab = ({ history, forecast, model }, onClose) => {
   onClose(() => inView.disconnect());
   return div(
     'stack',
-    div('split', names.length > 1 && createList({ label: 'series', items: names, nameOf: (name) => name, row }).root, panel.root),
-    hint('The median is the middle estimate. Expect half of the real values inside the inner band, and nine in ten inside the outer one.'),
+    div(
+      'split',
+      names.length > 1 && createList({ label: 'series', items: names, nameOf: (name) => name, row }).root,
+      panel.root,
+    ),
+    hint(
+      'The median is the middle estimate. Expect half of the real values inside the inner band, and nine in ten inside the outer one.',
+    ),
     noteList([...model.notes, ...forecast.notes]),
   );
 };

@@ -35,9 +35,15 @@ export const totalsTab: Tab = ({ history, forecast }, onClose) => {
     panel.show({ series, history: totalHistory(history, chosen, series), forecast: total }, caption);
 
     const overall = total.total();
-    const [low, median, high] = [0.05, 0.5, 0.95].map((level) => estimate(overall.quantile(level), overall.quantile(0.95) - overall.quantile(0.05)));
+    const [low, median, high] = [0.05, 0.5, 0.95].map((level) =>
+      estimate(overall.quantile(level), overall.quantile(0.95) - overall.quantile(0.05)),
+    );
     const meaning = `There is a 90% chance of ${low} to ${high}.`;
-    fill(grandTotal, stat(`Added up over ${span(time.length, frequency)}`, `About ${median}`, meaning), hint('This suits amounts that accumulate, such as sales or rain.'));
+    fill(
+      grandTotal,
+      stat(`Added up over ${span(time.length, frequency)}`, `About ${median}`, meaning),
+      hint('This suits amounts that accumulate, such as sales or rain.'),
+    );
     chance.ask(total);
   }
 
@@ -47,7 +53,11 @@ export const totalsTab: Tab = ({ history, forecast }, onClose) => {
   }
 
   function row(name: string): HTMLElement {
-    const box = el('input', { type: 'checkbox', checked: chosen.has(name), onchange: () => choose([name], box.checked) });
+    const box = el('input', {
+      type: 'checkbox',
+      checked: chosen.has(name),
+      onchange: () => choose([name], box.checked),
+    });
     return el('label', { className: 'row', title: name }, box, rowName(name));
   }
 
@@ -55,7 +65,11 @@ export const totalsTab: Tab = ({ history, forecast }, onClose) => {
     choose(list.matches(), on);
     list.refresh();
   };
-  const actions = div('buttons', button('Tick all listed', chooseListed(true), 'small'), button('Untick all listed', chooseListed(false), 'small'));
+  const actions = div(
+    'buttons',
+    button('Tick all listed', chooseListed(true), 'small'),
+    button('Untick all listed', chooseListed(false), 'small'),
+  );
   const list = createList({ label: 'series', items: names, nameOf: (name) => name, row, actions });
 
   render();

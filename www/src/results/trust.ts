@@ -18,16 +18,27 @@ function scoreTable(result: Backtest): HTMLElement {
   return table('Scores', header, [row('This model', result), row('The simple rule', result.seasonalNaive)]);
 }
 
-function report(result: Backtest, { history, frequency }: Outcome, panel: ReturnType<typeof createChartPanel>): HTMLElement[] {
+function report(
+  result: Backtest,
+  { history, frequency }: Outcome,
+  panel: ReturnType<typeof createChartPanel>,
+): HTMLElement[] {
   const { windows, seasonalNaive } = result;
   const rule = naiveRule(result, frequency);
-  const series = result.series.map((own, at) => ({ ...own, accuracy: accuracyVerdict(own, seasonalNaive.series[at]!) }));
+  const series = result.series.map((own, at) => ({
+    ...own,
+    accuracy: accuracyVerdict(own, seasonalNaive.series[at]!),
+  }));
   type Series = (typeof series)[number];
 
   const plot = ({ name, coverage90, accuracy }: Series) =>
-    panel.show({ series: name, history, forecast: windows }, `The 90% band held ${percent(coverage90)} of the time. Against ${rule}: ${accuracy.figure.toLowerCase()}.`);
+    panel.show(
+      { series: name, history, forecast: windows },
+      `The 90% band held ${percent(coverage90)} of the time. Against ${rule}: ${accuracy.figure.toLowerCase()}.`,
+    );
   const pick = pickOne(series[0]!, plot);
-  const row = (item: Series) => pick(item, item.name, el('small', { className: item.accuracy.tone }, item.accuracy.figure));
+  const row = (item: Series) =>
+    pick(item, item.name, el('small', { className: item.accuracy.tone }, item.accuracy.figure));
   const tally = (tone: Verdict['tone']) => series.filter(({ accuracy }) => accuracy.tone === tone).length;
   const tested = `${count(windows.length, 'forecast')} of ${span(windows[0]!.time.length, frequency)}, for ${period(windows[0]!.time[0]!, windows.at(-1)!.time.at(-1)!, frequency)}`;
   const isMany = series.length > 1;
@@ -39,9 +50,18 @@ function report(result: Backtest, { history, frequency }: Outcome, panel: Return
       'stats',
       verdictStat('The 90% band held', coverageVerdict(result)),
       verdictStat(`Against ${rule}`, accuracyVerdict(result, seasonalNaive)),
-      isMany && stat('Series by series', `Better on ${whole(tally('good'))} of ${whole(series.length)}`, `The simple rule won on ${tally('poor') || 'none'}. Large series weigh most in the overall error.`),
+      isMany &&
+        stat(
+          'Series by series',
+          `Better on ${whole(tally('good'))} of ${whole(series.length)}`,
+          `The simple rule won on ${tally('poor') || 'none'}. Large series weigh most in the overall error.`,
+        ),
     ),
-    div('split', isMany && createList({ label: 'series', items: series, nameOf: ({ name }) => name, row }).root, panel.root),
+    div(
+      'split',
+      isMany && createList({ label: 'series', items: series, nameOf: ({ name }) => name, row }).root,
+      panel.root,
+    ),
     div('stack', noteList(result.notes), disclosure('Scores for specialists', scoreTable(result))),
   ];
 }
@@ -63,6 +83,10 @@ export const trustTab: Tab = (outcome, onClose) => {
 
   onClose(task.cancel);
   onClose(panel.destroy);
-  fill(root, div('invitation', el('h3', {}, 'See how it would have done'), el('p', {}, about), task.trigger), task.status);
+  fill(
+    root,
+    div('invitation', el('h3', {}, 'See how it would have done'), el('p', {}, about), task.trigger),
+    task.status,
+  );
   return root;
 };

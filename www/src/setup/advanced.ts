@@ -25,9 +25,28 @@ const group = (legend: string, fields: Record<string, { root: HTMLElement }>) =>
 
 export function createAdvanced(offerGpu: boolean) {
   const learning = {
-    preset: choice('Preset', [[undefined, 'Default (fast)'], ['paper', 'Paper (many minutes)']], '“Paper”, the published model, trains for many minutes.'),
-    sde: choice('Noise process (SDE)', [[undefined, 'VP (default)'], ['ve', 'VE'], ['sub-vp', 'Sub-VP']], 'Variance preserving or exploding.'),
-    encoder: choice('Encoder', [DEFAULT, ['gru', 'GRU'], ['lstm', 'LSTM'], ['tcn', 'TCN'], ['attention', 'Attention']], 'How earlier steps are remembered.'),
+    preset: choice(
+      'Preset',
+      [
+        [undefined, 'Default (fast)'],
+        ['paper', 'Paper (many minutes)'],
+      ],
+      '“Paper”, the published model, trains for many minutes.',
+    ),
+    sde: choice(
+      'Noise process (SDE)',
+      [
+        [undefined, 'VP (default)'],
+        ['ve', 'VE'],
+        ['sub-vp', 'Sub-VP'],
+      ],
+      'Variance preserving or exploding.',
+    ),
+    encoder: choice(
+      'Encoder',
+      [DEFAULT, ['gru', 'GRU'], ['lstm', 'LSTM'], ['tcn', 'TCN'], ['attention', 'Attention']],
+      'How earlier steps are remembered.',
+    ),
     steps: wholeNumber('Training steps', 1, 1_000_000, 'Automatic', 'Fewer is faster and rougher.'),
   };
   const simulating = {
@@ -38,7 +57,16 @@ export function createAdvanced(offerGpu: boolean) {
   };
   const running = {
     seed: wholeNumber('Seed', 0, Number.MAX_SAFE_INTEGER, '0', 'The same seed gives the same result.'),
-    device: choice('Device', offerGpu ? [[undefined, 'Automatic'], ['cpu', 'Processor (CPU)'], ['webgpu', 'Graphics card (WebGPU)']] : [['cpu', 'Processor (CPU)']]),
+    device: choice(
+      'Device',
+      offerGpu
+        ? [
+            [undefined, 'Automatic'],
+            ['cpu', 'Processor (CPU)'],
+            ['webgpu', 'Graphics card (WebGPU)'],
+          ]
+        : [['cpu', 'Processor (CPU)']],
+    ),
   };
   const learningGroup = group('Learning', learning);
   const control = () => ({ seed: running.seed.value(), device: running.device.value() });
@@ -56,7 +84,11 @@ export function createAdvanced(offerGpu: boolean) {
     sampling: (): SampleOptions => ({
       ...control(),
       samples: simulating.samples.value(),
-      sampler: { predictor: simulating.predictor.value(), corrector: simulating.corrector.value(), steps: simulating.steps.value() },
+      sampler: {
+        predictor: simulating.predictor.value(),
+        corrector: simulating.corrector.value(),
+        steps: simulating.steps.value(),
+      },
     }),
   };
 }

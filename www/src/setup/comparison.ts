@@ -13,10 +13,15 @@ const STEP_COUNTS = [2, 4, 8, 16, 32, 100];
 function variants(varied: keyof Sampler | undefined, { sampling: { sampler }, training }: Plan): Sampler[] {
   if (varied === 'steps') return STEP_COUNTS.map((steps) => ({ ...sampler, steps }));
   if (varied === 'corrector') {
-    return CORRECTORS.filter(([corrector]) => corrector !== 'none' || sampler?.predictor !== 'none').map(([corrector]) => ({ ...sampler, corrector }));
+    return CORRECTORS.filter(([corrector]) => corrector !== 'none' || sampler?.predictor !== 'none').map(
+      ([corrector]) => ({ ...sampler, corrector }),
+    );
   }
   const unusable = ['none', training.sde === 'sub-vp' && 'ancestral'];
-  return PREDICTORS.filter(([predictor]) => !unusable.includes(predictor)).map(([predictor]) => ({ ...sampler, predictor }));
+  return PREDICTORS.filter(([predictor]) => !unusable.includes(predictor)).map(([predictor]) => ({
+    ...sampler,
+    predictor,
+  }));
 }
 
 function scoreTable({ comparisons }: Backtest): HTMLElement {
@@ -29,11 +34,19 @@ function scoreTable({ comparisons }: Backtest): HTMLElement {
     score(crpsSum),
     percent(coverage90),
   ]);
-  return table('Sampler comparison', ['Sampler', 'Corrector', 'Steps', 'Error (CRPS)', 'Error of the total', '90% band held'], rows);
+  return table(
+    'Sampler comparison',
+    ['Sampler', 'Corrector', 'Steps', 'Error (CRPS)', 'Error of the total', '90% band held'],
+    rows,
+  );
 }
 
 export function createComparison(currentPlan: () => Plan, fields: HTMLElement) {
-  const varied = choice('Vary the', [['predictor', 'Sampler'], ['corrector', 'Corrector'], ['steps', 'Number of steps']]);
+  const varied = choice('Vary the', [
+    ['predictor', 'Sampler'],
+    ['corrector', 'Corrector'],
+    ['steps', 'Number of steps'],
+  ]);
   const result = div('slot');
   const task = createTask({
     label: 'Compare samplers',
@@ -42,13 +55,30 @@ export function createComparison(currentPlan: () => Plan, fields: HTMLElement) {
     secondary: true,
     async work(reporting) {
       const plan = currentPlan();
-      fill(result, scoreTable(await backtest(plan.history, { ...plan.training, ...plan.sampling, compare: variants(varied.value(), plan), ...reporting })));
+      fill(
+        result,
+        scoreTable(
+          await backtest(plan.history, {
+            ...plan.training,
+            ...plan.sampling,
+            compare: variants(varied.value(), plan),
+            ...reporting,
+          }),
+        ),
+      );
     },
   });
-  const about = hint('Trains once on your earlier rows, then scores each variant on the latest ones. A lower error is better. This can take minutes.');
+  const about = hint(
+    'Trains once on your earlier rows, then scores each variant on the latest ones. A lower error is better. This can take minutes.',
+  );
 
   return {
-    root: el('fieldset', {}, el('legend', {}, 'Sampler comparison'), div('stack', about, div('inline', varied.root, task.trigger), task.status, result)),
+    root: el(
+      'fieldset',
+      {},
+      el('legend', {}, 'Sampler comparison'),
+      div('stack', about, div('inline', varied.root, task.trigger), task.status, result),
+    ),
     reset(): void {
       task.cancel();
       fill(result);

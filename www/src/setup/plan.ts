@@ -18,7 +18,17 @@ export interface Outcome extends Plan {
 export const MOST_STEPS_AHEAD = 2000;
 
 /** A natural span to look ahead, in each unit. */
-const LOOK_AHEAD: Record<string, number> = { second: 60, minute: 1440, hour: 48, day: 28, 'business day': 20, week: 13, month: 12, quarter: 8, year: 5 };
+const LOOK_AHEAD: Record<string, number> = {
+  second: 60,
+  minute: 1440,
+  hour: 48,
+  day: 28,
+  'business day': 20,
+  week: 13,
+  month: 12,
+  quarter: 8,
+  year: 5,
+};
 
 /** As far as the future is known, or else a natural span that is short beside the history. */
 export function suggestHorizon({ frequency, history, future }: Selection): number {

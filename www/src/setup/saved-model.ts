@@ -26,7 +26,10 @@ export function createSavedModel(onModel: (model: Model | undefined) => void) {
       const { series, horizon, frequency } = model.info;
       const text = `Using the saved model “${file.name}”. It forecasts ${quoted(series)} ${span(horizon, frequency)} ahead, from the data you add, with no training.`;
       fill(failure);
-      fill(inUse, el('div', { className: 'notice', role: 'status' }, el('span', {}, text), button('Stop using it', stop)));
+      fill(
+        inUse,
+        el('div', { className: 'notice', role: 'status' }, el('span', {}, text), button('Stop using it', stop)),
+      );
       onModel(model);
     } catch (error) {
       fill(failure, errorNotice(`“${file.name}” could not be loaded as a model.`, messageOf(error)));

@@ -18,7 +18,11 @@ interface SetupOptions {
 }
 
 /** Why a forecast cannot start, if it cannot. */
-function obstacle({ targets, covariates, future, frequency }: Selection, horizon: number, saved: Model | undefined): string | undefined {
+function obstacle(
+  { targets, covariates, future, frequency }: Selection,
+  horizon: number,
+  saved: Model | undefined,
+): string | undefined {
   const present = new Set([...targets, ...covariates]);
   const absent = saved ? [...saved.info.series, ...saved.info.covariates].filter((name) => !present.has(name)) : [];
   if (absent.length > 0) return `The saved model needs ${quoted(absent)}, which this data does not have.`;
@@ -36,8 +40,17 @@ export function createSetupCard({ offerGpu, modelOpener, onChange, onForecast }:
   const summary = el('p', { className: 'summary' });
   const advanced = createAdvanced(offerGpu);
   const comparison = createComparison(currentPlan, root);
-  const task = createTask({ label: 'Forecast', failure: 'The forecast could not be made.', fields: root, work: forecast });
-  root.append(div('inline', horizon.root, unit, task.trigger, summary), task.status, disclosure('Advanced', advanced.root, comparison.root));
+  const task = createTask({
+    label: 'Forecast',
+    failure: 'The forecast could not be made.',
+    fields: root,
+    work: forecast,
+  });
+  root.append(
+    div('inline', horizon.root, unit, task.trigger, summary),
+    task.status,
+    disclosure('Advanced', advanced.root, comparison.root),
+  );
 
   let selection: Selection | undefined;
   let saved: Model | undefined;
@@ -50,13 +63,23 @@ export function createSetupCard({ offerGpu, modelOpener, onChange, onForecast }:
   function currentPlan(): Plan {
     const { targets, covariates } = selection!;
     const { preset, sde, encoder, seasons } = saved?.info ?? advanced.training();
-    const training = { ...advanced.training(), preset, sde, encoder, seasons, horizon: horizon.value()!, targets, covariates };
+    const training = {
+      ...advanced.training(),
+      preset,
+      sde,
+      encoder,
+      seasons,
+      horizon: horizon.value()!,
+      targets,
+      covariates,
+    };
     return { ...selection!, training, sampling: advanced.sampling() };
   }
 
   async function modelFor({ history, training }: Plan, reporting: Reporting): Promise<Model> {
     const settings = JSON.stringify(training);
-    if (trained?.history !== history || trained.settings !== settings) trained = { model: await fit(history, { ...training, ...reporting }), history, settings };
+    if (trained?.history !== history || trained.settings !== settings)
+      trained = { model: await fit(history, { ...training, ...reporting }), history, settings };
     return trained.model;
   }
 
@@ -66,7 +89,12 @@ export function createSetupCard({ offerGpu, modelOpener, onChange, onForecast }:
     if (problem) throw new Error(problem);
     const model = loaded ?? (await modelFor(plan, reporting));
     const future = plan.future && firstRows(plan.future, plan.training.horizon);
-    onForecast({ ...plan, model, loaded: loaded !== undefined, forecast: await model.forecast(plan.history, { ...plan.sampling, future, ...reporting }) });
+    onForecast({
+      ...plan,
+      model,
+      loaded: loaded !== undefined,
+      forecast: await model.forecast(plan.history, { ...plan.sampling, future, ...reporting }),
+    });
     if (changes !== changesAtStart) onChange();
   }
 
@@ -79,7 +107,11 @@ export function createSetupCard({ offerGpu, modelOpener, onChange, onForecast }:
     unit.textContent = `${stepName(frequency)}${horizon.value() === 1 ? '' : 's'}`;
     summary.classList.toggle('problem', problem !== undefined);
     task.forgetOutcome();
-    fill(summary, problem ?? `${count(targets.length, 'series', 'series')}${covariates.length > 0 ? `, helped by ${quoted(covariates)}` : ''}. ${saved ? 'No training is needed.' : 'It learns from your data alone.'}`);
+    fill(
+      summary,
+      problem ??
+        `${count(targets.length, 'series', 'series')}${covariates.length > 0 ? `, helped by ${quoted(covariates)}` : ''}. ${saved ? 'No training is needed.' : 'It learns from your data alone.'}`,
+    );
   }
 
   function refresh(): void {

@@ -8,7 +8,11 @@ export function createChartPanel(...extras: Child[]) {
   const caption = el('p', { className: 'caption' });
   const holder = div('chart');
   const chart = createChart(holder);
-  const save = button('Save as PNG', () => void chart.toPng().then((png) => download(png, title.textContent, '.png')), 'small');
+  const save = button(
+    'Save as PNG',
+    () => void chart.toPng().then((png) => download(png, title.textContent, '.png')),
+    'small',
+  );
 
   return {
     root: div('chart-panel', title, div('chart-actions', ...extras, save), caption, holder),

@@ -8,7 +8,11 @@ export function fill(parent: Element, ...children: Child[]): void {
   parent.replaceChildren(...children.filter((child) => child !== false && child !== undefined));
 }
 
-export function el<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, properties: Properties<HTMLElementTagNameMap[Tag]>, ...children: Child[]) {
+export function el<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  properties: Properties<HTMLElementTagNameMap[Tag]>,
+  ...children: Child[]
+) {
   const element = document.createElement(tag);
   Object.assign(element, properties);
   fill(element, ...children);
@@ -17,8 +21,10 @@ export function el<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, properties
 
 export const div = (className: string, ...children: Child[]) => el('div', { className }, ...children);
 export const hint = (...children: Child[]) => el('p', { className: 'hint' }, ...children);
-export const button = (text: string, onclick: () => void, className = '') => el('button', { type: 'button', className, onclick }, text);
-export const disclosure = (summary: string, ...children: Child[]) => el('details', {}, el('summary', {}, summary), div('stack', ...children));
+export const button = (text: string, onclick: () => void, className = '') =>
+  el('button', { type: 'button', className, onclick }, text);
+export const disclosure = (summary: string, ...children: Child[]) =>
+  el('details', {}, el('summary', {}, summary), div('stack', ...children));
 
 export function svg(tag: string, attributes: Record<string, string>, ...children: SVGElement[]): SVGElement {
   const element = document.createElementNS('http://www.w3.org/2000/svg', tag);
@@ -32,14 +38,25 @@ export const uniqueId = () => `id${++ids}`;
 
 /** A numbered step of the page. Its heading can take the focus. */
 export function card(step: number, title: string, ...beside: Child[]) {
-  const heading = el('h2', { tabIndex: -1 }, el('span', { className: 'step', ariaHidden: 'true' }, String(step)), title);
-  const root = el('section', { className: 'card stack', hidden: true, ariaLabel: title }, div('card-head', heading, ...beside));
+  const heading = el(
+    'h2',
+    { tabIndex: -1 },
+    el('span', { className: 'step', ariaHidden: 'true' }, String(step)),
+    title,
+  );
+  const root = el(
+    'section',
+    { className: 'card stack', hidden: true, ariaLabel: title },
+    div('card-head', heading, ...beside),
+  );
   return { root, heading };
 }
 
 export function table(caption: string, header: string[], rows: string[][]): HTMLElement {
   const head = el('tr', {}, ...header.map((text) => el('th', { scope: 'col' }, text)));
-  const body = rows.map(([name, ...cells]) => el('tr', {}, el('th', { scope: 'row' }, name), ...cells.map((text) => el('td', {}, text))));
+  const body = rows.map(([name, ...cells]) =>
+    el('tr', {}, el('th', { scope: 'row' }, name), ...cells.map((text) => el('td', {}, text))),
+  );
   const grid = el('table', { ariaLabel: caption }, el('thead', {}, head), el('tbody', {}, ...body));
   return el('div', { className: 'scroller', tabIndex: 0, role: 'group', ariaLabel: caption }, grid);
 }

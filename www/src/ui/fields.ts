@@ -47,8 +47,18 @@ export function input(label: string, properties: Partial<HTMLInputElement>, help
   return { root: labelled(label, control, help), control, value: () => control.value.trim() || undefined };
 }
 
-export function wholeNumber(label: string, min: number, max: number, placeholder: string, help?: string): Field<number> {
-  const { root, control } = input(label, { type: 'number', inputMode: 'numeric', min: String(min), max: String(max), placeholder }, help);
+export function wholeNumber(
+  label: string,
+  min: number,
+  max: number,
+  placeholder: string,
+  help?: string,
+): Field<number> {
+  const { root, control } = input(
+    label,
+    { type: 'number', inputMode: 'numeric', min: String(min), max: String(max), placeholder },
+    help,
+  );
   return { root, control, value: () => (control.value === '' ? undefined : control.valueAsNumber) };
 }
 

@@ -9,12 +9,21 @@ export function fileButton(text: string, onFile: (file: File) => void, className
     dialog.value = '';
     if (file) onFile(file);
   };
-  return el('span', {}, button(text, () => dialog.click(), className), dialog);
+  return el(
+    'span',
+    {},
+    button(text, () => dialog.click(), className),
+    dialog,
+  );
 }
 
 /** `title` may be any text; what a file system could refuse is replaced. */
 export function download(contents: Blob, title: string, ending: string): void {
-  const name = title.replace(/\.(csv|tsv|txt|xlsx?|ods)$/i, '').replace(/[^\p{L}\p{N}]+/gu, '-').slice(0, 80).replace(/^-|-$/g, '');
+  const name = title
+    .replace(/\.(csv|tsv|txt|xlsx?|ods)$/i, '')
+    .replace(/[^\p{L}\p{N}]+/gu, '-')
+    .slice(0, 80)
+    .replace(/^-|-$/g, '');
   const href = URL.createObjectURL(contents);
   el('a', { href, download: `${name || 'data'}${ending}` }).click();
   // Safari reads the URL some time after the click.

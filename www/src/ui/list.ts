@@ -16,7 +16,12 @@ interface ListOptions<Item> {
 }
 
 export function createList<Item>({ label, items, nameOf, row, actions }: ListOptions<Item>) {
-  const search = el('input', { type: 'search', placeholder: `Search ${whole(items.length)} ${label}`, ariaLabel: `Search ${label}`, hidden: items.length < LEAST_FOR_SEARCH });
+  const search = el('input', {
+    type: 'search',
+    placeholder: `Search ${whole(items.length)} ${label}`,
+    ariaLabel: `Search ${label}`,
+    hidden: items.length < LEAST_FOR_SEARCH,
+  });
   const found = el('p', { className: 'hint', role: 'status' });
   const rows = div('rows');
   const more = button('Show more', () => extend()[0]?.querySelector('input')?.focus(), 'link');
@@ -62,7 +67,13 @@ export function pickOne<Item>(first: Item, onPick: (item: Item) => void) {
   let picked = first;
   return (item: Item, name: string, ...beside: Child[]) => {
     const onchange = () => onPick((picked = item));
-    return el('label', { className: 'row pick', title: name }, el('input', { type: 'radio', name: group, checked: item === picked, onchange }), rowName(name), ...beside);
+    return el(
+      'label',
+      { className: 'row pick', title: name },
+      el('input', { type: 'radio', name: group, checked: item === picked, onchange }),
+      rowName(name),
+      ...beside,
+    );
   };
 }
 

@@ -8,7 +8,8 @@ const NOTES_IN_VIEW = 8;
 const ADVICE: Record<string, string> = {
   'webgpu-unavailable': 'WebGPU is not available here. Under Advanced, set “Device” to “Automatic”.',
   'load-failed': 'A part of this page could not be loaded. Check your connection, then try again.',
-  diverged: 'The calculation became unstable. Under Advanced, try more sampler steps, another seed or the default settings.',
+  diverged:
+    'The calculation became unstable. Under Advanced, try more sampler steps, another seed or the default settings.',
 };
 
 export function messageOf(error: unknown): string {
@@ -26,5 +27,9 @@ export function noteList(notes: Note[]): HTMLElement | undefined {
   const list = (some: string[]) => el('ul', {}, ...some.map((message) => el('li', {}, message)));
   const rest = messages.slice(NOTES_IN_VIEW);
   if (messages.length === 0) return undefined;
-  return div('notes', list(messages.slice(0, NOTES_IN_VIEW)), rest.length > 0 && disclosure(count(rest.length, 'more note'), list(rest)));
+  return div(
+    'notes',
+    list(messages.slice(0, NOTES_IN_VIEW)),
+    rest.length > 0 && disclosure(count(rest.length, 'more note'), list(rest)),
+  );
 }

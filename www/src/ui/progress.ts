@@ -24,7 +24,12 @@ export function createProgress(onCancel: () => void) {
   const timeLeft = el('span', {});
   const device = el('span', {});
   const curve = el('div', { className: 'loss', role: 'img', hidden: true });
-  const root = div('progress', div('progress-main', title, bar, hint(timeLeft, device)), curve, button('Cancel', onCancel));
+  const root = div(
+    'progress',
+    div('progress-main', title, bar, hint(timeLeft, device)),
+    curve,
+    button('Cancel', onCancel),
+  );
 
   let stage = { name: '', since: 0, from: 0, losses: [] as number[] };
   let frame = 0;

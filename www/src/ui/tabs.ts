@@ -13,7 +13,9 @@ export function createTabs(label: string, pages: [title: string, build: () => HT
 
   function open(index: number): void {
     current = index;
-    tabs.forEach((tab, other) => Object.assign(tab, { ariaSelected: String(other === index), tabIndex: other === index ? 0 : -1 }));
+    tabs.forEach((tab, other) =>
+      Object.assign(tab, { ariaSelected: String(other === index), tabIndex: other === index ? 0 : -1 }),
+    );
     panels.forEach((panel, other) => (panel.hidden = other !== index));
     if (!panels[index]!.hasChildNodes()) fill(panels[index]!, pages[index]![1]());
   }

@@ -18,7 +18,11 @@ interface TaskOptions {
 }
 
 export function createTask({ label, failure, fields, secondary, work }: TaskOptions) {
-  const trigger = el('button', { type: 'button', className: secondary ? '' : 'primary', onclick: () => void run() }, label);
+  const trigger = el(
+    'button',
+    { type: 'button', className: secondary ? '' : 'primary', onclick: () => void run() },
+    label,
+  );
   const status = div('task');
   let running: AbortController | undefined;
   const cancel = () => running?.abort();
@@ -36,7 +40,9 @@ export function createTask({ label, failure, fields, secondary, work }: TaskOpti
     try {
       await work({ signal, onProgress: progress.report });
     } catch (error) {
-      outcome = signal.aborted ? el('p', { className: 'hint', role: 'status' }, 'Cancelled. Your data and settings are as you left them.') : errorNotice(failure, messageOf(error));
+      outcome = signal.aborted
+        ? el('p', { className: 'hint', role: 'status' }, 'Cancelled. Your data and settings are as you left them.')
+        : errorNotice(failure, messageOf(error));
     }
     if (status.contains(document.activeElement)) trigger.focus();
     fill(status, outcome);
