@@ -8,6 +8,7 @@ pub mod forecast;
 pub mod kernels;
 pub mod model;
 pub mod options;
+pub mod read;
 pub mod statistics;
 pub mod store;
 pub mod table;

@@ -21,7 +21,7 @@ pub enum Frequency {
 const LONGEST_STEP: i64 = 1_200 * MEAN_MONTH;
 
 impl Frequency {
-    pub(super) const DAILY: Self = Self::Fixed { milliseconds: DAY };
+    pub(crate) const DAILY: Self = Self::Fixed { milliseconds: DAY };
 
     /// The next `count` times on the calendar that `time` follows.
     pub fn following(self, time: &[f64], count: usize) -> Result<Vec<f64>> {
@@ -52,7 +52,7 @@ impl Frequency {
     }
 
     /// The usual distance between two neighbouring rows, in milliseconds.
-    pub(super) fn typical_step(self) -> i64 {
+    pub(crate) fn typical_step(self) -> i64 {
         match self {
             Self::Index => 1,
             Self::Fixed { milliseconds } => milliseconds.max(1),

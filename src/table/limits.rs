@@ -12,7 +12,7 @@ pub const MAX_SERIES: usize = 20_000;
 pub const MAX_VALUES: usize = 50_000_000;
 
 /// Says which limit a table of this shape would pass.
-pub(super) fn excess(steps: u64, series: usize) -> Option<String> {
+pub(crate) fn excess(steps: u64, series: usize) -> Option<String> {
     if series > MAX_SERIES {
         Some(format!("{series} series, and the limit is {MAX_SERIES}"))
     } else if steps > MAX_ROWS as u64 {

@@ -1,12 +1,11 @@
-//! Tables of time series: their calendars, and how they are read from files.
+//! Tables of time series, and the calendars that their rows follow.
 
-mod calendar;
-mod dates;
+pub(crate) mod calendar;
+pub(crate) mod dates;
 mod frequency;
-mod infer;
+pub(crate) mod infer;
 pub mod limits;
-pub mod read;
-mod regular;
+pub(crate) mod regular;
 
 pub use dates::{Civil, civil};
 pub use frequency::Frequency;
@@ -27,6 +26,6 @@ pub struct Column {
 }
 
 /// `1 row`, `2 rows`.
-fn counted(count: usize, noun: &str) -> String {
+pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -130,7 +130,7 @@ fn fill_absent_rows(table: &mut Table, times: &[i64], calendar: &Calendar, steps
     absent_rows_note(steps - rows.len(), &calendar.frequency.format_time(table.time[first_absent]), "missing")
 }
 
-pub(super) fn absent_rows_note(count: usize, first: &str, filling: &str) -> Note {
+pub(crate) fn absent_rows_note(count: usize, first: &str, filling: &str) -> Note {
     let steps = counted(count, "time step");
     Note::new("absent-rows", format!("{steps} had no row, starting with {first}. The values there count as {filling}."))
 }

@@ -7,8 +7,8 @@ use web_sys::{TextDecodeOptions, TextDecoder};
 
 use super::convert::{floats, object, parse_options, to_js};
 use crate::error::{Error, Result};
+use crate::read::{self, Cell, Parsed, Rows};
 use crate::table::Column;
-use crate::table::read::{self, Cell, Parsed, Rows};
 
 fn decode(encoding: &'static Encoding, bytes: &[u8]) -> Option<String> {
     // Some releases of Node read windows-1252 as Latin-1, losing the euro sign, unless they are streaming.

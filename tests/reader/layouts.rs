@@ -1,4 +1,4 @@
-use scoregrad::table::read::{Cell, ReadOptions, Rows};
+use scoregrad::read::{Cell, ReadOptions, Rows};
 
 use crate::support::*;
 

@@ -1,4 +1,4 @@
-use scoregrad::table::read::Parsed;
+use scoregrad::read::Parsed;
 
 use crate::support::*;
 

@@ -6,7 +6,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
-use scoregrad::table::read::read_table;
+use scoregrad::read::read_table;
 use scoregrad::table::{Column, Table, regularize};
 
 use crate::support::*;

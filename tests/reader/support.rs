@@ -2,7 +2,7 @@
 
 use jiff::civil::DateTime;
 use scoregrad::error::{Error, Result};
-use scoregrad::table::read::{Parsed, read_table};
+use scoregrad::read::{Parsed, read_table};
 use scoregrad::table::regularize;
 
 pub const HOUR: f64 = 3_600_000.0;

@@ -2,9 +2,9 @@
 
 use super::part::{Part, marker, parse_clock};
 use super::tokens::{Clock, Token, colon_clock, take_clock, tokenize};
+use crate::read::options::DateOrder;
+use crate::read::words::{self, listed};
 use crate::table::dates::{DAY, HOUR, MINUTE, SECOND, day_of};
-use crate::table::read::options::DateOrder;
-use crate::table::read::words::{self, listed};
 
 /// The span that a time stands for. Any date or instant is a `Day`.
 #[derive(Clone, Copy, Debug, PartialEq)]

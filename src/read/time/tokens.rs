@@ -1,7 +1,7 @@
 //! Cuts the text of a date into numbers and words, and takes the time of day out of them.
 
+use crate::read::words::{folded, listed, zone_offset};
 use crate::table::dates::{DAY, HOUR, MINUTE, SECOND};
-use crate::table::read::words::{folded, listed, zone_offset};
 
 #[derive(Clone, Debug, Default)]
 pub struct Token {

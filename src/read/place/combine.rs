@@ -2,9 +2,9 @@
 
 use super::schedule::{Schedule, record_error};
 use crate::error::{Note, Result};
+use crate::read::options::Aggregate;
+use crate::read::records::Records;
 use crate::table::dates::{DAY, HOUR, weekday};
-use crate::table::read::options::Aggregate;
-use crate::table::read::records::Records;
 use crate::table::{Column, counted};
 
 pub struct Combiner<'a> {

@@ -4,12 +4,12 @@ use super::part::{Part, clock_of};
 use super::stamp::{Period, Stamp};
 use super::timeline::{Timeline, counts_rows, holds_clocks, holds_parts, mostly};
 use crate::error::Note;
+use crate::read::census::sample;
+use crate::read::frame::Frame;
+use crate::read::grid::{Cell, Kind};
+use crate::read::{note_about, words};
 use crate::table::dates::{DAY, HOUR, MINUTE, SECOND, TIME_RANGE, day_of, month_and_day, weekday, year_of};
 use crate::table::infer::distinct;
-use crate::table::read::census::sample;
-use crate::table::read::frame::Frame;
-use crate::table::read::grid::{Cell, Kind};
-use crate::table::read::{note_about, words};
 
 /// A kind of column that narrows a time down.
 #[derive(Clone, Copy, PartialEq)]

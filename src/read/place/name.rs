@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use crate::error::Note;
+use crate::read::header::unique;
+use crate::read::note_about;
+use crate::read::words::folded;
 use crate::table::Column;
-use crate::table::read::header::unique;
-use crate::table::read::note_about;
-use crate::table::read::words::folded;
 
 /// Each block holds one value column for all the `ids`, one after another. Columns that were `chosen` are all kept.
 pub fn series(blocks: Vec<Column>, ids: &[String], chosen: bool, notes: &mut Vec<Note>) -> Vec<Column> {

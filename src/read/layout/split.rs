@@ -3,18 +3,18 @@
 use super::down::dated_rows;
 use super::{find_ids, note_unused, other_columns};
 use crate::error::{Note, Result};
+use crate::read::frame::Frame;
+use crate::read::grid::Cell;
+use crate::read::options::{Layout, ReadOptions};
+use crate::read::records::{Records, keep_one_period};
+use crate::read::time::column::Stamps;
+use crate::read::time::part::{Part, parse_clock};
+use crate::read::time::stamp::{Period, Stamp};
+use crate::read::time::timeline::Timeline;
+use crate::read::{too_large, values};
 use crate::table::Column;
 use crate::table::dates::{DAY, TIME_RANGE, year_of};
 use crate::table::limits::MAX_VALUES;
-use crate::table::read::frame::Frame;
-use crate::table::read::grid::Cell;
-use crate::table::read::options::{Layout, ReadOptions};
-use crate::table::read::records::{Records, keep_one_period};
-use crate::table::read::time::column::Stamps;
-use crate::table::read::time::part::{Part, parse_clock};
-use crate::table::read::time::stamp::{Period, Stamp};
-use crate::table::read::time::timeline::Timeline;
-use crate::table::read::{too_large, values};
 
 /// The columns whose names complete the time in each row.
 pub enum Parts {

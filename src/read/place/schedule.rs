@@ -1,12 +1,12 @@
 //! Chooses the calendar for some records, and the step that each falls on.
 
 use crate::error::{Error, Note, Result};
+use crate::read::options::{Aggregate, ReadOptions};
+use crate::read::records::Records;
+use crate::read::too_large;
 use crate::table::calendar::{Calendar, mode};
 use crate::table::dates::{DAY, TIME_RANGE, format_instant};
 use crate::table::infer::{distinct, infer, is_exact, stray_time};
-use crate::table::read::options::{Aggregate, ReadOptions};
-use crate::table::read::records::Records;
-use crate::table::read::too_large;
 use crate::table::{Frequency, counted, limits};
 
 pub struct Schedule {

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use super::part::Part;
 use super::stamp::{Period, Stamp, Style};
+use crate::read::options::{DateOrder, TimeFormat};
+use crate::read::words;
 use crate::table::calendar::nearest_multiple;
 use crate::table::dates::{DAY, HOUR, MINUTE, SECOND, TIME_RANGE};
-use crate::table::read::options::{DateOrder, TimeFormat};
-use crate::table::read::words;
 
 /// One way to write a time as a number.
 pub struct Notation {

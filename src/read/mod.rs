@@ -26,9 +26,9 @@ pub use decode::Decoder;
 pub use grid::Cell;
 pub use options::ReadOptions;
 
-use super::limits::MAX_FILE_BYTES;
-use super::{Frequency, Table};
 use crate::error::{Error, Note, Result};
+use crate::table::limits::MAX_FILE_BYTES;
+use crate::table::{Frequency, Table};
 use grid::Grid;
 
 #[derive(Clone, Debug, PartialEq)]

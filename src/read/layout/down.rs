@@ -2,15 +2,15 @@
 
 use super::{find_ids, other_columns};
 use crate::error::{Error, Note, Result};
+use crate::read::frame::{Frame, note_skipped};
+use crate::read::grid::{Cell, Kind};
+use crate::read::options::{Layout, ReadOptions, TimeColumn};
+use crate::read::records::{Records, instants, keep_one_period};
+use crate::read::time::refine::echoes;
+use crate::read::time::stamp::Stamp;
+use crate::read::time::timeline::{Timeline, unreadable};
+use crate::read::{not_a_table, note_about, values, words};
 use crate::table::Column;
-use crate::table::read::frame::{Frame, note_skipped};
-use crate::table::read::grid::{Cell, Kind};
-use crate::table::read::options::{Layout, ReadOptions, TimeColumn};
-use crate::table::read::records::{Records, instants, keep_one_period};
-use crate::table::read::time::refine::echoes;
-use crate::table::read::time::stamp::Stamp;
-use crate::table::read::time::timeline::{Timeline, unreadable};
-use crate::table::read::{not_a_table, note_about, values, words};
 
 pub fn read(
     frame: &Frame,

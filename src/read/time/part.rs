@@ -2,9 +2,9 @@
 
 use super::stamp::{Period, Stamp};
 use super::tokens::{Clock, take_clock, tokenize};
+use crate::read::grid::Cell;
+use crate::read::words::{self, listed};
 use crate::table::dates::{DAY, day_of, iso_week_start, year_of};
-use crate::table::read::grid::Cell;
-use crate::table::read::words::{self, listed};
 
 /// The n-th half, quarter, month, week or day of a year.
 #[derive(Clone, Copy, Debug, PartialEq)]

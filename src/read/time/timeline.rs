@@ -5,14 +5,14 @@ use super::numeric;
 use super::part::{Part, clock_of};
 use super::stamp::{self, Period, Stamp, Style};
 use crate::error::{Error, Note, Result};
+use crate::read::census::sample;
+use crate::read::frame::Frame;
+use crate::read::grid::{Cell, Kind};
+use crate::read::options::{ReadOptions, TimeColumn, TimeFormat};
+use crate::read::{cut, note_about, shown, words};
 use crate::table::calendar::median;
 use crate::table::dates::{DAY, year_of};
 use crate::table::infer::{coverage, distinct, infer};
-use crate::table::read::census::sample;
-use crate::table::read::frame::Frame;
-use crate::table::read::grid::{Cell, Kind};
-use crate::table::read::options::{ReadOptions, TimeColumn, TimeFormat};
-use crate::table::read::{cut, note_about, shown, words};
 
 pub struct Timeline {
     /// One for each row of the body.

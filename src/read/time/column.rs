@@ -3,12 +3,12 @@
 use super::numeric::{self, Notation};
 use super::stamp::{self, Period, Stamp, Style};
 use crate::error::{Error, Note, Result};
+use crate::read::census::sample;
+use crate::read::grid::Cell;
+use crate::read::options::{DateOrder, ReadOptions, TimeFormat};
+use crate::read::{cut, shown, words};
 use crate::table::dates::{DAY, format_instant, month_and_day, year_of};
 use crate::table::infer::{coverage, distinct, infer};
-use crate::table::read::census::sample;
-use crate::table::read::grid::Cell;
-use crate::table::read::options::{DateOrder, ReadOptions, TimeFormat};
-use crate::table::read::{cut, shown, words};
 
 pub type Stamps = Vec<Option<Stamp>>;
 

@@ -2,19 +2,19 @@
 
 use super::{find_ids, note_unused, other_columns, split};
 use crate::error::{Note, Result};
+use crate::read::census::{Census, Tally};
+use crate::read::frame::{Frame, Header, note_skipped};
+use crate::read::grid::{Cell, Grid, Kind};
+use crate::read::options::{Layout, ReadOptions, TimeFormat};
+use crate::read::records::{Records, instants, keep_one_period};
+use crate::read::time::column::{Stamps, TimeCells};
+use crate::read::time::numeric;
+use crate::read::time::part::Part;
+use crate::read::time::stamp::{self, Period, Style};
+use crate::read::time::timeline::holds_parts;
+use crate::read::{too_large, values};
 use crate::table::dates::year_of;
 use crate::table::limits::MAX_SERIES;
-use crate::table::read::census::{Census, Tally};
-use crate::table::read::frame::{Frame, Header, note_skipped};
-use crate::table::read::grid::{Cell, Grid, Kind};
-use crate::table::read::options::{Layout, ReadOptions, TimeFormat};
-use crate::table::read::records::{Records, instants, keep_one_period};
-use crate::table::read::time::column::{Stamps, TimeCells};
-use crate::table::read::time::numeric;
-use crate::table::read::time::part::Part;
-use crate::table::read::time::stamp::{self, Period, Style};
-use crate::table::read::time::timeline::holds_parts;
-use crate::table::read::{too_large, values};
 use crate::table::{Column, counted};
 
 /// The first row that names periods, if it comes before any row of data.
