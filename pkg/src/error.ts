@@ -1,3 +1,5 @@
+import type { ReadOptions } from './read-types.js';
+
 /** An error as it crosses from the engine or a worker. */
 export interface Fault {
   code: string;
@@ -5,6 +7,7 @@ export interface Fault {
   row?: number;
   column?: string;
   value?: string;
+  suggestion?: ReadOptions;
 }
 
 /** Every rejection is one of these, except an abort, which rejects with the signal's reason. */
@@ -17,6 +20,8 @@ export class ScoreGradError extends Error {
   declare readonly column?: string;
   /** The cell at fault, as it was written. */
   declare readonly value?: string;
+  /** On a file refused for needing a guess: the whole set of options that reads it in the likeliest way. */
+  declare readonly suggestion?: ReadOptions;
 
   constructor(code: string, message: string, details: Omit<Fault, 'code' | 'message'> & { cause?: unknown } = {}) {
     const { cause, ...place } = details;

@@ -83,6 +83,8 @@ const backtesting = {
   compare: listOf(sampler),
 } satisfies ChecksOf<BacktestOptions>;
 
+const aggregate = oneOf('sum', 'mean', 'first', 'last', 'min', 'max');
+
 const reading = {
   encoding: text,
   delimiter: text,
@@ -92,8 +94,10 @@ const reading = {
   timeColumn: orNull(text),
   idColumns: names,
   valueColumns: names,
+  countColumn: check('a name', (value): value is string => typeof value === 'string' && value.trim() !== ''),
   dateOrder: oneOf('day-first', 'month-first', 'year-first'),
   timeFormat: oneOf('year', 'digits', 'excel', 'epoch-seconds', 'epoch-milliseconds', 'index'),
+  timeZone: text,
   firstYear: whole(1, 9900),
   decimal: oneOf('.', ','),
   missing: listOf(
@@ -102,8 +106,10 @@ const reading = {
       (value): value is string | number => typeof value === 'string' || Number.isFinite(value),
     ),
   ),
+  dash: oneOf('missing', 'zero'),
   frequency: text,
-  aggregate: oneOf('sum', 'mean', 'first', 'last'),
+  aggregate: (value, name) => (isRecord(value) ? recordOf(aggregate) : aggregate)(value, name),
+  partialSteps: oneOf('drop', 'keep'),
   absent: oneOf('missing', 'zero'),
 } satisfies ChecksOf<ReadOptions>;
 
