@@ -1,15 +1,28 @@
-const DAY = 86_400_000;
+import { check, listOf } from './options/checks.js';
+import { DAY } from './wall-clock.js';
+
+const checkRows = listOf(
+  listOf(check('a string or a number', (value) => typeof value === 'string' || typeof value === 'number')),
+);
+
+/**
+ * Where an apostrophe stops a spreadsheet from running text as a formula. One that is set to another
+ * separator ignores our quotes, so a cell may also start after any separator inside the text.
+ */
+const FORMULA_START = /^(?=[\t\r\n])|(?<=^|[,;\t\r\n])(?=(?:[^\S\t\r\n]|")*[=+\-@＝＋－＠])/g;
 
 function cell(value: string | number): string {
   // Fifteen digits are all that a spreadsheet keeps, and they hide the noise of interpolation.
   if (typeof value === 'number') return Number.isNaN(value) ? '' : String(Number(value.toPrecision(15)));
-  // The apostrophe stops a spreadsheet from running the text as a formula.
-  const text = /^(\s*[=+\-@]|[\t\r])/.test(value) ? `'${value}` : value;
+  const text = value.replace(FORMULA_START, "'");
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
+/** Rows as the text of a CSV file, in which no string can become a formula. NaN is an empty cell. */
 export function toCsv(rows: (string | number)[][]): string {
-  return rows.map((row) => `${row.map(cell).join(',')}\n`).join('');
+  return checkRows(rows, 'rows')
+    .map((row) => `${row.map(cell).join(',')}\n`)
+    .join('');
 }
 
 /** Writes UTC times as spreadsheets and `readTable` read them, with no more detail than `times` need. */

@@ -1,4 +1,5 @@
 export { backtest, detectAnomalies, fit, forecast, loadModel } from './api.js';
+export { toCsv } from './csv.js';
 export { ScoreGradError } from './error.js';
 export { readTable } from './read.js';
 export { type Configuration, configure } from './settings.js';

@@ -1,7 +1,7 @@
 // A forecast's methods, on paths that are overwritten with values whose answers are known.
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { forecast, readTable } from 'scoregrad-wasm';
+import { forecast, readTable, toCsv } from 'scoregrad-wasm';
 import { failure } from '../support/assertions.mjs';
 import { HOUR, START, waves } from '../support/tables.mjs';
 
@@ -84,4 +84,14 @@ test('names stay text in a spreadsheet', async () => {
   assert.ok(first.startsWith('2024-01-01,"\'=1+1,""x""",2,'), first);
   assert.ok(third.startsWith('2024-01-01,__proto__,20,'), third);
   for (const name of ['+a', '-a', '@a', ' =a']) assert.ok(hostile.sum(undefined, name).toCsv().includes(`,'${name},`));
+});
+
+test('no separator that a spreadsheet may be set to frees a formula from a name', () => {
+  const names = ['＝1+1', '＋1', '－a', '＠x', 'a;=1+1;', 'a;"=1', 'b\t+1', 'c\n-1+1', 'd\r @x', 'e,=1', '\u3000=1'];
+  for (const name of names) {
+    const pieces = toCsv([[name]]).split(/[,;\t\r\n]/);
+    assert.ok(!pieces.some((piece) => /^[\s"]*[=+\-@＝＋－＠]/.test(piece)), name);
+  }
+  assert.equal(toCsv([['a-b', 'x = y', -1, NaN]]), 'a-b,x = y,-1,\n');
+  assert.throws(() => toCsv([[{}]]), failure('invalid-option', 'rows[0][0]'));
 });
