@@ -11,7 +11,7 @@ import {
   rmSync,
   statSync,
 } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { build } from 'esbuild';
 
 const DIST = 'pkg/dist';
@@ -38,11 +38,20 @@ function bundle(entry, output, options) {
 const workerFor = (device) => ({ alias: { '#engine': glueOf(device) }, define: { 'import.meta.url': '""' } });
 const uplotNotice = `/*! Contains uPlot.\n\n${readFileSync('node_modules/uplot/LICENSE', 'utf8')}\n*/`;
 
+const zipWithoutWorkers = {
+  name: 'zip-without-workers',
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /^fflate$/ }, ({ importer }) =>
+      importer.includes('write-excel-file') ? { path: resolve('pkg/src/excel/zip.ts') } : undefined,
+    ),
+};
+
 await Promise.all([
   bundle('index.ts', 'index.js'),
   bundle('index.ts', 'node.js', { platform: 'node', alias: { '#platform': './pkg/src/platform/node.ts' } }),
-  bundle('cli/main.ts', 'cli.js', { platform: 'node', external: ['scoregrad-wasm'] }),
+  bundle('cli/main.ts', 'cli.js', { platform: 'node', external: ['scoregrad-wasm', 'scoregrad-wasm/excel'] }),
   bundle('chart/index.ts', 'chart/index.js', { loader: { '.css': 'text' }, banner: { js: uplotNotice } }),
+  bundle('excel/index.ts', 'excel/index.js', { plugins: [zipWithoutWorkers] }),
   bundle('worker/node-worker.ts', 'assets/node-worker.mjs', { platform: 'node', ...workerFor('cpu') }),
   // Classic scripts with no imports: every bundler can copy them, and they can start from a blob.
   ...devices.map((device) =>
@@ -56,7 +65,7 @@ execFileSync('node_modules/.bin/tsc', ['--project', 'pkg/tsconfig.types.json', '
 });
 
 // tsc declares every module, but users reach only those that an entry's types import.
-const publicTypes = new Set(['index.d.ts', 'chart/index.d.ts']);
+const publicTypes = new Set(['index.d.ts', 'chart/index.d.ts', 'excel/index.d.ts']);
 for (const name of publicTypes) {
   for (const [, path] of readFileSync(join(staging, name), 'utf8').matchAll(/['"](\.[^'"]*)\.js['"]/g))
     publicTypes.add(join(dirname(name), `${path}.d.ts`));

@@ -10,6 +10,8 @@ export interface Fault {
   suggestion?: ReadOptions;
 }
 
+const BRAND = Symbol.for('scoregrad-wasm.error');
+
 /** Every rejection is one of these, except an abort, which rejects with the signal's reason. */
 export class ScoreGradError extends Error {
   override readonly name = 'ScoreGradError';
@@ -28,6 +30,13 @@ export class ScoreGradError extends Error {
     super(message, cause === undefined ? undefined : { cause });
     this.code = code;
     Object.assign(this, place);
+    Object.defineProperty(this, BRAND, { value: true });
+  }
+
+  /** Each entry point of the package has its own copy of this class, and `instanceof` accepts them all. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    if (this !== ScoreGradError) return super[Symbol.hasInstance](value);
+    return value instanceof Error && BRAND in value;
   }
 }
 

@@ -2,6 +2,8 @@
 import { timeWriter, toCsv } from './csv.js';
 import { finite, invalidOption, listOf, number, object, text, whole } from './options/checks.js';
 import type { Paths } from './protocol.js';
+import type { Summands } from './resample/actuals.js';
+import { resamplePaths } from './resample/index.js';
 import type { Device, Distribution, Forecast, Selection, Threshold } from './types.js';
 
 export const SUMMARY_LEVELS = { p05: 0.05, p25: 0.25, median: 0.5, p75: 0.75, p95: 0.95 };
@@ -39,8 +41,8 @@ function chosen(count: number, indices: number[] | undefined, name: string): num
   return indices ? [...new Set(indices)] : Array.from({ length: count }, (_, index) => index);
 }
 
-export function createForecast(data: Paths, device: Device): Forecast {
-  const { time, frequency, series, samples, paths, notes } = data;
+export function createForecast(data: Paths, device: Device, summands: Summands = new Map()): Forecast {
+  const { time, frequency, timeZone, series, samples, paths, notes } = data;
   const columns = new Map(series.map((name, index) => [name, index]));
   const selection = { series: listOf(text), steps: listOf(whole(0, time.length - 1)) };
   const at = (sample: number, step: number, column: number) =>
@@ -63,6 +65,7 @@ export function createForecast(data: Paths, device: Device): Forecast {
   function select(part: Selection) {
     const picked = chosen(series.length, part.series?.map(columnOf), 'series');
     return {
+      picked,
       steps: chosen(time.length, part.steps, 'steps'),
       sumAt: (sample: number, step: number) => picked.reduce((sum, column) => sum + at(sample, step, column), 0),
     };
@@ -71,6 +74,7 @@ export function createForecast(data: Paths, device: Device): Forecast {
   return {
     time,
     frequency,
+    timeZone,
     series,
     samples,
     paths,
@@ -83,12 +87,15 @@ export function createForecast(data: Paths, device: Device): Forecast {
     },
 
     sum(names, name = 'Total') {
-      const { sumAt } = select(object(selection)({ series: names }, ''));
+      const { picked, sumAt } = select(object(selection)({ series: names }, ''));
       const sums = new Float64Array(samples * time.length).map((_, index) =>
         sumAt(Math.floor(index / time.length), index % time.length),
       );
-      return createForecast({ ...data, series: [text(name, 'name')], paths: sums }, device);
+      const parts = picked.flatMap((column) => summands.get(series[column]!) ?? series[column]!);
+      return createForecast({ ...data, series: [text(name, 'name')], paths: sums }, device, new Map([[name, parts]]));
     },
+
+    resample: (period, options) => createForecast(resamplePaths(data, summands, period, options), device, summands),
 
     total(part) {
       const { steps, sumAt } = select(object(selection)(part, ''));

@@ -5,7 +5,7 @@ import type { PackedTable } from './table.js';
 import type { Anomalies, Backtest, Forecast, ModelInfo, Note, Progress } from './types.js';
 
 export type Cell = string | number | boolean | null | undefined | Date;
-export type Paths = Pick<Forecast, 'time' | 'frequency' | 'series' | 'samples' | 'paths' | 'notes'>;
+export type Paths = Pick<Forecast, 'time' | 'frequency' | 'timeZone' | 'series' | 'samples' | 'paths' | 'notes'>;
 
 /** The engine's functions. Those that train or sample take a progress callback after these arguments. */
 export interface Methods {

@@ -138,10 +138,21 @@ export interface Distribution {
 
 export type Threshold = { above: number } | { below: number };
 
+export type PeriodAggregate = 'sum' | 'mean' | 'last';
+
+export interface ResampleOptions {
+  /** With it, a period that has begun includes its actual values. */
+  history?: Table;
+  /** How a period's steps are combined: one way for all series, or by name. Default `sum`. */
+  aggregate?: PeriodAggregate | Record<string, PeriodAggregate>;
+}
+
 export interface Forecast {
   time: Float64Array;
   /** As in `ParsedTable`. */
   frequency: string;
+  /** The zone whose clock and calendar the series follow, if one was given. */
+  timeZone?: string;
   series: string[];
   samples: number;
   /** Joint sample paths: `paths[(sample * time.length + step) * series.length + column]`. */
@@ -153,6 +164,11 @@ export interface Forecast {
   quantile(q: number, series: string): Float64Array;
   /** The step-by-step sum of some series (default: all), as a forecast of one series named `name` (default `Total`). */
   sum(series?: string[], name?: string): Forecast;
+  /**
+   * The same paths by day (`P1D`), week from Monday (`P1W`), month (`P1M`), quarter (`P3M`) or year (`P1Y`),
+   * each dated at UTC midnight of its first local day. A period that is not wholly covered is left out.
+   */
+  resample(frequency: string, options?: ResampleOptions): Forecast;
   /** The grand total over the chosen series and steps. */
   total(selection?: Selection): Distribution;
   /** The chance that the sum of the chosen series is beyond a threshold at one or more of the chosen steps. */

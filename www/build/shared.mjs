@@ -16,6 +16,7 @@ export async function bundle(entry, constants = {}) {
     alias: {
       'scoregrad-wasm': pathOf('../pkg/dist/index.js'),
       'scoregrad-wasm/chart': pathOf('../pkg/dist/chart/index.js'),
+      'scoregrad-wasm/excel': pathOf('../pkg/dist/excel/index.js'),
     },
     define: Object.fromEntries(Object.entries(constants).map(([name, value]) => [name, JSON.stringify(value)])),
     bundle: true,

@@ -1,0 +1,9 @@
+// Stands in for fflate inside write-excel-file. Its `zip` starts workers from blobs, which a strict
+// Content-Security-Policy forbids.
+import { type Zippable, zipSync } from 'fflate';
+
+export * from 'fflate';
+
+export function zip(files: Zippable, done: (error: null, archive: Uint8Array) => void): void {
+  done(null, zipSync(files));
+}
