@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::diffusion::{Corrector, Predictor, SamplerOptions, SdeKind};
+use crate::table::{Holidays, Zone};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -40,6 +41,8 @@ pub struct FitOptions {
     pub targets: Option<Vec<String>>,
     pub covariates: Vec<String>,
     pub seasons: Option<Vec<usize>>,
+    pub holidays: Holidays,
+    pub time_zone: Option<Zone>,
     pub preset: Preset,
     pub sde: SdeKind,
     pub noise_range: NoiseRange,

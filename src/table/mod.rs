@@ -3,13 +3,17 @@
 pub(crate) mod calendar;
 pub(crate) mod dates;
 mod frequency;
+mod holidays;
 pub(crate) mod infer;
 pub mod limits;
 pub(crate) mod regular;
+mod zone;
 
 pub use dates::{Civil, civil};
 pub use frequency::Frequency;
+pub use holidays::{Holiday, HolidayList, Holidays, NamedDays};
 pub use regular::{Regular, regularize};
+pub use zone::Zone;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Table {

@@ -5,6 +5,7 @@ mod convert;
 mod device;
 #[cfg(feature = "cpu")]
 mod reader;
+mod zones;
 
 use js_sys::{Array, Function, Uint8Array};
 use wasm_bindgen::prelude::*;
@@ -16,6 +17,7 @@ use convert::{extended, forecast_to_js, object, parse_options, parse_table, prog
 #[wasm_bindgen(start)]
 fn start() {
     console_error_panic_hook::set_once();
+    crate::table::Zone::use_rules(zones::offset);
 }
 
 #[wasm_bindgen]
