@@ -14,6 +14,7 @@ import {
   samplingPart,
   trainingPart,
 } from './options/schema.js';
+import { checkAnomaliesSize, checkBacktestSize, checkJobSize } from './size.js';
 import { type PackedTable, packTable } from './table.js';
 import type {
   AlarmOptions,
@@ -42,6 +43,7 @@ async function train(table: PackedTable, options: CheckedFit) {
 /** Trains a model on the whole table. */
 export async function fit(table: Table, options: FitOptions): Promise<Model> {
   const [packed, checked] = [packTable(table), checkFit(options)];
+  if (checked.samples !== undefined) checkJobSize(packed, checked);
   const { trained, notes } = await train(packed, checked);
   return createModel(trained, notes, checked.device);
 }
@@ -49,6 +51,7 @@ export async function fit(table: Table, options: FitOptions): Promise<Model> {
 /** Trains on the table and forecasts the steps after it. The notes include those from training. */
 export async function forecast(table: Table, options: FitOptions & SampleOptions): Promise<Forecast> {
   const [packed, checked] = [packTable(table), checkFit(options)];
+  checkJobSize(packed, checked);
   const { trained, notes } = await train(packed, checked);
   const result = await forecastWith(trained, packed, samplingPart(checked));
   result.notes.unshift(...notes.filter(({ message }) => !result.notes.some((note) => note.message === message)));
@@ -66,6 +69,7 @@ export async function loadModel(saved: Uint8Array | ArrayBuffer, options?: Contr
 /** Trains once on the rows before the last `windows` horizons, then forecasts and scores each of them. */
 export async function backtest(table: Table, options: BacktestOptions): Promise<Backtest> {
   const [packed, checked] = [packTable(table), checkBacktest(options)];
+  checkBacktestSize(packed, checked);
   const result = await onDevice(checked, repaysGpu(packed, checked), (device) =>
     poolFor(device).run('backtest', [packed, enginePart(checked)], checked),
   );
@@ -78,6 +82,7 @@ export async function detectAnomalies(
   options: FitOptions & Omit<SampleOptions, 'future'> & AlarmOptions,
 ): Promise<Anomalies> {
   const [packed, checked] = [packTable(table), checkAnomalies(options)];
+  checkAnomaliesSize(packed, checked);
   return onDevice(checked, repaysGpu(packed, checked), (device) =>
     poolFor(device).run('detectAnomalies', [undefined, packed, enginePart(checked)], checked),
   );

@@ -1,9 +1,10 @@
 import { onDevice, samplingRepaysGpu } from './client/device.js';
 import { poolFor } from './client/pool.js';
-import { DEFAULT_SAMPLES, samplePaths, type Trained } from './client/sample.js';
+import { samplePaths, type Trained } from './client/sample.js';
 import { ScoreGradError } from './error.js';
 import { createForecast } from './forecast.js';
 import { type CheckedSample, checkModelAnomalies, checkSample, enginePart } from './options/schema.js';
+import { DEFAULT_SAMPLES } from './size.js';
 import { type PackedTable, packTable } from './table.js';
 import type { Control, Forecast, Model, Note } from './types.js';
 

@@ -1,12 +1,10 @@
 // Sampling, split by paths over the workers. A path does not depend on the split.
-import { ScoreGradError } from '../error.js';
 import { type CheckedSample, enginePart } from '../options/schema.js';
 import type { Paths } from '../protocol.js';
+import { checkSize, DEFAULT_SAMPLES, tooLarge } from '../size.js';
 import type { PackedTable } from '../table.js';
 import type { Device, ModelInfo, Progress } from '../types.js';
 import { poolFor } from './pool.js';
-
-export const DEFAULT_SAMPLES = 100;
 
 /** The engine samples paths in groups of this many, so a part must start at a multiple of it. */
 const PATH_GROUP = 20;
@@ -16,9 +14,6 @@ const LEAST_VALUES_PER_WORKER = { default: 100_000, paper: 1000 };
 
 /** Keeps a worker's memory bounded however large the forecast. */
 const MOST_VALUES_PER_PART = 4_000_000;
-
-/** The engine's own limit on one call, which splitting a job must not get around. */
-const MOST_VALUES = 60_000_000;
 
 export interface Trained {
   bytes: Uint8Array;
@@ -35,18 +30,11 @@ function planParts(samples: number, info: ModelInfo, workers: number): { first: 
 }
 
 function allocate(samples: number, { horizon, series }: ModelInfo): Float64Array {
-  const values = samples * horizon * series.length;
-  const size = `${samples} paths of ${horizon} steps and ${series.length} series`;
-  const refusal = () =>
-    new ScoreGradError(
-      'too-large',
-      `${size} need ${Math.ceil(values / 2 ** 17)} MB, which is too much. Ask for fewer samples.`,
-    );
-  if (values > MOST_VALUES) throw refusal();
+  checkSize(samples, horizon, series.length);
   try {
-    return new Float64Array(values);
+    return new Float64Array(samples * horizon * series.length);
   } catch {
-    throw refusal();
+    throw tooLarge(samples, horizon, series.length);
   }
 }
 

@@ -1,0 +1,58 @@
+// The limit on a job's sample paths, which can be checked before any training.
+import { ScoreGradError } from './error.js';
+import type { PackedTable } from './table.js';
+import type { FitOptions } from './types.js';
+
+export const DEFAULT_SAMPLES = 100;
+
+/** The engine's own limit on one call, which splitting a job must not get around. */
+const MOST_VALUES = 60_000_000;
+
+export function tooLarge(samples: number, steps: number, series: number): ScoreGradError {
+  const size = `${samples} paths of ${steps} steps and ${series} series`;
+  const most = Math.floor(MOST_VALUES / (steps * series));
+  const advice = most > 0 && most < samples ? `at most ${most} samples, or for fewer` : 'fewer samples,';
+  return new ScoreGradError(
+    'too-large',
+    `${size} need ${Math.ceil((samples * steps * series) / 2 ** 17)} MB, which is too much. Ask for ${advice} steps or series.`,
+  );
+}
+
+export function checkSize(samples: number, steps: number, series: number): void {
+  if (samples * steps * series > MOST_VALUES) throw tooLarge(samples, steps, series);
+}
+
+/** The series that training will keep. A name stands for every item's column of that name, if none has it alone. */
+function countSeries({ columns }: PackedTable, { targets, covariates = [] }: Partial<FitOptions>): number {
+  const present = new Set(columns.map(({ name }) => name));
+  function matcher(names: string[]) {
+    const [whole, endings] = [new Set(names), names.filter((name) => !present.has(name))];
+    return (name: string) => whole.has(name) || endings.some((ending) => name.endsWith(` / ${ending}`));
+  }
+  const [isTarget, isCovariate] = [targets ? matcher(targets) : () => true, matcher(covariates)];
+  return columns.filter(
+    ({ name, values }) => isTarget(name) && !isCovariate(name) && values.some((value) => !Number.isNaN(value)),
+  ).length;
+}
+
+type Job = Pick<FitOptions, 'horizon' | 'targets' | 'covariates'> & { samples?: number };
+
+/** Refuses a job whose paths of `steps` steps would be too large. */
+export function checkJobSize(table: PackedTable, job: Job, steps = job.horizon): void {
+  checkSize(job.samples ?? DEFAULT_SAMPLES, steps, countSeries(table, job));
+}
+
+/** A backtest keeps all its windows. One that needs more rows than there are is the engine's to refuse. */
+export function checkBacktestSize(table: PackedTable, job: Job & { windows?: number }): void {
+  const rows = table.time.length;
+  const { horizon, windows = Math.max(1, Math.min(5, Math.floor(rows / 3 / horizon))) } = job;
+  if (windows * horizon < rows) checkJobSize(table, job, windows * horizon);
+}
+
+/** Alarms are checked one horizon at a time, or less where fewer rows are left. */
+export function checkAnomaliesSize(table: PackedTable, job: Job & { from?: number }): void {
+  const { from } = job;
+  const rows =
+    from === undefined ? Math.floor(table.time.length / 3) : table.time.filter((time) => time >= from).length;
+  checkJobSize(table, job, Math.min(job.horizon, rows));
+}
