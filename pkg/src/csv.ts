@@ -9,12 +9,12 @@ const checkRows = listOf(
  * Where an apostrophe stops a spreadsheet from running text as a formula. One that is set to another
  * separator ignores our quotes, so a cell may also start after any separator inside the text.
  */
-const FORMULA_START = /^(?=[\t\r\n])|(?<=^|[,;\t\r\n])(?=(?:[^\S\t\r\n]|")*[=+\-@＝＋－＠])/g;
+const FORMULA_START = /(^|[,;\t\r\n])(?=(?:[^\S\t\r\n]|")*[=+\-@＝＋－＠])/g;
 
 function cell(value: string | number): string {
   // Fifteen digits are all that a spreadsheet keeps, and they hide the noise of interpolation.
   if (typeof value === 'number') return Number.isNaN(value) ? '' : String(Number(value.toPrecision(15)));
-  const text = value.replace(FORMULA_START, "'");
+  const text = value.replace(FORMULA_START, "$1'").replace(/^[\t\r\n]/, "'$&");
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 

@@ -22,7 +22,7 @@ const folder: Check<string> = (value, name) => {
     'a URL or a path',
     (given): given is string | URL => typeof given === 'string' || given instanceof URL,
   )(value, name);
-  return String(url).replace(/(?<=[^/])$/, '/');
+  return String(url).replace(/[^/]$/, '$&/');
 };
 
 let current: Settings = {};

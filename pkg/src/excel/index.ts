@@ -17,7 +17,7 @@ const cell = check(
 );
 const sheetName = check(
   "1 to 31 characters, without any of []/\\:*? or an outer '",
-  (value): value is string => typeof value === 'string' && /^(?!')[^[\]/\\:*?\p{Cc}]{1,31}(?<!')$/u.test(value),
+  (value): value is string => typeof value === 'string' && /^(?!'|.*'$)[^[\]/\\:*?\p{Cc}]{1,31}$/u.test(value),
 );
 const checkOptions = object(
   {

@@ -1,6 +1,7 @@
 import type { Greeting, Reply } from '../protocol.js';
 import type { Settings } from '../settings.js';
 import { loadFailure, type Platform, workerDeath } from './platform.js';
+import { requireSupport } from './support.js';
 
 // Bundlers find and copy a file only when its URL is written out in exactly this form.
 const PACKAGED = {
@@ -63,6 +64,7 @@ export const platform: Platform = {
   },
 
   spawn(device, settings, listener) {
+    requireSupport();
     const source = settings.inline?.worker ?? locate(`${device}-worker.js`, settings);
     const script = typeof source === 'string' ? scriptUrl(source) : sameOrigin(source);
     const name = `scoregrad-${device}-${crypto.getRandomValues(new Uint32Array(2)).join('-')}`;

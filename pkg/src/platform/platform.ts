@@ -26,6 +26,7 @@ export interface Platform {
 }
 
 export function loadFailure(what: string | URL, cause: unknown): ScoreGradError {
+  if (cause instanceof ScoreGradError) return cause;
   const hint = 'If the files in scoregrad-wasm/assets are hosted elsewhere, say where with configure({ assetsUrl }).';
   return new ScoreGradError('load-failed', `Could not load ${String(what)} (${messageOf(cause)}). ${hint}`, { cause });
 }
