@@ -1,6 +1,8 @@
 // Writes pkg/dist from pkg/src and the wasm modules in pkg/wasm. scripts/build runs it.
+// Names within pkg/dist are written with `/` on every system.
 import { execFileSync } from 'node:child_process';
 import {
+  appendFileSync,
   copyFileSync,
   existsSync,
   mkdirSync,
@@ -10,14 +12,18 @@ import {
   renameSync,
   rmSync,
   statSync,
+  writeFileSync,
 } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, posix, resolve, sep } from 'node:path';
 import { build } from 'esbuild';
+import { crates, NOTICES_FILE, noticesOf, packagesOf, PREFACE, vendored } from './notices.mjs';
 
 const DIST = 'pkg/dist';
 const glueOf = (device) => `./pkg/wasm/${device}/scoregrad.js`;
 const filesIn = (folder) =>
-  readdirSync(folder, { recursive: true }).filter((name) => statSync(join(folder, name)).isFile());
+  readdirSync(folder, { recursive: true })
+    .filter((name) => statSync(join(folder, name)).isFile())
+    .map((name) => name.replaceAll(sep, '/'));
 
 if (!existsSync(glueOf('cpu'))) {
   console.error('error: the CPU module has not been built. Run scripts/build without --js.');
@@ -29,14 +35,20 @@ mkdirSync('node_modules/.cache', { recursive: true });
 const staging = mkdtempSync('node_modules/.cache/dist-');
 process.on('exit', () => rmSync(staging, { recursive: true, force: true }));
 
-function bundle(entry, output, options) {
-  const common = { bundle: true, format: 'esm', target: 'es2022', logLevel: 'warning' };
-  return build({ ...common, entryPoints: [`pkg/src/${entry}`], outfile: join(staging, output), ...options });
+/** Returns the npm packages that went into the bundle. */
+async function bundle(entry, output, options) {
+  // A browser that is too old for the engine must still be able to load the code that tells it so.
+  const common = { bundle: true, format: 'esm', target: ['es2022', 'safari15'], logLevel: 'warning', metafile: true };
+  const outfile = join(staging, output);
+  const { metafile } = await build({ ...common, entryPoints: [`pkg/src/${entry}`], outfile, ...options });
+  const packages = packagesOf(Object.keys(metafile.inputs));
+  // Users' bundlers keep a comment of this form, so the notices reach their sites too.
+  if (packages.length > 0) appendFileSync(outfile, `/*!\n${noticesOf(packages).replaceAll('*/', '* /')}*/\n`);
+  return packages;
 }
 
 // Workers are given a compiled module, so the glue's own way of finding one is never used.
 const workerFor = (device) => ({ alias: { '#engine': glueOf(device) }, define: { 'import.meta.url': '""' } });
-const uplotNotice = `/*! Contains uPlot.\n\n${readFileSync('node_modules/uplot/LICENSE', 'utf8')}\n*/`;
 
 const zipWithoutWorkers = {
   name: 'zip-without-workers',
@@ -46,13 +58,14 @@ const zipWithoutWorkers = {
     ),
 };
 
-await Promise.all([
+const inNode = { platform: 'node', target: 'node20' };
+const packages = await Promise.all([
   bundle('index.ts', 'index.js'),
-  bundle('index.ts', 'node.js', { platform: 'node', alias: { '#platform': './pkg/src/platform/node.ts' } }),
-  bundle('cli/main.ts', 'cli.js', { platform: 'node', external: ['scoregrad-wasm', 'scoregrad-wasm/excel'] }),
-  bundle('chart/index.ts', 'chart/index.js', { loader: { '.css': 'text' }, banner: { js: uplotNotice } }),
+  bundle('index.ts', 'node.js', { ...inNode, alias: { '#platform': './pkg/src/platform/node.ts' } }),
+  bundle('cli/main.ts', 'cli.js', { ...inNode, external: ['scoregrad-wasm', 'scoregrad-wasm/excel'] }),
+  bundle('chart/index.ts', 'chart/index.js', { loader: { '.css': 'text' } }),
   bundle('excel/index.ts', 'excel/index.js', { plugins: [zipWithoutWorkers] }),
-  bundle('worker/node-worker.ts', 'assets/node-worker.mjs', { platform: 'node', ...workerFor('cpu') }),
+  bundle('worker/node-worker.ts', 'assets/node-worker.mjs', { ...inNode, ...workerFor('cpu') }),
   // Classic scripts with no imports: every bundler can copy them, and they can start from a blob.
   ...devices.map((device) =>
     bundle(`worker/${device}-worker.ts`, `assets/${device}-worker.js`, { format: 'iife', ...workerFor(device) }),
@@ -60,15 +73,19 @@ await Promise.all([
 ]);
 for (const device of devices)
   copyFileSync(`pkg/wasm/${device}/scoregrad_bg.wasm`, join(staging, `assets/${device}.wasm`));
-execFileSync('node_modules/.bin/tsc', ['--project', 'pkg/tsconfig.types.json', '--outDir', staging], {
-  stdio: 'inherit',
-});
+writeFileSync(
+  join(staging, NOTICES_FILE),
+  PREFACE + noticesOf([...packages.flat(), ...vendored(), ...crates(devices)]),
+);
+
+const tsc = ['node_modules/typescript/bin/tsc', '--project', 'pkg/tsconfig.types.json', '--outDir', staging];
+execFileSync(process.execPath, tsc, { stdio: 'inherit' });
 
 // tsc declares every module, but users reach only those that an entry's types import.
 const publicTypes = new Set(['index.d.ts', 'chart/index.d.ts', 'excel/index.d.ts']);
 for (const name of publicTypes) {
   for (const [, path] of readFileSync(join(staging, name), 'utf8').matchAll(/['"](\.[^'"]*)\.js['"]/g))
-    publicTypes.add(join(dirname(name), `${path}.d.ts`));
+    publicTypes.add(posix.join(posix.dirname(name), `${path}.d.ts`));
 }
 
 // File by file, so that a running demo or test never sees a missing or half-written one.

@@ -19,10 +19,11 @@ apt_install() {
   have apt-get || return 1
   local as_root=()
   if [ "$(id -u)" != 0 ]; then
-    sudo -n true 2>/dev/null || return 1
+    # Nobody expects sudo from an npm command, which sets this variable.
+    [ -z "${npm_lifecycle_event:-}" ] && sudo -n true 2>/dev/null || return 1
     as_root=(sudo -n)
   fi
-  say "Installing $*"
+  say "Installing $* with ${as_root[*]:+sudo }apt-get"
   ${as_root[@]+"${as_root[@]}"} apt-get update -qq >&2 &&
     ${as_root[@]+"${as_root[@]}"} env DEBIAN_FRONTEND=noninteractive \
       apt-get install -y -qq --no-install-recommends "$@" >&2
@@ -69,6 +70,9 @@ wasm_cargo() (
   subcommand=$1
   shift
   export CARGO_TARGET_DIR="$CACHE/wasm"
+  # Either of these would replace the flags below, rather than add to them.
+  [ -z "${RUSTFLAGS:-}${CARGO_ENCODED_RUSTFLAGS:-}" ] || say "RUSTFLAGS is left out of the wasm build"
+  unset RUSTFLAGS CARGO_ENCODED_RUSTFLAGS
   export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS="-C target-feature=+simd128 -C embed-bitcode=yes"
   if [ "$WASM_ROUTE" = rustup ]; then
     exec cargo "$subcommand" --locked --target "$WASM_TARGET" "$@"
@@ -95,13 +99,22 @@ need_wasm_bindgen() {
     --debug --force --bin wasm-bindgen --root "$CACHE/tools" >&2
 }
 
+# The package itself runs on any Node 20. Vite and ESLint ask for more.
+is_recent_node() {
+  local major minor
+  IFS=. read -r major minor _ < <(node --version 2>/dev/null) || return 1
+  major=${major#v}
+  ((major == 20 && minor >= 19 || major == 22 && minor >= 13 || major >= 24))
+}
+
 need_node_packages() {
-  have node && have npm && [ "$(node -p 'parseInt(process.versions.node)')" -ge 20 ] ||
-    fail "Node.js 20 or later is needed, with npm. Install it from https://nodejs.org"
-  [ node_modules/.package-lock.json -nt package-lock.json ] && return
+  have npm && is_recent_node ||
+    fail "Node.js 20.19+, 22.13+ or 24+ is needed, with npm. Install it from https://nodejs.org"
+  [ node_modules/.package-lock.json -nt package-lock.json ] && [ -e node_modules/.bin/esbuild ] && return
   say "Installing npm packages"
-  # The `prepare` script is the build itself, so it must not run from here.
-  npm ci --ignore-scripts --no-audit --no-fund >&2
+  # Every package is a development one, which NODE_ENV=production would leave out. The other flags
+  # undo those of an npm command that has started this build.
+  npm ci --include=dev --ignore-scripts --no-global --no-dry-run --no-audit --no-fund >&2
 }
 
 # Exports CHROMIUM, the browser's full path.

@@ -47,6 +47,7 @@ test('every entry can be imported on a server, and leaves no trace', () => {
     'loadModel',
     'readTable',
     'splitFuture',
+    'toCsv',
   ];
   assert.deepEqual(JSON.parse(shell('node ssr.js', folder)), { exported: [api, ['createChart'], api], added: [] });
 });

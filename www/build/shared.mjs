@@ -2,6 +2,7 @@
 import { readFile } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { NOTICES_FILE, noticesOf, packagesOf } from '../../scripts/notices.mjs';
 
 export const SINGLE_FILE = 'scoregrad.html';
 
@@ -9,9 +10,11 @@ export const SINGLE_FILE = 'scoregrad.html';
 export const pathOf = (name) => fileURLToPath(new URL(`../${name}`, import.meta.url));
 export const read = (name, encoding) => readFile(pathOf(name), encoding);
 
+const bundledFiles = new Set();
+
 /** `constants` become the globals that src/constants.d.ts declares. */
 export async function bundle(entry, constants = {}) {
-  const { outputFiles } = await build({
+  const { outputFiles, metafile } = await build({
     entryPoints: [pathOf(entry)],
     alias: {
       'scoregrad-wasm': pathOf('../pkg/dist/index.js'),
@@ -23,11 +26,20 @@ export async function bundle(entry, constants = {}) {
     minify: true,
     write: false,
     format: 'iife',
-    target: ['chrome111', 'firefox121', 'safari16.4'],
+    metafile: true,
+    // An older Safari must get far enough to be told that it lacks SIMD.
+    target: ['chrome111', 'firefox121', entry.endsWith('.css') ? 'safari16.4' : 'safari15'],
     // The package reads import.meta only to find its assets, and both pages tell it where they are.
     logOverride: { 'empty-import-meta': 'silent' },
   });
+  for (const file of Object.keys(metafile.inputs)) bundledFiles.add(file);
   return outputFiles[0].text;
+}
+
+/** The package's notices, and those for the samples and for whatever has been bundled so far. */
+export async function notices(samples) {
+  const credits = samples.map(({ title, credit }) => `The sample "${title}": ${credit}\n`).join('');
+  return `${await read(`../pkg/dist/${NOTICES_FILE}`, 'utf8')}${noticesOf(packagesOf([...bundledFiles]))}${credits}`;
 }
 
 /** Fills in index.html. Whatever `allowed` does not name is forbidden. */

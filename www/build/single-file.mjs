@@ -1,14 +1,19 @@
 // The whole page as one HTML file, which works from file:// and may not use the network at all.
 import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
+import { NOTICES_FILE } from '../../scripts/notices.mjs';
 import { samples } from './samples.mjs';
-import { bundle, page, read, SINGLE_FILE } from './shared.mjs';
+import { bundle, notices, page, read, SINGLE_FILE } from './shared.mjs';
 
 const allowInline = (text) => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 
+/** Escapes no more than it must, so that the text can be read in the file's source too. */
+const textUrl = (text) => `data:text/plain;charset=utf-8,${text.replace(/[%#&"<>\t\n\f]/g, encodeURIComponent)}`;
+
 export async function singleFile() {
+  const SAMPLES = await samples();
   const script = await bundle('src/single-file.ts', {
-    SAMPLES: await samples(),
+    SAMPLES,
     WORKER_SCRIPT: await read('../pkg/dist/assets/cpu-worker.js', 'utf8'),
     WASM_GZIP_BASE64: gzipSync(await read('../pkg/dist/assets/cpu.wasm')).toString('base64'),
   });
@@ -22,7 +27,7 @@ export async function singleFile() {
   const parts = {
     icon: `data:image/svg+xml;base64,${await read('icon.svg', 'base64')}`,
     head: `<style>${styles}</style>`,
-    footer: '<p>This file is the whole program. It needs no connection.</p>',
+    footer: `<p>This file is the whole program. It needs no connection. <a download="${NOTICES_FILE}" href="${textUrl(await notices(SAMPLES))}">Licences</a></p>`,
     script: `<script>${script}</script>`,
   };
   return { [SINGLE_FILE]: await page(policy, parts) };

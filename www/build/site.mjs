@@ -1,8 +1,10 @@
 // The files of the hosted site, by name.
 import { createHash } from 'node:crypto';
 import { readdir } from 'node:fs/promises';
+import { sep } from 'node:path';
+import { NOTICES_FILE } from '../../scripts/notices.mjs';
 import { samples } from './samples.mjs';
-import { bundle, page, pathOf, read, SINGLE_FILE } from './shared.mjs';
+import { bundle, notices, page, pathOf, read, SINGLE_FILE } from './shared.mjs';
 
 const ASSETS = '../pkg/dist/assets';
 
@@ -21,17 +23,23 @@ const digest = (contents) =>
     .digest('hex')
     .slice(0, 12);
 
-export async function site() {
-  const assets = await Promise.all(
-    (await readdir(pathOf(ASSETS))).sort().map(async (name) => [name, await read(`${ASSETS}/${name}`)]),
-  );
-  const cpu = assets.filter(([name]) => name.startsWith('cpu'));
-  const gpu = assets.filter(([name]) => name.startsWith('webgpu'));
+/** A name that changes with any of the files keeps a cache from mixing two releases. */
+export const folderFor = (assets) => `assets/${digest(assets.flat())}/`;
 
-  // Names that change with the contents keep any cache from mixing two releases.
-  const folder = `assets/${digest(cpu.map(([, contents]) => contents))}/`;
+/** The package's files that a browser may ask for, as pairs of name and contents. */
+export async function browserAssets() {
+  const names = (await readdir(pathOf(ASSETS), { recursive: true })).map((name) => name.replaceAll(sep, '/'));
+  const files = names.filter((name) => name.includes('.') && !name.startsWith('node-')).sort();
+  return Promise.all(files.map(async (name) => [name, await read(`${ASSETS}/${name}`)]));
+}
+
+export async function site() {
+  const [assets, SAMPLES] = [await browserAssets(), await samples()];
+  const gpu = assets.filter(([name]) => name.startsWith('webgpu'));
+  const cpu = assets.filter((asset) => !gpu.includes(asset));
+  const folder = folderFor(assets);
   const inFolder = (some) => Object.fromEntries(some.map(([name, contents]) => [folder + name, contents]));
-  const script = await bundle('src/hosted.ts', { SAMPLES: await samples(), ASSETS_FOLDER: folder, SINGLE_FILE });
+  const script = await bundle('src/hosted.ts', { SAMPLES, ASSETS_FOLDER: folder, SINGLE_FILE });
   const styles = await bundle('styles/index.css');
   const [scriptName, stylesName] = [`assets/page-${digest([script])}.js`, `assets/page-${digest([styles])}.css`];
 
@@ -39,7 +47,7 @@ export async function site() {
     'index.html': await page(POLICY, {
       icon: 'icon.svg',
       head: `<link rel="manifest" href="manifest.webmanifest"><link rel="stylesheet" href="${stylesName}">`,
-      footer: `<p>After one visit this page works offline. You can also <a href="${SINGLE_FILE}" download>keep it as a single file</a>.</p>`,
+      footer: `<p>After one visit this page works offline. You can also <a href="${SINGLE_FILE}" download>keep it as a single file</a>. <a href="${NOTICES_FILE}">Licences</a></p>`,
       // Not a module, which would not even start from file://.
       script: `<script src="${scriptName}"></script>`,
     }),
@@ -49,7 +57,7 @@ export async function site() {
     [stylesName]: styles,
     ...inFolder(cpu),
   };
-  const onDemand = inFolder(gpu);
+  const onDemand = { ...inFolder(gpu), [NOTICES_FILE]: await notices(SAMPLES) };
   const files = { ...precached, ...onDemand };
   const RELEASE = {
     version: digest(Object.values(files)),
