@@ -1,5 +1,8 @@
 //! The core of `scoregrad-wasm`. It is not published as a crate: the public API is the npm package's.
 
+#[cfg(all(target_arch = "wasm32", not(target_feature = "simd128")))]
+compile_error!("wasm needs `-C target-feature=+simd128`. A scalar module would be slow. Use scripts/build-wasm.");
+
 pub mod compute;
 pub mod diffusion;
 pub mod error;
