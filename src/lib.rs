@@ -5,16 +5,18 @@ compile_error!("wasm needs `-C target-feature=+simd128`. A scalar module would b
 
 pub mod compute;
 pub mod diffusion;
+pub mod effects;
 pub mod error;
 pub mod evaluate;
-pub mod forecast;
-pub mod kernels;
+pub mod inputs;
+pub mod joint;
+pub mod marginal;
 pub mod model;
+pub mod nn;
 pub mod options;
+pub mod paper;
 pub mod read;
 pub mod statistics;
-pub mod store;
 pub mod table;
-pub mod train;
 #[cfg(target_arch = "wasm32")]
 mod wasm;

@@ -5,6 +5,9 @@
 //! `cos·ε − sin·x₀`, so the score of `y` is `−y − velocity·cos/sin`: the standard-normal score plus a
 //! correction that is zero for an untrained network.
 
+pub mod lane_solver;
+pub mod lanes;
+pub mod matching;
 mod noise;
 mod plan;
 mod sampler;

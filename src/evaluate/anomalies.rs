@@ -6,13 +6,14 @@ use super::alarms::{Alarm, Check, alarms, runs};
 use super::{fit_before, window_seed};
 use crate::compute::Job;
 use crate::error::{Error, Note, Result};
-use crate::forecast::forecast_from;
+use crate::inputs::frame::Frame;
+use crate::inputs::sde::chosen_sde;
 use crate::model::Model;
-use crate::model::frame::Frame;
+use crate::model::fit::rows_needed;
+use crate::model::forecast::forecast_from;
 use crate::options::{FitOptions, SampleOptions};
 use crate::statistics::quantile;
 use crate::table::{Regular, Table, regularize};
-use crate::train::{self, rows_needed};
 
 /// A run that gets this many half-widths beyond the interval is an event, and is hidden from later forecasts.
 /// Milder runs are what a 90% interval gives by chance; hiding those would let the forecast drift away.
@@ -56,7 +57,7 @@ pub async fn detect_anomalies(
             (model, regular.notes.clone()),
         ),
         None => {
-            sampling.sampler.resolve(&train::sde(fitting)?, fitting.preset.usual_sampler())?;
+            sampling.sampler.resolve(&chosen_sde(fitting)?, fitting.preset.usual_sampler())?;
             let first = first_row(&regular, options.from, rows / 3, rows_needed(fitting.horizon))?;
             (first, fit_before(&regular, first, fitting, job).await?)
         }

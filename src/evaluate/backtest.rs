@@ -7,11 +7,12 @@ use super::{fit_before, naive, window_seed};
 use crate::compute::Job;
 use crate::diffusion::{Sampler, SamplerOptions};
 use crate::error::{Error, Note, Result};
-use crate::forecast::{Forecast, check_size, forecast_from};
-use crate::model::frame::Frame;
+use crate::inputs::frame::Frame;
+use crate::inputs::sde::chosen_sde;
+use crate::model::fit::rows_needed;
+use crate::model::forecast::{Forecast, check_size, forecast_from};
 use crate::options::{FitOptions, SampleOptions};
 use crate::table::{Table, regularize};
-use crate::train::{self, rows_needed};
 
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default)]
@@ -46,7 +47,7 @@ pub async fn backtest(
         return Err(Error::new("too-short", message));
     }
     // A bad sampler is refused before the training, not after it.
-    let sde = train::sde(fitting)?;
+    let sde = chosen_sde(fitting)?;
     let choices: Vec<_> = std::iter::once(sampling.sampler).chain(options.compare.iter().copied()).collect();
     let samplers = choices
         .iter()

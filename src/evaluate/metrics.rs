@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::forecast::Forecast;
+use crate::model::forecast::Forecast;
 use crate::statistics::{mean, quantile, sorted};
 
 #[derive(Clone, Debug, Serialize)]

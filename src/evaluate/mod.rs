@@ -14,9 +14,9 @@ pub use metrics::Scores;
 use crate::compute::Job;
 use crate::error::{Note, Result};
 use crate::model::Model;
+use crate::model::fit::fit_regular;
 use crate::options::FitOptions;
 use crate::table::{Column, Regular, Table};
-use crate::train::fit_regular;
 
 /// Trains on the first `rows` rows alone.
 async fn fit_before(regular: &Regular, rows: usize, options: &FitOptions, job: &Job<'_>) -> Result<(Model, Vec<Note>)> {

@@ -3,8 +3,8 @@
 use rand::{RngExt, SeedableRng};
 
 use crate::compute::Rng;
-use crate::forecast::Forecast;
-use crate::model::Settings;
+use crate::inputs::Settings;
+use crate::model::forecast::Forecast;
 use crate::statistics::observed;
 
 /// The shortest season that the history repeats, or 1.

@@ -1,21 +1,19 @@
-//! What a trained model holds, and the networks and features that it is made of.
+//! A trained model, and the calls that put its parts in order.
 
-pub mod calendar;
-pub mod encoder;
-pub mod factors;
-pub mod frame;
-pub mod latent;
-pub mod layers;
-pub mod paper;
-pub mod scaling;
-pub mod seasons;
-mod settings;
+mod columns;
+pub mod fit;
+pub mod forecast;
+mod setup;
+pub mod store;
 
 use serde::{Deserialize, Serialize};
 
 use crate::diffusion::SdeKind;
+use crate::inputs::Settings;
+use crate::joint::network::Latent;
+use crate::marginal::Marginals;
 use crate::options::{EncoderKind, Preset};
-pub use settings::{Covariate, Series, Settings};
+use crate::paper::Paper;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Model {
@@ -26,8 +24,8 @@ pub struct Model {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Stages {
-    Default { scaling: scaling::Scaling, latent: latent::Latent },
-    Paper(paper::Paper),
+    Default { scaling: Marginals, latent: Latent },
+    Paper(Paper),
 }
 
 #[derive(Serialize)]

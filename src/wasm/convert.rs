@@ -7,7 +7,7 @@ use wasm_bindgen::prelude::*;
 
 use crate::compute::Progress;
 use crate::error::{Error, Result};
-use crate::forecast::Forecast;
+use crate::model::forecast::Forecast;
 use crate::table::{Column, Table};
 
 impl From<Error> for JsValue {

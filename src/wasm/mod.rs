@@ -11,7 +11,7 @@ use js_sys::{Array, Function, Uint8Array};
 use wasm_bindgen::prelude::*;
 
 use crate::evaluate::{self, Scores};
-use crate::{forecast, store, train};
+use crate::model::{self, forecast, store};
 use convert::{extended, forecast_to_js, object, parse_options, parse_table, progress_callback, to_js};
 
 #[wasm_bindgen(start)]
@@ -23,7 +23,8 @@ fn start() {
 #[wasm_bindgen]
 pub async fn fit(table: JsValue, options: JsValue, progress: Function) -> Result<JsValue, JsValue> {
     let report = progress_callback(progress);
-    let (model, notes) = train::fit(parse_table(&table)?, &parse_options(options)?, &device::job(&report)?).await?;
+    let (model, notes) =
+        model::fit::fit(parse_table(&table)?, &parse_options(options)?, &device::job(&report)?).await?;
     let bytes = Uint8Array::from(&store::save(&model)?[..]);
     Ok(object(&[("model", bytes.into()), ("info", to_js(&model.info())), ("notes", to_js(&notes))]))
 }

@@ -1,7 +1,7 @@
 use rand::SeedableRng;
 use scoregrad::compute::{Rng, upload};
-use scoregrad::model::encoder::Encoder;
-use scoregrad::model::layers::{Layout, Params};
+use scoregrad::nn::encoder::Encoder;
+use scoregrad::nn::layers::{Layout, Params};
 use scoregrad::options::EncoderKind::{self, Attention, Gru, Lstm, Smoothing, Tcn};
 use serde_json::json;
 

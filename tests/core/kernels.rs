@@ -1,8 +1,8 @@
 //! The fused CPU kernels against their plain burn twins. The WGSL one is tested in the browser.
 
 use pollster::block_on;
+use scoregrad::joint::network::{LatentNetwork, SCORE_WIDTH};
 use scoregrad::model::Stages;
-use scoregrad::model::latent::{LatentNetwork, SCORE_WIDTH};
 use serde_json::{Value, json};
 
 use crate::support::*;
@@ -60,7 +60,9 @@ fn paths_depend_on_the_seed_and_not_on_the_split() {
         let model = fit(&table, &json!({"horizon": 4, "preset": preset, "training": {"steps": 10}}));
         let paths = |seed: u64, first, samples: usize| {
             let options = options(&json!({"seed": seed, "samples": samples, "sampler": {"steps": 10}}));
-            block_on(scoregrad::forecast::forecast(&model, table.clone(), None, &options, first, &job())).unwrap().paths
+            block_on(scoregrad::model::forecast::forecast(&model, table.clone(), None, &options, first, &job()))
+                .unwrap()
+                .paths
         };
         assert_eq!([paths(1, 0, 40), paths(1, 40, 13)].concat(), paths(1, 0, 53), "{preset}");
         assert_ne!(paths(1, 0, 20), paths(2, 0, 20));

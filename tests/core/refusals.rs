@@ -66,7 +66,7 @@ fn ragged_tables_of_any_small_shape_give_a_finite_forecast_or_a_named_error() {
             "samples": 3, "sampler": {"predictor": "exponential", "steps": 2}});
         match try_fit(&table, &settings) {
             Ok((model, _)) => {
-                let model = scoregrad::store::load(&scoregrad::store::save(&model).unwrap()).unwrap();
+                let model = scoregrad::model::store::load(&scoregrad::model::store::save(&model).unwrap()).unwrap();
                 assert!(sample(&model, &table, &settings).paths.iter().all(|value| value.is_finite()));
                 match try_sample(&model, &rows(&table, count - 1..count), None, &settings) {
                     Ok(from_one_row) => assert!(from_one_row.paths.iter().all(|value| value.is_finite())),

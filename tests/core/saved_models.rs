@@ -1,4 +1,4 @@
-use scoregrad::store::{load, save};
+use scoregrad::model::store::{load, save};
 use serde_json::json;
 
 use crate::support::*;

@@ -1,4 +1,4 @@
-use scoregrad::model::seasons::find;
+use scoregrad::inputs::seasons::find;
 use scoregrad::table::Frequency;
 use serde_json::json;
 

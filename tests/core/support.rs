@@ -5,8 +5,8 @@ use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use scoregrad::compute::{Job, Rng};
 use scoregrad::error::{Note, Result};
-use scoregrad::forecast::Forecast;
 use scoregrad::model::Model;
+use scoregrad::model::forecast::Forecast;
 use scoregrad::statistics::{mean, quantile};
 use scoregrad::table::{Column, Table};
 use serde::de::DeserializeOwned;
@@ -65,7 +65,7 @@ pub fn rows(table: &Table, range: std::ops::Range<usize>) -> Table {
 }
 
 pub fn try_fit(table: &Table, settings: &Value) -> Result<(Model, Vec<Note>)> {
-    block_on(scoregrad::train::fit(table.clone(), &options(settings), &job()))
+    block_on(scoregrad::model::fit::fit(table.clone(), &options(settings), &job()))
 }
 
 pub fn fit(table: &Table, settings: &Value) -> Model {
@@ -73,7 +73,7 @@ pub fn fit(table: &Table, settings: &Value) -> Model {
 }
 
 pub fn try_sample(model: &Model, history: &Table, future: Option<Table>, settings: &Value) -> Result<Forecast> {
-    block_on(scoregrad::forecast::forecast(model, history.clone(), future, &options(settings), 0, &job()))
+    block_on(scoregrad::model::forecast::forecast(model, history.clone(), future, &options(settings), 0, &job()))
 }
 
 pub fn sample(model: &Model, history: &Table, settings: &Value) -> Forecast {

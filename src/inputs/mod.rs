@@ -1,0 +1,11 @@
+//! What every part of a model is given: its settings, and the table arranged for it.
+
+pub mod cycles;
+pub mod frame;
+mod request;
+pub mod sde;
+pub mod seasons;
+mod settings;
+
+pub use request::Request;
+pub use settings::{Covariate, Series, Settings};

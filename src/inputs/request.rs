@@ -1,0 +1,20 @@
+//! What a preset needs to sample.
+
+use std::ops::Range;
+
+use super::Settings;
+use super::frame::Frame;
+use crate::diffusion::{Move, Noise};
+use crate::options::Engine;
+
+pub struct Request<'a> {
+    pub settings: &'a Settings,
+    pub frame: &'a Frame,
+    /// The frame's first row to forecast.
+    pub origin: usize,
+    pub steps: usize,
+    pub groups: Range<usize>,
+    pub moves: Vec<Move>,
+    pub noise: Noise,
+    pub engine: Engine,
+}

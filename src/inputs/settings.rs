@@ -1,0 +1,73 @@
+//! What both presets know about the table that they were trained on.
+
+use serde::{Deserialize, Serialize};
+
+use super::cycles::Cycles;
+use crate::diffusion::Sde;
+use crate::options::EncoderKind;
+use crate::statistics::observed;
+use crate::table::Frequency;
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Settings {
+    pub horizon: usize,
+    #[serde(with = "frequency_text")]
+    pub frequency: Frequency,
+    pub series: Vec<Series>,
+    pub covariates: Vec<Covariate>,
+    /// In steps, shortest first.
+    pub seasons: Vec<usize>,
+    pub calendar: Cycles,
+    pub sde: Sde,
+    pub encoder: EncoderKind,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Series {
+    pub name: String,
+    pub non_negative: bool,
+    pub whole: bool,
+    pub constant: bool,
+}
+
+impl Series {
+    pub fn describe(name: &str, values: &[f64]) -> Self {
+        Self { name: name.into(), non_negative: true, whole: true, constant: true }.updated(values)
+    }
+
+    /// Newer rows can show that a series varies, or takes negative or fractional values, after all.
+    pub fn updated(&self, values: &[f64]) -> Self {
+        Self {
+            name: self.name.clone(),
+            non_negative: self.non_negative && observed(values).all(|value| value >= 0.0),
+            whole: self.whole && observed(values).all(|value| value.fract() == 0.0),
+            constant: self.constant && observed(values).zip(observed(values).skip(1)).all(|(a, b)| a == b),
+        }
+    }
+
+    /// Noise is keyed by name, so that adding or moving a column leaves the others' noise alone.
+    pub fn noise_key(&self) -> u32 {
+        crc32fast::hash(self.name.as_bytes())
+    }
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Covariate {
+    pub name: String,
+    pub centre: f64,
+    pub spread: f64,
+}
+
+mod frequency_text {
+    use serde::{Deserialize, Deserializer, Serializer, de::Error};
+
+    use crate::table::Frequency;
+
+    pub fn serialize<S: Serializer>(frequency: &Frequency, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(frequency)
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Frequency, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(|_| D::Error::custom("unknown frequency"))
+    }
+}

@@ -1,0 +1,184 @@
+//! The marginal network's inputs. A cell is one series, forecast from one origin for one later row.
+
+use super::Marginals;
+use super::candidates::{self, Candidates, Evidence, PER_SEASON, PLAIN};
+use super::skill::{self, Skill};
+use super::track::Track;
+use crate::inputs::frame::Frame;
+use crate::inputs::{Series, Settings};
+
+/// Candidates further from their mix than this many units are cut off.
+const WIDEST_CANDIDATE: f64 = 12.0;
+const GENERAL_FEATURES: usize = 13;
+const SEASON_FEATURES: usize = 3;
+/// Older rows add little, and would make long tables slow.
+const ROWS_USED: usize = 30_000;
+
+/// Network inputs, by rows, and what is needed to turn the outputs back into the data's units.
+pub struct Cells {
+    pub feature_count: usize,
+    pub candidate_count: usize,
+    pub features: Vec<f32>,
+    /// Each candidate's distance from the centre, in units.
+    pub candidates: Vec<f32>,
+    /// Each candidate's merit, less 1.
+    pub priors: Vec<f32>,
+    pub centres: Vec<f64>,
+    pub units: Vec<f64>,
+}
+
+impl Cells {
+    pub fn new(settings: &Settings) -> Self {
+        let seasons = settings.seasons.len();
+        let candidate_count = candidates::count(seasons);
+        let known = settings.calendar.width() + 2 * settings.covariates.len();
+        Self {
+            feature_count: candidate_count + GENERAL_FEATURES + SEASON_FEATURES * seasons + known,
+            candidate_count,
+            features: Vec::new(),
+            candidates: Vec::new(),
+            priors: Vec::new(),
+            centres: Vec::new(),
+            units: Vec::new(),
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.centres.len()
+    }
+}
+
+/// One series, ready to describe any of its cells.
+pub struct SeriesView<'a> {
+    candidates: Candidates<'a>,
+    skill: Skill,
+    effects: &'a [f64],
+    series: Series,
+    horizon: usize,
+    values: Vec<f64>,
+    merits: Vec<f32>,
+    evidence: Vec<Evidence>,
+}
+
+impl<'a> SeriesView<'a> {
+    /// Sees the frame's rows before `origins.end()`. `None` when they hold no value of this series.
+    pub fn new(
+        settings: &'a Settings,
+        stage: &'a Marginals,
+        frame: &'a Frame,
+        index: usize,
+        origins: std::ops::RangeInclusive<usize>,
+    ) -> Option<Self> {
+        let (values, effects) = (&frame.series[index][..*origins.end()], &stage.effects[index]);
+        let series = settings.series[index].updated(values);
+        let adjusted: Vec<_> =
+            values.iter().enumerate().map(|(row, value)| value - effect(effects, frame, row)).collect();
+        let track = Track::new(&adjusted, settings.seasons.first().copied(), Self::reach(settings))?;
+        let first_needed = origins.start().saturating_sub(track.start).min(track.states.len());
+        let non_negative = series.non_negative && adjusted.iter().all(|value| value.is_nan() || *value >= 0.0);
+        let candidates = Candidates { track, frame, seasons: &settings.seasons, non_negative };
+        let count = candidates::count(settings.seasons.len());
+        Some(Self {
+            skill: Skill::new(&candidates, stage, first_needed),
+            candidates,
+            effects,
+            series,
+            horizon: settings.horizon,
+            values: vec![0.0; count],
+            merits: vec![0.0; count],
+            evidence: vec![Evidence::default(); settings.seasons.len()],
+        })
+    }
+
+    /// How many rows back the model looks.
+    pub fn reach(settings: &Settings) -> usize {
+        ROWS_USED.max(3 * settings.seasons.last().unwrap_or(&0))
+    }
+
+    /// The frame's rows from the first observed value to the last.
+    pub fn span(&self) -> std::ops::Range<usize> {
+        let track = &self.candidates.track;
+        track.start..track.start + track.states.len()
+    }
+
+    /// Adds the cell for the row `target`, from the rows before `origin`, which must be past the span's start.
+    pub fn describe(&mut self, origin: usize, target: usize, cells: &mut Cells) {
+        let (track, frame) = (&self.candidates.track, self.candidates.frame);
+        // After missing rows, the forecast starts from the last observed one and looks further ahead.
+        let last =
+            track.seen[..(origin - track.start).min(track.seen.len())].iter().rposition(|&seen| seen).unwrap_or(0);
+        let lead = target - track.start - last;
+        let state = &track.states[last];
+        self.candidates.write(last, lead, &mut self.values, &mut self.evidence);
+        let errors = self.skill.write(last, lead, &mut self.merits);
+        let centre = skill::mix(&mut self.merits, &self.values);
+        let one = if self.series.whole { 1.0 / track.magnitude } else { 0.0 };
+        let unit = errors.usual.max((0.02 + 0.4 * state.zero_share) * state.mean_change).max(0.2 * one).max(1e-3);
+
+        let first = cells.candidates.len();
+        let scale = 1.0 / unit;
+        cells.candidates.extend(
+            self.values
+                .iter()
+                .map(|value| ((value - centre) * scale).clamp(-WIDEST_CANDIDATE, WIDEST_CANDIDATE) as f32),
+        );
+        cells.priors.extend(self.merits.iter().map(|merit| merit - 1.0));
+        let distances = &cells.candidates[first..];
+        cells.features.extend(distances.iter().map(|&distance| squash(distance)));
+
+        let weights = || self.merits.iter().map(|&merit| skill::weight(merit));
+        let spread =
+            weights().zip(distances).map(|(weight, gap)| weight * gap.abs()).sum::<f32>() / weights().sum::<f32>();
+        let height = |value: f64| {
+            if self.candidates.non_negative { ((value - track.zero()) * scale).clamp(0.0, 1e3) as f32 } else { 1e3 }
+        };
+        let known_lead = lead.min(self.horizon) as f32;
+        let (added, added_before) =
+            (effect(self.effects, frame, target), effect(self.effects, frame, track.start + last));
+        let general: [f32; GENERAL_FEATURES] = [
+            2.0 * known_lead.ln() / (self.horizon as f32 + 1.0).ln() - 1.0,
+            2.0 / known_lead,
+            (spread + 0.1).ln() + 0.7,
+            log_ratio(errors.lately_over_usual) * 2.0,
+            log_ratio(errors.far_over_near),
+            log_ratio((state.mean_change * scale) as f32),
+            3.0 / (1.0 + height(centre)),
+            2.0 * log_ratio((height(centre) + 0.3) / (height(state.levels[2]) + 0.3)),
+            2.0 * state.zero_share as f32,
+            0.5 * (one * scale) as f32,
+            2.0 * self.merits[0] - 1.0,
+            2.0 * self.merits[3] - 1.0,
+            squash(((added - added_before) / track.magnitude * scale) as f32),
+        ];
+        cells.features.extend(general);
+        for (evidence, merits) in self.evidence.iter().zip(self.merits[PLAIN..].chunks_exact(PER_SEASON)) {
+            let scatter = if evidence.sources > 1 { log_ratio((evidence.scatter * scale) as f32 + 0.1) } else { 0.0 };
+            let best = merits.iter().copied().fold(0.0, f32::max);
+            cells.features.extend::<[f32; SEASON_FEATURES]>([
+                2.0 / (1.0 + evidence.sources as f32),
+                scatter,
+                3.0 * (best - 1.0),
+            ]);
+        }
+        cells.features.extend(frame.calendar(target).iter().map(|term| 0.7 * term));
+        for (&now, &before) in frame.covariates(target).iter().zip(frame.covariates(track.start + last)) {
+            cells.features.extend([squash(now), squash(now - before)]);
+        }
+        cells.centres.push(track.offset + centre * track.magnitude + added);
+        cells.units.push(unit * track.magnitude);
+    }
+}
+
+fn effect(effects: &[f64], frame: &Frame, row: usize) -> f64 {
+    effects.iter().zip(frame.covariates(row)).map(|(effect, &covariate)| effect * f64::from(covariate)).sum()
+}
+
+/// Nearly the identity around zero, and never beyond ±4.
+fn squash(value: f32) -> f32 {
+    let value = value.clamp(-1e6, 1e6);
+    value / (1.0 + 0.25 * value.abs())
+}
+
+fn log_ratio(ratio: f32) -> f32 {
+    ratio.clamp(0.05, 20.0).ln()
+}

@@ -1,0 +1,29 @@
+//! The first stage's forecast from one origin.
+
+use super::{Cells, Marginal, MarginalNetwork, Marginals, SeriesView};
+use crate::compute::Job;
+use crate::error::Result;
+use crate::inputs::Request;
+
+const CELLS_PER_CHUNK: usize = 32_768;
+
+/// By series, then step. A series without history gets a placeholder, which the collector drops.
+pub async fn predict(request: &Request<'_>, stage: &Marginals, job: &Job<'_>) -> Result<Vec<Marginal>> {
+    let Request { settings, frame, origin, steps, .. } = *request;
+    let network = MarginalNetwork::new(settings);
+    let params = network.layout.upload(&stage.weights, &job.device);
+    let mut marginals = vec![Marginal::default(); settings.series.len() * steps];
+    let indices: Vec<_> = (0..settings.series.len()).collect();
+    for chunk in indices.chunks((CELLS_PER_CHUNK / steps).max(1)) {
+        let (mut cells, mut places) = (Cells::new(settings), Vec::new());
+        for &index in chunk {
+            if let Some(mut view) = SeriesView::new(settings, stage, frame, index, origin..=origin) {
+                (0..steps).for_each(|step| view.describe(origin, origin + step, &mut cells));
+                places.extend(index * steps..(index + 1) * steps);
+            }
+        }
+        let predicted = network.predict(&params, &cells, None, &job.device).await?;
+        places.into_iter().zip(predicted).for_each(|(place, marginal)| marginals[place] = marginal);
+    }
+    Ok(marginals)
+}

@@ -1,0 +1,100 @@
+//! Random cells for the marginal network to learn from.
+
+use burn::tensor::{Device, Tensor};
+use rand::RngExt;
+
+use super::{Dequantiser, Source, recent_share};
+use crate::compute::{Job, Rng};
+use crate::marginal::{Cells, MEMBERS, MarginalNetwork, Marginals, Outputs, SeriesView};
+use crate::nn::layers::Params;
+use crate::nn::optimiser::Objective;
+use crate::statistics::{mean, observed};
+
+const TRAINING_CELLS: usize = 48_000;
+const BATCH_PER_MEMBER: usize = 96;
+const VALIDATION_PER_MEMBER: usize = 1500;
+/// Over the number of observed values, this is the weight of the penalty on the network's free outputs.
+const RESTRAINT: f32 = 60.0;
+/// In units. A wild outlier counts as a large one.
+const LARGEST_TRUTH: f64 = 25.0;
+
+pub struct Examples {
+    pub network: MarginalNetwork,
+    pub cells: Cells,
+    truths: Vec<f32>,
+    weights: Vec<f32>,
+    restraint: f32,
+    /// For each member, the cells that it learns from.
+    training: Vec<Vec<usize>>,
+    /// Equally many held-out cells for each member, or none when a short table leaves one without.
+    validation: Vec<usize>,
+}
+
+impl Source<'_> {
+    pub fn examples(&self, stage: &Marginals, rng: &mut Rng, job: &Job<'_>) -> Examples {
+        let (settings, rows) = (self.settings, self.frame.time.len());
+        let (mut cells, mut truths, mut weights, mut members) =
+            (Cells::new(settings), Vec::new(), Vec::new(), Vec::new());
+        for (done, &index) in self.active.iter().enumerate() {
+            if done.is_multiple_of(self.active.len().div_ceil(10)) {
+                job.report("prepare", done, self.active.len());
+            }
+            let Some(mut view) = SeriesView::new(settings, stage, self.frame, index, 0..=rows) else { continue };
+            let truth = Dequantiser::new(&settings.series[index], &self.frame.series[index]);
+            let (span, before) = (view.span(), cells.count());
+            let first = self.first_origin(&span);
+            let choices = span.end.saturating_sub(first);
+            for _ in 0..(TRAINING_CELLS / self.active.len()).max(8).min(choices * settings.horizon.max(4)) {
+                let target = first + recent_share(rng.random(), choices);
+                let origin = target - rng.random_range(0..settings.horizon.min(target - first + 1));
+                let value = truth.at(target, rng);
+                if !value.is_nan() {
+                    view.describe(origin, target, &mut cells);
+                    let cell = cells.count() - 1;
+                    truths
+                        .push(((value - cells.centres[cell]) / cells.units[cell]).clamp(-LARGEST_TRUTH, LARGEST_TRUTH)
+                            as f32);
+                    members.push(self.held_out_by(target));
+                }
+            }
+            // The loss is in each cell's own unit. This gives volatile spells back some of their real weight.
+            let usual = mean(cells.units[before..].iter().copied());
+            weights.extend(cells.units[before..].iter().map(|unit| (unit / usual).sqrt().min(2.5) as f32));
+        }
+
+        let pick =
+            |keep: &dyn Fn(usize) -> bool| (0..members.len()).filter(|&cell| keep(members[cell])).collect::<Vec<_>>();
+        let held_out: Vec<_> = (0..MEMBERS).map(|member| pick(&|holder| holder == member)).collect();
+        let fewest = held_out.iter().map(Vec::len).min().unwrap_or(0).min(VALIDATION_PER_MEMBER);
+        let validation =
+            held_out.iter().flat_map(|cells| (0..fewest).map(|at| cells[at * cells.len() / fewest])).collect();
+        let training = (0..MEMBERS).map(|member| pick(&|holder| holder != member || fewest == 0)).collect();
+        let values: usize = self.active.iter().map(|&index| observed(&self.frame.series[index]).count()).sum();
+        let restraint = RESTRAINT / values.max(1) as f32;
+        Examples { network: MarginalNetwork::new(settings), cells, truths, weights, restraint, training, validation }
+    }
+}
+
+impl Examples {
+    fn loss(&self, outputs: Outputs, picks: &[usize]) -> Tensor<1> {
+        let [truths, weights] =
+            [&self.truths, &self.weights].map(|values| picks.iter().map(|&cell| values[cell]).collect());
+        outputs.quantile_loss(truths, weights)
+    }
+}
+
+impl Objective for Examples {
+    fn batch_loss(&self, params: &Params, device: &Device, rng: &mut Rng) -> Tensor<1> {
+        let mut picks = Vec::with_capacity(MEMBERS * BATCH_PER_MEMBER);
+        for cells in &self.training {
+            picks.extend((0..BATCH_PER_MEMBER).map(|_| cells[rng.random_range(0..cells.len())]));
+        }
+        let outputs = self.network.apply(params, &self.cells, &picks, device);
+        outputs.boldness() * self.restraint + self.loss(outputs, &picks)
+    }
+
+    fn held_out_loss(&self, params: &Params, device: &Device) -> Option<Tensor<1>> {
+        let picks = &self.validation;
+        (!picks.is_empty()).then(|| self.loss(self.network.apply(params, &self.cells, picks, device), picks))
+    }
+}

@@ -1,0 +1,81 @@
+//! Checks the options against the table, and settles what the model will be trained on.
+
+use super::columns::{columns, with_data};
+use crate::error::{Error, Note, Result, quoted_list};
+use crate::inputs::cycles::Cycles;
+use crate::inputs::sde::chosen_sde;
+use crate::inputs::{Covariate, Series, Settings, seasons};
+use crate::options::{EncoderKind, FitOptions, Preset};
+use crate::statistics::{centre_and_spread, observed};
+use crate::table::{Column, Frequency, Table};
+
+pub fn rows_needed(horizon: usize) -> usize {
+    horizon.div_ceil(2).max(8)
+}
+
+pub fn settings(table: &Table, frequency: Frequency, options: &FitOptions, notes: &mut Vec<Note>) -> Result<Settings> {
+    let (sde, encoder) = (chosen_sde(options)?, encoder(options)?);
+    let (targets, covariates) = columns(table, options)?;
+    let targets = with_data(targets, notes);
+    let covariates = with_data(covariates, notes);
+    if targets.is_empty() {
+        return Err(Error::new(
+            "no-data",
+            "There is nothing to forecast: no column that is not a covariate has any value.",
+        ));
+    }
+    check_history(&targets, options.horizon, notes)?;
+
+    let series: Vec<_> = targets.iter().map(|column| Series::describe(&column.name, &column.values)).collect();
+    let varying = targets.iter().zip(&series).filter(|(_, series)| !series.constant);
+    let varying: Vec<_> = varying.map(|(column, _)| &column.values[..]).collect();
+    let mut seasons = options.seasons.clone().unwrap_or_else(|| seasons::find(frequency, &varying));
+    seasons.sort_unstable();
+    seasons.dedup();
+    let covariate = |column: &&Column| {
+        let (centre, spread) = centre_and_spread(observed(&column.values));
+        Covariate { name: column.name.clone(), centre, spread }
+    };
+    Ok(Settings {
+        horizon: options.horizon,
+        frequency,
+        series,
+        covariates: covariates.iter().map(covariate).collect(),
+        seasons,
+        calendar: Cycles::choose(frequency, table.time.len()),
+        sde,
+        encoder,
+    })
+}
+
+fn encoder(options: &FitOptions) -> Result<EncoderKind> {
+    match (options.preset, options.encoder) {
+        (Preset::Paper, Some(EncoderKind::Smoothing)) => Err(Error::invalid_option(
+            "The paper preset has no \"smoothing\" encoder. Its choices are \"gru\", \"lstm\", \"tcn\" and \"attention\".",
+        )),
+        (_, Some(encoder)) => Ok(encoder),
+        (Preset::Paper, None) => Ok(EncoderKind::Gru),
+        (Preset::Default, None) => Ok(EncoderKind::Smoothing),
+    }
+}
+
+fn check_history(targets: &[&Column], horizon: usize, notes: &mut Vec<Note>) -> Result<()> {
+    let count = |column: &Column| observed(&column.values).count();
+    let (rows, needed) = (targets.iter().map(|column| count(column)).max().unwrap_or(0), rows_needed(horizon));
+    if rows < needed {
+        let message =
+            format!("A horizon of {horizon} needs at least {needed} rows with values, but the table has {rows}.");
+        return Err(Error::new("too-short", message));
+    }
+    let comfortable = (3 * horizon).max(24);
+    let short: Vec<_> =
+        targets.iter().filter(|column| count(column) < comfortable).map(|column| &column.name).collect();
+    if !short.is_empty() {
+        let names = quoted_list(&short);
+        let message = format!(
+            "The history of {names} is short, so the forecast is rough. This horizon does better with {comfortable} rows or more."
+        );
+        notes.push(Note::new("short-history", message));
+    }
+    Ok(())
+}

@@ -1,0 +1,56 @@
+//! Checks a loaded model's settings before anything is sized or indexed by them.
+
+use crate::joint::factors::MOST_FACTORS;
+use crate::model::{Model, Stages};
+use crate::options::EncoderKind;
+
+const LONGEST_HORIZON: usize = 2000;
+const LONGEST_SEASON: usize = 100_000;
+
+/// The error names the part that is wrong.
+pub fn consistency(model: &Model) -> Result<(), &'static str> {
+    let require = |part, holds: bool| if holds { Ok(()) } else { Err(part) };
+    let settings = &model.settings;
+    let (series, covariates) = (settings.series.len(), settings.covariates.len());
+    require("steps", (1..=LONGEST_HORIZON).contains(&settings.horizon))?;
+    require(
+        "columns",
+        series > 0 && covariates <= 100 && settings.covariates.iter().all(|covariate| covariate.spread > 0.0),
+    )?;
+    require(
+        "seasons",
+        settings.seasons.len() <= 4 && settings.seasons.iter().all(|season| (2..=LONGEST_SEASON).contains(season)),
+    )?;
+    require("noise levels", settings.sde.is_valid())?;
+    match &model.stages {
+        Stages::Default { scaling, latent } => {
+            require("intermittent series", scaling.zeros.len() == series)?;
+            let loadings = &latent.factors.loadings;
+            require(
+                "covariate effects",
+                scaling.effects.len() == series && scaling.effects.iter().all(|row| row.len() == covariates),
+            )?;
+            require(
+                "probes",
+                (1..=100).contains(&scaling.probe_stride) && (1..=settings.horizon).contains(&scaling.far_lead),
+            )?;
+            require("factors", loadings.len() <= MOST_FACTORS && loadings.iter().all(|factor| factor.len() == series))?;
+            require(
+                "factors",
+                latent.persistence.len() == loadings.len() + series
+                    && latent.persistence.iter().all(|value| value.abs() < 1.0),
+            )
+        }
+        Stages::Paper(paper) => {
+            require(
+                "lags",
+                (1..=3).contains(&paper.lags.len()) && paper.lags.iter().all(|lag| (1..=LONGEST_SEASON).contains(lag)),
+            )?;
+            require("scales", paper.scalers.len() == series && (1..=settings.horizon).contains(&paper.context))?;
+            require(
+                "network settings",
+                (1..=256).contains(&paper.fourier.len()) && settings.encoder != EncoderKind::Smoothing,
+            )
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! GRU and LSTM layers.
+
+use burn::tensor::{Tensor, activation::sigmoid};
+
+use super::Memory;
+use crate::nn::layers::{Dense, Layout, Params};
+
+#[derive(Clone, Debug)]
+pub struct Recurrent {
+    from_input: Dense,
+    from_hidden: Dense,
+    has_cell: bool,
+}
+
+impl Recurrent {
+    pub fn gru(layout: &mut Layout, name: &str, inputs: usize, width: usize) -> Self {
+        Self::new(layout, name, inputs, width, false)
+    }
+
+    pub fn lstm(layout: &mut Layout, name: &str, inputs: usize, width: usize) -> Self {
+        Self::new(layout, name, inputs, width, true)
+    }
+
+    fn new(layout: &mut Layout, name: &str, inputs: usize, width: usize, has_cell: bool) -> Self {
+        let outputs = width * if has_cell { 4 } else { 3 };
+        Self {
+            from_input: layout.dense(&format!("{name}.input"), inputs, outputs, 0.6),
+            from_hidden: layout.dense(&format!("{name}.hidden"), width, outputs, 0.6),
+            has_cell,
+        }
+    }
+
+    pub fn run(&self, params: &Params, rows: Tensor<2>, steps: usize) -> Tensor<2> {
+        let mut memory = Memory::new();
+        let outputs = split_steps(rows, steps).into_iter().map(|rows| self.step(params, &mut memory, rows));
+        Tensor::cat(outputs.collect(), 0)
+    }
+
+    pub fn step(&self, params: &Params, memory: &mut Memory, rows: Tensor<2>) -> Tensor<2> {
+        let width = self.from_hidden.inputs;
+        if memory.is_empty() {
+            *memory = vec![Tensor::zeros([rows.dims()[0], width], &rows.device()); 2];
+        }
+        let part = |gates: &Tensor<2>, index: usize| gates.clone().narrow(1, index * width, width);
+        let input = self.from_input.apply(params, rows);
+        let hidden = self.from_hidden.apply(params, memory[0].clone());
+        let both = input.clone() + hidden.clone();
+        if self.has_cell {
+            let gates = sigmoid(both.clone().narrow(1, 0, 3 * width));
+            memory[1] = part(&gates, 0) * memory[1].clone() + part(&gates, 1) * part(&both, 3).tanh();
+            memory[0] = part(&gates, 2) * memory[1].clone().tanh();
+        } else {
+            let gates = sigmoid(both.narrow(1, 0, 2 * width));
+            let proposal = (part(&input, 2) + part(&gates, 0) * part(&hidden, 2)).tanh();
+            memory[0] = proposal.clone() + part(&gates, 1) * (memory[0].clone() - proposal);
+        }
+        memory[0].clone()
+    }
+}
+
+/// Splits by halves. A slice's gradient is as large as its source, so slicing each step from the
+/// whole would cost the square of the window.
+fn split_steps(rows: Tensor<2>, steps: usize) -> Vec<Tensor<2>> {
+    if steps == 1 {
+        return vec![rows];
+    }
+    let total = rows.dims()[0];
+    let early = steps / 2 * (total / steps);
+    let mut parts = split_steps(rows.clone().narrow(0, 0, early), steps / 2);
+    parts.extend(split_steps(rows.narrow(0, early, total - early), steps - steps / 2));
+    parts
+}
