@@ -1,5 +1,7 @@
 //! Small statistics that several modules need.
 
+pub mod linear;
+
 use wide::{f32x4, f64x2};
 
 /// NaN when there are no values.
