@@ -2,10 +2,12 @@
 
 pub mod cycles;
 pub mod frame;
+mod given;
 mod request;
 pub mod sde;
 pub mod seasons;
 mod settings;
 
+pub use given::Given;
 pub use request::Request;
 pub use settings::{Covariate, Series, Settings};

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::Settings;
 use super::frame::Frame;
+use super::{Given, Settings};
 use crate::diffusion::{Move, Noise};
 use crate::options::Engine;
 
@@ -13,6 +13,7 @@ pub struct Request<'a> {
     /// The frame's first row to forecast.
     pub origin: usize,
     pub steps: usize,
+    pub given: &'a Given,
     pub groups: Range<usize>,
     pub moves: Vec<Move>,
     pub noise: Noise,

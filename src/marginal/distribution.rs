@@ -92,7 +92,7 @@ impl Calibration {
 }
 
 /// A marginal after calibration.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Calibrated {
     marginal: Marginal,
     spread: f64,

@@ -2,6 +2,7 @@
 //! of the paper's context mean. It maps values to standard-normal scores, on which the SDE then runs.
 
 mod candidates;
+mod cell_map;
 mod cells;
 mod distribution;
 mod network;
@@ -13,6 +14,7 @@ mod zeros;
 
 use serde::{Deserialize, Serialize};
 
+pub use cell_map::CellMap;
 pub use cells::{Cells, SeriesView};
 pub use distribution::{Calibrated, Calibration, Marginal};
 pub use network::{MEMBERS, MarginalNetwork, Outputs};

@@ -7,16 +7,23 @@ use rand_distr::StandardNormal;
 use super::{Dequantiser, Source, recent_share};
 use crate::compute::{Job, Rng};
 use crate::error::Result;
-use crate::marginal::{Calibrated, Calibration, Cells, Marginal, MarginalNetwork, Marginals, SeriesView, Zeros};
+use crate::marginal::{
+    Calibrated, Calibration, CellMap, Cells, Marginal, MarginalNetwork, Marginals, SeriesView, Zeros,
+};
 
 const WINDOW_CELLS: usize = 120_000;
 const CELLS_PER_CHUNK: usize = 16_000;
 /// A wild outlier counts as a large one.
 const LARGEST_SCORE: f64 = 4.0;
 
-/// Standard-normal scores: `columns[series][window × horizon + step]`, NaN where unknown.
+/// Forecasts of the training rows. A series' cells are those of each window in turn.
 pub struct Windows {
+    /// The frame's rows that each window forecasts, from the rows before them. Lengths may differ.
+    pub spans: Vec<std::ops::Range<usize>>,
+    /// By series: the true values' standard-normal scores, NaN where unknown.
     pub columns: Vec<Vec<f64>>,
+    /// By series: the forecasts behind those scores.
+    pub maps: Vec<Vec<CellMap>>,
     /// How many separate rows they cover.
     pub distinct_rows: usize,
 }
@@ -52,6 +59,7 @@ pub async fn calibrate(source: &Source<'_>, stage: &mut Marginals, rng: &mut Rng
     let zeros = Zeros::fit(non_negative, distinct_rows);
 
     let mut columns = vec![vec![f64::NAN; origins.len() * horizon]; outcomes.len()];
+    let mut maps = vec![vec![CellMap::default(); origins.len() * horizon]; outcomes.len()];
     for (index, (column, outcomes)) in columns.iter_mut().zip(&outcomes).enumerate() {
         for outcome in outcomes {
             let cell = calibrated(index, outcome);
@@ -59,11 +67,13 @@ pub async fn calibrate(source: &Source<'_>, stage: &mut Marginals, rng: &mut Rng
                 Some(zeros) => intermittent_score(zeros, &cell, outcome, rng),
                 None => cell.score(outcome.dequantised),
             };
+            maps[index][outcome.place] = CellMap::new(cell, zeros[index]);
             column[outcome.place] = score.clamp(-LARGEST_SCORE, LARGEST_SCORE);
         }
     }
     stage.zeros = zeros;
-    Ok(Windows { columns, distinct_rows })
+    let spans = origins.iter().map(|&origin| origin..origin + horizon).collect();
+    Ok(Windows { spans, columns, maps, distinct_rows })
 }
 
 /// A zero could be any score below the threshold, so it gets a random one. Anything else lies above it.

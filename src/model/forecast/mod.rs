@@ -7,8 +7,8 @@ mod scaled;
 use crate::compute::Job;
 use crate::diffusion::{GROUP, Noise};
 use crate::error::{Error, Note, Result, quoted_list};
-use crate::inputs::Request;
 use crate::inputs::frame::Frame;
+use crate::inputs::{Given, Request};
 use crate::model::{Model, Stages};
 use crate::options::SampleOptions;
 use crate::paper;
@@ -100,6 +100,7 @@ pub async fn forecast_from(
         frame,
         origin,
         steps,
+        given: &Given::default(),
         groups: first_path / GROUP..(first_path + options.samples).div_ceil(GROUP),
         moves: options.sampler.resolve(&settings.sde, model.preset().usual_sampler())?.plan(&settings.sde),
         noise: Noise::new(options.seed),

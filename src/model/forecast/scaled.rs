@@ -18,7 +18,6 @@ pub async fn sample(
     job: &Job<'_>,
 ) -> Result<()> {
     let Request { steps, groups, .. } = request;
-    let settings = request.settings;
     let marginals = marginal::predict(request, scaling, job).await?;
     let paths = joint::sample(request, latent, job).await?;
     let lanes = |series: usize, group: usize, step: usize| {
@@ -31,19 +30,15 @@ pub async fn sample(
         let shared = factors.loadings.iter().map(|factor| factor[series] as f32).enumerate().filter(|_| is_joint);
         let own = if is_joint { factors.own_variance(series).sqrt() as f32 } else { 1.0 };
         let parts: Vec<_> = shared.chain([(factors.loadings.len() + series, own)]).collect();
-        let zeros = scaling.zeros[series].filter(|_| collector.is_floored_at_zero(series));
-        for (step, &marginal) in marginals.iter().enumerate() {
-            let cell = scaling.calibration.apply(marginal, step, settings.horizon, settings.series[series].whole);
-            let zeros = zeros.map(|zeros| (zeros, zeros.threshold(&cell)));
-            let value = |score: f64| {
-                zeros.map_or_else(|| cell.value(score), |(zeros, threshold)| zeros.value(&cell, threshold, score))
-            };
+        let floored = collector.is_floored_at_zero(series);
+        for (step, &map) in marginals.iter().enumerate() {
+            let map = if floored { map } else { map.without_zeros() };
             for group in groups.clone() {
                 let mut scores = [0.0; GROUP];
                 for &(part, weight) in &parts {
                     scores.iter_mut().zip(lanes(part, group, step)).for_each(|(score, value)| *score += weight * value);
                 }
-                collector.put(series, step, group, scores.map(|score| value(f64::from(score))));
+                collector.put(series, step, group, scores.map(|score| map.value(f64::from(score))));
             }
         }
     }
