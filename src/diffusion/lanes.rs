@@ -1,6 +1,6 @@
 //! One value for each path of a group, in SIMD vectors. With paths as lanes, no width needs padding.
 
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Div, Mul, Sub};
 
 use wide::f32x4;
 
@@ -36,6 +36,11 @@ impl Lanes {
     }
 
     #[inline(always)]
+    pub fn set(&mut self, path: usize, value: f32) {
+        self.0[path / 4].as_mut_array()[path % 4] = value;
+    }
+
+    #[inline(always)]
     pub fn values(self) -> [f32; GROUP] {
         std::array::from_fn(|path| self.value(path))
     }
@@ -51,6 +56,12 @@ impl Lanes {
     #[inline(always)]
     pub fn max(self, other: Self) -> Self {
         self.zip(other, f32x4::fast_max)
+    }
+
+    /// Zero in the other lanes.
+    #[inline(always)]
+    pub fn where_positive(self, test: Self) -> Self {
+        self.zip(test, |value, test| value & test.simd_gt(f32x4::ZERO))
     }
 
     #[inline(always)]
@@ -94,3 +105,4 @@ macro_rules! lane_by_lane {
 lane_by_lane!(Add, add);
 lane_by_lane!(Sub, sub);
 lane_by_lane!(Mul, mul);
+lane_by_lane!(Div, div);

@@ -14,7 +14,8 @@ use crate::joint::network::{
 };
 use crate::marginal::Windows;
 use crate::nn::layers::Params;
-use crate::nn::optimiser::{Objective, Schedule, optimise};
+use crate::nn::optimiser::{Objective, optimise};
+use crate::nn::schedule::Schedule;
 use crate::options::FitOptions;
 
 const BATCH_CELLS: usize = 512;
@@ -48,7 +49,8 @@ pub async fn train(
     let varying = settings.series.iter().filter(|series| !series.constant).count();
     // Few rows cannot support many steps.
     let steps = (windows.distinct_rows * varying / 2).clamp(100, 600);
-    let schedule = Schedule { stage: "train-score", steps, peak_rate: 0.01, warm_up: 0.05, weight_decay: 0.05 };
+    let schedule =
+        Schedule { stage: "train-score", steps, peak_rate: 0.01, warm_up: 0.05, weight_decay: 0.05, patience: None };
     let layout = &examples.network.layout;
     latent.weights = if examples.own.is_empty() {
         layout.initial_weights(rng)

@@ -1,17 +1,14 @@
 //! The first stage's forecast from one origin.
 
 use super::{CellMap, Cells, MarginalNetwork, Marginals, SeriesView};
-use crate::compute::Job;
-use crate::error::Result;
 use crate::inputs::Request;
 
 const CELLS_PER_CHUNK: usize = 32_768;
 
 /// By series, then step. A series without history gets a placeholder, which the collector drops.
-pub async fn predict(request: &Request<'_>, stage: &Marginals, job: &Job<'_>) -> Result<Vec<CellMap>> {
+pub fn predict(request: &Request<'_>, stage: &Marginals) -> Vec<CellMap> {
     let Request { settings, frame, origin, steps, .. } = *request;
     let network = MarginalNetwork::new(settings);
-    let params = network.layout.upload(&stage.weights, &job.device);
     let mut marginals = vec![CellMap::default(); settings.series.len() * steps];
     let indices: Vec<_> = (0..settings.series.len()).collect();
     for chunk in indices.chunks((CELLS_PER_CHUNK / steps).max(1)) {
@@ -22,12 +19,12 @@ pub async fn predict(request: &Request<'_>, stage: &Marginals, job: &Job<'_>) ->
                 places.extend(index * steps..(index + 1) * steps);
             }
         }
-        let predicted = network.predict(&params, &cells, None, &job.device).await?;
+        let predicted = network.predict(&stage.weights, &cells, None);
         for (place, marginal) in places.into_iter().zip(predicted) {
             let (index, step) = (place / steps, place % steps);
             let cell = stage.calibration.apply(marginal, step, settings.horizon, settings.series[index].whole);
             marginals[place] = CellMap::new(cell, stage.zeros[index]);
         }
     }
-    Ok(marginals)
+    marginals
 }

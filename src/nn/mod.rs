@@ -4,3 +4,5 @@ pub mod encoder;
 pub mod lane_dense;
 pub mod layers;
 pub mod optimiser;
+pub mod schedule;
+pub mod stack;

@@ -11,7 +11,8 @@ use crate::inputs::Settings;
 use crate::inputs::frame::Frame;
 use crate::inputs::sde::set_top_sigma;
 use crate::nn::layers::Params;
-use crate::nn::optimiser::{Objective, Schedule, optimise};
+use crate::nn::optimiser::{Objective, optimise};
+use crate::nn::schedule::Schedule;
 use crate::options::FitOptions;
 use crate::paper::{Paper, PaperNetwork, Scaler, usual_lags};
 use crate::statistics::{centre_and_spread, mean, observed};
@@ -54,7 +55,14 @@ pub async fn train(
     })?;
 
     let examples = Examples { settings, frame, paper: &paper, network: PaperNetwork::new(settings, &paper), origins };
-    let schedule = Schedule { stage: "train-score", steps: 3000, peak_rate: 0.01, warm_up: 0.3, weight_decay: 0.0 };
+    let schedule = Schedule {
+        stage: "train-score",
+        steps: 3000,
+        peak_rate: 0.01,
+        warm_up: 0.3,
+        weight_decay: 0.0,
+        patience: None,
+    };
     paper.weights =
         optimise(&examples.network.layout, &examples, &schedule.with_options(options.training), rng, job).await?;
     Ok(paper)

@@ -10,4 +10,5 @@ mod samplers;
 mod saved_models;
 mod seasons;
 mod series_kinds;
+mod stacks;
 mod support;

@@ -1,17 +1,17 @@
 //! Random cells for the marginal network to learn from.
 
-use burn::tensor::{Device, Tensor};
 use rand::RngExt;
 
 use super::{Dequantiser, Source, recent_share};
 use crate::compute::{Job, Rng};
-use crate::marginal::{Cells, MEMBERS, MarginalNetwork, Marginals, Outputs, SeriesView};
-use crate::nn::layers::Params;
-use crate::nn::optimiser::Objective;
+use crate::diffusion::Noise;
+use crate::marginal::network::row;
+use crate::marginal::{Cells, MEMBERS, MarginalNetwork, Marginals, QuantileHead, SeriesView};
+use crate::nn::stack::{Head, Rows, Stack, Task};
 use crate::statistics::{mean, observed};
 
 const TRAINING_CELLS: usize = 48_000;
-const BATCH_PER_MEMBER: usize = 96;
+const BATCH_PER_MEMBER: usize = 100;
 const VALIDATION_PER_MEMBER: usize = 1500;
 /// Over the number of observed values, this is the weight of the penalty on the network's free outputs.
 const RESTRAINT: f32 = 60.0;
@@ -23,7 +23,7 @@ pub struct Examples {
     pub cells: Cells,
     truths: Vec<f32>,
     weights: Vec<f32>,
-    restraint: f32,
+    head: QuantileHead,
     /// For each member, the cells that it learns from.
     training: Vec<Vec<usize>>,
     /// Equally many held-out cells for each member, or none when a short table leaves one without.
@@ -70,31 +70,35 @@ impl Source<'_> {
             held_out.iter().flat_map(|cells| (0..fewest).map(|at| cells[at * cells.len() / fewest])).collect();
         let training = (0..MEMBERS).map(|member| pick(&|holder| holder != member || fewest == 0)).collect();
         let values: usize = self.active.iter().map(|&index| observed(&self.frame.series[index]).count()).sum();
-        let restraint = RESTRAINT / values.max(1) as f32;
-        Examples { network: MarginalNetwork::new(settings), cells, truths, weights, restraint, training, validation }
+        let head = QuantileHead::new(cells.candidate_count, RESTRAINT / values.max(1) as f32);
+        Examples { network: MarginalNetwork::new(settings), cells, truths, weights, head, training, validation }
     }
 }
 
 impl Examples {
-    fn loss(&self, outputs: Outputs, picks: &[usize]) -> Tensor<1> {
-        let [truths, weights] =
-            [&self.truths, &self.weights].map(|values| picks.iter().map(|&cell| values[cell]).collect());
-        outputs.quantile_loss(truths, weights)
+    fn push(&self, cell: usize, batch: &mut Rows) {
+        let [features, candidates, priors] = row(&self.cells, cell);
+        batch.push(&[features, candidates, priors, &[self.truths[cell], self.weights[cell]]]);
     }
 }
 
-impl Objective for Examples {
-    fn batch_loss(&self, params: &Params, device: &Device, rng: &mut Rng) -> Tensor<1> {
-        let mut picks = Vec::with_capacity(MEMBERS * BATCH_PER_MEMBER);
-        for cells in &self.training {
-            picks.extend((0..BATCH_PER_MEMBER).map(|_| cells[rng.random_range(0..cells.len())]));
-        }
-        let outputs = self.network.apply(params, &self.cells, &picks, device);
-        outputs.boldness() * self.restraint + self.loss(outputs, &picks)
+impl Task for Examples {
+    fn stack(&self) -> &Stack {
+        &self.network.stack
     }
 
-    fn held_out_loss(&self, params: &Params, device: &Device) -> Option<Tensor<1>> {
-        let picks = &self.validation;
-        (!picks.is_empty()).then(|| self.loss(self.network.apply(params, &self.cells, picks, device), picks))
+    fn head(&self) -> &dyn Head {
+        &self.head
+    }
+
+    fn draw(&self, member: usize, noise: Noise, batch: &mut Rows) {
+        let cells = &self.training[member];
+        (0..BATCH_PER_MEMBER as u32)
+            .for_each(|at| self.push(cells[noise.child(at).key() as usize % cells.len()], batch));
+    }
+
+    fn held_out(&self, member: usize, batch: &mut Rows) {
+        let count = self.validation.len() / MEMBERS;
+        self.validation[member * count..][..count].iter().for_each(|&cell| self.push(cell, batch));
     }
 }

@@ -5,8 +5,7 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 
 use super::{Dequantiser, Source, recent_share};
-use crate::compute::{Job, Rng};
-use crate::error::Result;
+use crate::compute::Rng;
 use crate::marginal::{
     Calibrated, Calibration, CellMap, Cells, Marginal, MarginalNetwork, Marginals, SeriesView, Zeros,
 };
@@ -36,7 +35,7 @@ struct Outcome {
     dequantised: f64,
 }
 
-pub async fn calibrate(source: &Source<'_>, stage: &mut Marginals, rng: &mut Rng, job: &Job<'_>) -> Result<Windows> {
+pub fn calibrate(source: &Source<'_>, stage: &mut Marginals, rng: &mut Rng) -> Windows {
     let (settings, rows, horizon) = (source.settings, source.frame.time.len(), source.settings.horizon);
     let first = source.first_origin(&(rows.saturating_sub(SeriesView::reach(settings))..rows));
     let choices = (rows - first).saturating_sub(horizon / 2).max(1);
@@ -45,7 +44,7 @@ pub async fn calibrate(source: &Source<'_>, stage: &mut Marginals, rng: &mut Rng
     let mut origins: Vec<_> = (0..count).map(origin).collect();
     origins.dedup();
     let distinct_rows = (origins.len() * horizon).min(rows - first);
-    let outcomes = outcomes(source, stage, &origins, rng, job).await?;
+    let outcomes = outcomes(source, stage, &origins, rng);
 
     let scores = outcomes.iter().flatten().map(|cell| (cell.place % horizon, cell.marginal.score(cell.dequantised)));
     stage.calibration = Calibration::fit(&scores.collect::<Vec<_>>(), horizon, distinct_rows);
@@ -73,7 +72,7 @@ pub async fn calibrate(source: &Source<'_>, stage: &mut Marginals, rng: &mut Rng
     }
     stage.zeros = zeros;
     let spans = origins.iter().map(|&origin| origin..origin + horizon).collect();
-    Ok(Windows { spans, columns, maps, distinct_rows })
+    Windows { spans, columns, maps, distinct_rows }
 }
 
 /// A zero could be any score below the threshold, so it gets a random one. Anything else lies above it.
@@ -86,17 +85,10 @@ fn intermittent_score(zeros: &Zeros, cell: &Calibrated, outcome: &Outcome, rng: 
 }
 
 /// By series.
-async fn outcomes(
-    source: &Source<'_>,
-    stage: &Marginals,
-    origins: &[usize],
-    rng: &mut Rng,
-    job: &Job<'_>,
-) -> Result<Vec<Vec<Outcome>>> {
+fn outcomes(source: &Source<'_>, stage: &Marginals, origins: &[usize], rng: &mut Rng) -> Vec<Vec<Outcome>> {
     let Source { settings, frame, .. } = *source;
     let (rows, horizon) = (frame.time.len(), settings.horizon);
     let network = MarginalNetwork::new(settings);
-    let params = network.layout.upload(&stage.weights, &job.device);
     let mut outcomes: Vec<_> = frame.series.iter().map(|_| Vec::new()).collect();
     for chunk in source.active.chunks((CELLS_PER_CHUNK / (origins.len() * horizon)).max(1)) {
         let (mut cells, mut members, mut places) = (Cells::new(settings), Vec::new(), Vec::new());
@@ -118,10 +110,10 @@ async fn outcomes(
                 }
             }
         }
-        let marginals = network.predict(&params, &cells, Some(&members), &job.device).await?;
+        let marginals = network.predict(&stage.weights, &cells, Some(&members));
         for ((index, place, truth, dequantised), marginal) in places.into_iter().zip(marginals) {
             outcomes[index].push(Outcome { place, marginal, truth, dequantised });
         }
     }
-    Ok(outcomes)
+    outcomes
 }

@@ -11,7 +11,8 @@ use crate::error::Result;
 use crate::inputs::frame::Frame;
 use crate::inputs::{Series, Settings};
 use crate::marginal::{Calibration, MEMBERS, Marginals, SeriesView};
-use crate::nn::optimiser::{Schedule, optimise};
+use crate::nn::schedule::Schedule;
+use crate::nn::stack;
 use crate::options::Training;
 use crate::statistics::{mean, observed};
 pub use held_out::Windows;
@@ -40,14 +41,15 @@ pub async fn train(
         Source { settings, frame, active, block: (used / 40).max((2 * settings.horizon).min(used / 12)).max(1) };
     let examples = source.examples(&stage, rng, job);
     let steps = (examples.cells.count() / 40).clamp(200, 600);
-    let schedule = Schedule { stage: "train-scaling", steps, peak_rate: 0.008, warm_up: 0.05, weight_decay: 0.1 };
+    let schedule =
+        Schedule { stage: "train-scaling", steps, peak_rate: 0.008, warm_up: 0.05, weight_decay: 0.1, patience: None };
     stage.weights = if examples.cells.count() == 0 {
         examples.network.layout.initial_weights(rng)
     } else {
-        optimise(&examples.network.layout, &examples, &schedule.with_options(training), rng, job).await?
+        stack::train(&examples.network.layout, &examples, &schedule.with_options(training), rng, job).await?
     };
     drop(examples);
-    let windows = held_out::calibrate(&source, &mut stage, rng, job).await?;
+    let windows = held_out::calibrate(&source, &mut stage, rng);
     Ok((stage, windows))
 }
 

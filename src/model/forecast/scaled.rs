@@ -18,7 +18,7 @@ pub async fn sample(
     job: &Job<'_>,
 ) -> Result<()> {
     let Request { steps, groups, .. } = request;
-    let marginals = marginal::predict(request, scaling, job).await?;
+    let marginals = marginal::predict(request, scaling);
     let paths = joint::sample(request, latent, job).await?;
     let lanes = |series: usize, group: usize, step: usize| {
         &paths[((series * groups.len() + group - groups.start) * steps + step) * GROUP..][..GROUP]

@@ -1,0 +1,72 @@
+//! The SIMD forward pass of a stack, for `GROUP` rows at a time.
+
+use super::{Layer, Stack};
+use crate::diffusion::lanes::Lanes;
+
+/// One member of a stack, with room for its activations.
+pub struct LaneStack {
+    layers: Vec<Layer>,
+    weights: Vec<f32>,
+    activations: Vec<Vec<Lanes>>,
+}
+
+impl LaneStack {
+    pub fn new(stack: &Stack, flat_weights: &[f32], member: usize) -> Self {
+        let weights = stack.pack(flat_weights)[member * stack.member_size()..][..stack.member_size()].to_vec();
+        let activations = stack.layers.iter().map(|layer| vec![Lanes::ZERO; layer.outputs]).collect();
+        Self { layers: stack.layers.clone(), weights, activations }
+    }
+
+    pub fn forward(&mut self, inputs: &[Lanes]) -> &[Lanes] {
+        let first = self.layers[0];
+        apply(first, &self.weights, inputs, self.floor(0), &mut self.activations[0]);
+        self.later_layers()
+    }
+
+    /// The first layer's `sums` over the leading inputs, for when these stay the same through many passes.
+    pub fn start(&self, leading: &[Lanes], sums: &mut [Lanes]) {
+        apply(self.layers[0], &self.weights, leading, f32::NEG_INFINITY, sums);
+    }
+
+    /// The outputs, from the `sums` of `start` and the remaining inputs.
+    pub fn finish(&mut self, sums: &[Lanes], trailing: &[Lanes]) -> &[Lanes] {
+        let (first, floor) = (self.layers[0], self.floor(0));
+        let weights = &self.weights[(first.inputs - trailing.len()) * first.outputs..];
+        multiply(weights, trailing, |output| sums[output], floor, &mut self.activations[0]);
+        self.later_layers()
+    }
+
+    fn floor(&self, layer: usize) -> f32 {
+        floor(&self.layers, layer)
+    }
+
+    fn later_layers(&mut self) -> &[Lanes] {
+        for index in 1..self.layers.len() {
+            let floor = self.floor(index);
+            let (earlier, later) = self.activations.split_at_mut(index);
+            apply(self.layers[index], &self.weights, &earlier[index - 1], floor, &mut later[0]);
+        }
+        &self.activations[self.layers.len() - 1]
+    }
+}
+
+/// The least value that a layer gives: all but the last are rectified.
+pub(super) fn floor(layers: &[Layer], index: usize) -> f32 {
+    if index + 1 < layers.len() { 0.0 } else { f32::NEG_INFINITY }
+}
+
+/// `weights` are the member's. Inputs past the end of `inputs` count as zero.
+pub(super) fn apply(layer: Layer, weights: &[f32], inputs: &[Lanes], floor: f32, outputs: &mut [Lanes]) {
+    let (weights, biases) = weights[layer.range()].split_at(layer.inputs * layer.outputs);
+    multiply(weights, inputs, |output| Lanes::splat(biases[output]), floor, &mut outputs[..layer.outputs]);
+}
+
+/// One output at a time, because V8 runs out of registers for two.
+#[inline(never)]
+fn multiply(weights: &[f32], inputs: &[Lanes], start: impl Fn(usize) -> Lanes, floor: f32, outputs: &mut [Lanes]) {
+    let terms = inputs.iter().zip(weights.chunks_exact(outputs.len()));
+    for (output, out) in outputs.iter_mut().enumerate() {
+        let sum = terms.clone().fold(start(output), |sum, (&input, row)| sum + input * row[output]);
+        *out = sum.max(Lanes::splat(floor));
+    }
+}
