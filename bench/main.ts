@@ -1,6 +1,7 @@
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { ablation } from './ablation.js';
+import { accuracy, ACCURACY_USAGE } from './accuracy/index.js';
 import { encoders, samplers } from './comparisons.js';
 import { dispatches } from './dispatches.js';
 import { flatMemory, large, scaling, sizes } from './footprint.js';
@@ -31,7 +32,9 @@ Long sections for each file, which run only when --only names them:
   samplers        the same under each sampler and several step counts
   samplers-paper  the same for the paper preset
 
---rounds repeats each timed ratio and prints the median (default 1).`;
+--rounds repeats each timed ratio and prints the median (default 1).
+
+${ACCURACY_USAGE}`;
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -39,9 +42,20 @@ const { values, positionals } = parseArgs({
     only: { type: 'string' },
     rounds: { type: 'string', default: '1' },
     periods: { type: 'string', default: '24,168' },
+    suite: { type: 'string' },
+    tasks: { type: 'string' },
+    seed: { type: 'string', default: '1' },
     help: { type: 'boolean' },
   },
 });
+if (values.suite !== undefined && !values.help) {
+  await accuracy(values.suite, values.tasks?.split(','), Number(values.seed)).catch((error: Error) => {
+    console.error(`failed: ${error.message}`);
+    process.exitCode = 1;
+  });
+  process.exit();
+}
+
 const rounds = Number(values.rounds);
 const tasks: Task[] = [];
 
