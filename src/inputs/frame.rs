@@ -12,6 +12,7 @@ const LARGEST_COVARIATE: f64 = 30.0;
 /// Sums of squares of larger values would overflow.
 const LARGEST_VALUE: f64 = 1e100;
 
+#[derive(Clone)]
 pub struct Frame {
     /// May run past the end of the series, into the future.
     pub time: Vec<f64>,

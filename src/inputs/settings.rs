@@ -22,6 +22,13 @@ pub struct Settings {
     pub encoder: EncoderKind,
 }
 
+impl Settings {
+    /// How many covariates the networks read. One that belongs to a single item is not among them.
+    pub fn shared_covariates(&self) -> usize {
+        self.covariates.len()
+    }
+}
+
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Series {
     pub name: String,

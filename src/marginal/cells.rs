@@ -4,6 +4,7 @@ use super::Marginals;
 use super::candidates::{self, Candidates, Evidence, PER_SEASON, PLAIN};
 use super::skill::{self, Skill};
 use super::track::Track;
+use crate::effects::SeriesEffects;
 use crate::inputs::frame::Frame;
 use crate::inputs::{Series, Settings};
 
@@ -31,7 +32,7 @@ impl Cells {
     pub fn new(settings: &Settings) -> Self {
         let seasons = settings.seasons.len();
         let candidate_count = candidates::count(seasons);
-        let known = settings.calendar.width() + 2 * settings.covariates.len();
+        let known = settings.calendar.width() + 2 * settings.shared_covariates();
         Self {
             feature_count: candidate_count + GENERAL_FEATURES + SEASON_FEATURES * seasons + known,
             candidate_count,
@@ -52,7 +53,7 @@ impl Cells {
 pub struct SeriesView<'a> {
     candidates: Candidates<'a>,
     skill: Skill,
-    effects: &'a [f64],
+    pub effects: SeriesEffects,
     series: Series,
     horizon: usize,
     values: Vec<f64>,
@@ -69,10 +70,9 @@ impl<'a> SeriesView<'a> {
         index: usize,
         origins: std::ops::RangeInclusive<usize>,
     ) -> Option<Self> {
-        let (values, effects) = (&frame.series[index][..*origins.end()], &stage.effects[index]);
+        let (values, effects) = (&frame.series[index][..*origins.end()], stage.effects.of(settings, frame, index));
         let series = settings.series[index].updated(values);
-        let adjusted: Vec<_> =
-            values.iter().enumerate().map(|(row, value)| value - effect(effects, frame, row)).collect();
+        let adjusted = effects.remove(values);
         let track = Track::new(&adjusted, settings.seasons.first().copied(), Self::reach(settings))?;
         let first_needed = origins.start().saturating_sub(track.start).min(track.states.len());
         let non_negative = series.non_negative && adjusted.iter().all(|value| value.is_nan() || *value >= 0.0);
@@ -133,8 +133,8 @@ impl<'a> SeriesView<'a> {
             if self.candidates.non_negative { ((value - track.zero()) * scale).clamp(0.0, 1e3) as f32 } else { 1e3 }
         };
         let known_lead = lead.min(self.horizon) as f32;
-        let (added, added_before) =
-            (effect(self.effects, frame, target), effect(self.effects, frame, track.start + last));
+        let (effect, plain) = (self.effects.at(target), track.offset + centre * track.magnitude);
+        let effect_change = effect.change_since(self.effects.at(track.start + last), plain);
         let general: [f32; GENERAL_FEATURES] = [
             2.0 * known_lead.ln() / (self.horizon as f32 + 1.0).ln() - 1.0,
             2.0 / known_lead,
@@ -148,7 +148,7 @@ impl<'a> SeriesView<'a> {
             0.5 * (one * scale) as f32,
             2.0 * self.merits[0] - 1.0,
             2.0 * self.merits[3] - 1.0,
-            squash(((added - added_before) / track.magnitude * scale) as f32),
+            squash((effect_change / track.magnitude * scale) as f32),
         ];
         cells.features.extend(general);
         for (evidence, merits) in self.evidence.iter().zip(self.merits[PLAIN..].chunks_exact(PER_SEASON)) {
@@ -164,13 +164,9 @@ impl<'a> SeriesView<'a> {
         for (&now, &before) in frame.covariates(target).iter().zip(frame.covariates(track.start + last)) {
             cells.features.extend([squash(now), squash(now - before)]);
         }
-        cells.centres.push(track.offset + centre * track.magnitude + added);
-        cells.units.push(unit * track.magnitude);
+        cells.centres.push(effect.restore(plain));
+        cells.units.push(effect.restore_spread(unit * track.magnitude));
     }
-}
-
-fn effect(effects: &[f64], frame: &Frame, row: usize) -> f64 {
-    effects.iter().zip(frame.covariates(row)).map(|(effect, &covariate)| effect * f64::from(covariate)).sum()
 }
 
 /// Nearly the identity around zero, and never beyond ±4.

@@ -15,6 +15,7 @@ mod zeros;
 
 use serde::{Deserialize, Serialize};
 
+use crate::effects::Effects;
 pub use cell_map::CellMap;
 pub use cells::{Cells, SeriesView};
 pub use distribution::{Calibrated, Calibration, Marginal};
@@ -26,8 +27,7 @@ pub use zeros::Zeros;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Marginals {
-    /// For each series, the additive effect of each standardised covariate.
-    pub effects: Vec<Vec<f64>>,
+    pub effects: Effects,
     /// Candidates are scored on every `probe_stride`-th row, at lead 1 and at `far_lead`.
     pub probe_stride: usize,
     pub far_lead: usize,

@@ -16,14 +16,16 @@ pub fn predict(request: &Request<'_>, stage: &Marginals) -> Vec<CellMap> {
         for &index in chunk {
             if let Some(mut view) = SeriesView::new(settings, stage, frame, index, origin..=origin) {
                 (0..steps).for_each(|step| view.describe(origin, origin + step, &mut cells));
-                places.extend(index * steps..(index + 1) * steps);
+                places.extend((0..steps).map(|step| (index * steps + step, *view.effects.at(origin + step))));
             }
         }
         let predicted = network.predict(&stage.weights, &cells, None);
-        for (place, marginal) in places.into_iter().zip(predicted) {
+        for ((place, effect), mut marginal) in places.into_iter().zip(predicted) {
             let (index, step) = (place / steps, place % steps);
+            let doubt = effect.doubt(marginal.median);
+            marginal.slopes = marginal.slopes.map(|slope| slope.hypot(doubt));
             let cell = stage.calibration.apply(marginal, step, settings.horizon, settings.series[index].whole);
-            marginals[place] = CellMap::new(cell, stage.zeros[index]);
+            marginals[place] = CellMap::new(cell, stage.zeros[index].filter(|_| effect.gain > 0.0));
         }
     }
     marginals

@@ -6,7 +6,7 @@ mod held_out;
 use rand::RngExt;
 
 use crate::compute::{Job, Rng};
-use crate::effects;
+use crate::effects::Effects;
 use crate::error::Result;
 use crate::inputs::frame::Frame;
 use crate::inputs::{Series, Settings};
@@ -26,11 +26,13 @@ pub async fn train(
     rng: &mut Rng,
     job: &Job<'_>,
 ) -> Result<(Marginals, Windows)> {
+    let effects = Effects::fit(settings, frame);
+    let frame = &*effects.without_closed_rows(settings, frame);
     let rows = frame.time.len();
     let used = rows.min(SeriesView::reach(settings));
     let active: Vec<_> = (0..frame.series.len()).filter(|&index| !settings.series[index].constant).collect();
     let mut stage = Marginals {
-        effects: frame.series.iter().map(|values| effects::estimate(frame, values, &settings.seasons)).collect(),
+        effects,
         probe_stride: probe_stride(used, active.len(), &settings.seasons),
         far_lead: (settings.horizon * 3).div_ceil(4).min(used / 4).max(1),
         calibration: Calibration::default(),

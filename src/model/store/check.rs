@@ -26,10 +26,7 @@ pub fn consistency(model: &Model) -> Result<(), &'static str> {
         Stages::Default { scaling, latent } => {
             require("intermittent series", scaling.zeros.len() == series)?;
             let loadings = &latent.factors.loadings;
-            require(
-                "covariate effects",
-                scaling.effects.len() == series && scaling.effects.iter().all(|row| row.len() == covariates),
-            )?;
+            require("effects", scaling.effects.suit(settings))?;
             require(
                 "probes",
                 (1..=100).contains(&scaling.probe_stride) && (1..=settings.horizon).contains(&scaling.far_lead),
