@@ -1,5 +1,6 @@
 //! Layers, encoders and the optimiser. Nothing here knows about time series.
 
+pub mod bounded;
 pub mod encoder;
 pub mod lane_dense;
 pub mod layers;

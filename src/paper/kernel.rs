@@ -2,9 +2,10 @@
 
 use wide::{f32x4, u32x4};
 
+use super::step::{Step, towards};
 use crate::diffusion::lane_solver::Solver;
 use crate::diffusion::lanes::{Lanes, VECTORS};
-use crate::diffusion::{GROUP, Move, Noise};
+use crate::diffusion::{GROUP, Move};
 use crate::nn::lane_dense::LaneDense;
 use crate::paper::{CHANNELS, LEAK, PaperNetwork, TAPS};
 
@@ -66,15 +67,28 @@ impl<'a> PaperKernel<'a> {
         Self { network, moves, level_shifts, condition: vec![Lanes::ZERO; series], solver: Solver::new(series) }
     }
 
-    /// Samples one step for one group. `condition` and `sample` are by path, then series.
-    pub fn run(&mut self, condition: &[f32], streams: &[Noise], group: usize, sample: &mut [f32]) {
-        let series = streams.len();
+    /// `condition` and the sample are by path, then series.
+    pub fn run(&mut self, step: &Step, condition: &[f32]) -> Vec<f32> {
+        let (mut sample, size) = (vec![0.0; condition.len()], GROUP * step.streams.len());
+        for (group, (condition, sample)) in step.groups.clone().zip(condition.chunks(size).zip(sample.chunks_mut(size)))
+        {
+            self.run_group(step, condition, group, sample);
+        }
+        sample
+    }
+
+    fn run_group(&mut self, step: &Step, condition: &[f32], group: usize, sample: &mut [f32]) {
+        let series = step.streams.len();
         for (at, lanes) in self.condition.iter_mut().enumerate() {
             *lanes = Lanes::new(std::array::from_fn(|path| condition[path * series + at]));
         }
         let shifts_per_move = self.level_shifts.len() / self.moves.len();
-        self.solver.run(self.moves, streams, group, |index, noisy, velocity| {
+        self.solver.run(self.moves, &step.streams, group, |index, noisy, velocity| {
             self.network.apply(&self.condition, &self.level_shifts[index * shifts_per_move..], noisy, velocity);
+            for &(series, value) in &step.held {
+                let [slope, offset] = towards(value, self.moves[index].level);
+                velocity[series] = noisy[series] * slope + offset;
+            }
         });
         for (at, lanes) in self.solver.state.iter().enumerate() {
             (0..GROUP).zip(lanes.values()).for_each(|(path, value)| sample[path * series + at] = value);

@@ -3,6 +3,7 @@
 mod kernel;
 mod network;
 mod rollout;
+mod step;
 mod train;
 
 use serde::{Deserialize, Serialize};

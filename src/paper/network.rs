@@ -1,14 +1,15 @@
-//! The published encoder and score network. `kernel.rs` is the score network's fused twin.
+//! The published encoder and score network. `kernel.rs` and `gpu/` are the score network's fused twins.
 
 use std::f64::consts::TAU;
 
 use burn::tensor::Tensor;
-use burn::tensor::activation::{leaky_relu, sigmoid, silu};
+use burn::tensor::activation::leaky_relu;
 
 use super::Paper;
 use crate::compute::upload;
 use crate::diffusion::Level;
 use crate::inputs::Settings;
+use crate::nn::bounded::{sigmoid, silu, tanh};
 use crate::nn::encoder::Encoder;
 use crate::nn::layers::{Dense, Layout, Params, Slot};
 
@@ -136,7 +137,7 @@ impl PaperNetwork {
             let conditioned = params.get(block.from_condition).matmul(condition.clone());
             let (gate, filter) = halves(convolve(&block.convolution, shifted, block.dilation) + conditioned);
             let (change, skip) =
-                halves(leaky_relu(block.output.apply_to_columns(params, sigmoid(gate) * filter.tanh()), LEAK));
+                halves(leaky_relu(block.output.apply_to_columns(params, sigmoid(gate) * tanh(filter)), LEAK));
             residual = (residual + change) * std::f32::consts::FRAC_1_SQRT_2;
             skips = skips + skip;
         }

@@ -1,12 +1,14 @@
 //! The published model's forecast: each sampled step becomes the encoder's next input.
 
+use std::array::from_fn;
 use std::ops::Range;
 
 use burn::tensor::Tensor;
 
 use super::kernel::PaperKernel;
+use super::step::{Step, towards};
 use crate::compute::{Job, download, upload};
-use crate::diffusion::{GROUP, Level, Noise, solve};
+use crate::diffusion::{GROUP, Level, solve};
 use crate::error::Result;
 use crate::inputs::Request;
 use crate::nn::layers::Params;
@@ -25,6 +27,12 @@ struct Rollout<'a> {
     job: &'a Job<'a>,
 }
 
+/// What runs the score network and the solver.
+enum Kernel<'a> {
+    Plain,
+    Cpu(Box<PaperKernel<'a>>),
+}
+
 /// `put` takes the series, step and group of each set of sampled values.
 pub async fn sample(
     request: &Request<'_>,
@@ -32,17 +40,12 @@ pub async fn sample(
     put: &mut impl FnMut(usize, usize, usize, [f64; GROUP]),
     job: &Job<'_>,
 ) -> Result<()> {
-    let Request { settings, frame, origin, steps, groups, moves, .. } = request;
+    let Request { settings, frame, origin, steps, groups, given, .. } = request;
     let network = PaperNetwork::new(settings, paper);
     let params = network.layout.upload(&paper.weights, &job.device);
     let rollout = Rollout { request, paper, network, params, scales: paper.scales(frame, *origin), job };
     let series = rollout.scales.len();
-    let mut kernel = None;
-    if request.engine != Engine::Plain && !job.on_gpu {
-        let levels: Vec<_> = moves.iter().map(|step| step.level).collect();
-        let shifts = download(rollout.network.level_shifts(&rollout.params, &levels)).await?;
-        kernel = Some(PaperKernel::new(&rollout.network, &paper.weights, moves, shifts, series));
-    }
+    let mut kernel = rollout.kernel().await?;
 
     let per_pass = (CELLS_PER_PASS / (GROUP * series)).clamp(1, 50);
     for first in groups.clone().step_by(per_pass) {
@@ -53,14 +56,15 @@ pub async fn sample(
             let inputs = rollout.inputs(row, &sampled, pass.len() * GROUP);
             let encoded = rollout.network.encoder.step(&rollout.params, &mut state, inputs);
             let Some(step) = row.checked_sub(*origin) else { continue };
-            let values = rollout.sample_step(encoded, step, &pass, kernel.as_mut()).await?;
+            let values = rollout.sample_step(encoded, &rollout.step(step, pass.clone()), &mut kernel).await?;
             for (group, values) in pass.clone().zip(values.chunks_exact(GROUP * series)) {
                 for (index, (scaler, &scale)) in paper.scalers.iter().zip(&rollout.scales).enumerate() {
+                    let sampled = |path: usize| scaler.restore(values[path * series + index], scale);
                     put(
                         index,
                         step,
                         group,
-                        std::array::from_fn(|path| scaler.restore(values[path * series + index], scale)),
+                        given.at(index, step).map_or_else(|| from_fn(sampled), |value| [value; GROUP]),
                     );
                 }
             }
@@ -71,7 +75,17 @@ pub async fn sample(
     Ok(())
 }
 
-impl Rollout<'_> {
+impl<'a> Rollout<'a> {
+    async fn kernel(&self) -> Result<Kernel<'a>> {
+        let Self { request, network, paper, .. } = self;
+        if request.engine == Engine::Plain || self.job.on_gpu {
+            return Ok(Kernel::Plain);
+        }
+        let levels: Vec<_> = request.moves.iter().map(|step| step.level).collect();
+        let (shifts, series) = (download(network.level_shifts(&self.params, &levels)).await?, self.scales.len());
+        Ok(Kernel::Cpu(Box::new(PaperKernel::new(network, &paper.weights, &request.moves, shifts, series))))
+    }
+
     /// Lags that reach into the horizon come from each path's own samples.
     fn inputs(&self, row: usize, sampled: &[Vec<f32>], paths: usize) -> Tensor<2> {
         let (series, origin) = (self.scales.len(), self.request.origin);
@@ -88,40 +102,51 @@ impl Rollout<'_> {
         self.network.with_embedding(&self.params, upload(inputs, [paths, shared.len()], &self.job.device))
     }
 
+    fn step(&self, step: usize, groups: Range<usize>) -> Step {
+        let Request { settings, noise, given, .. } = self.request;
+        let held = self.paper.scalers.iter().zip(&self.scales).enumerate().filter_map(|(series, (scaler, &scale))| {
+            given.at(series, step).map(|value| (series, scaler.standardise(value, scale)))
+        });
+        let streams = settings.series.iter().map(|series| noise.child(series.noise_key()).child(step as u32));
+        Step { streams: streams.collect(), held: held.collect(), groups }
+    }
+
     /// Standardised values by path, then series.
-    async fn sample_step(
-        &self,
-        encoded: Tensor<2>,
-        step: usize,
-        groups: &Range<usize>,
-        kernel: Option<&mut PaperKernel<'_>>,
-    ) -> Result<Vec<f32>> {
-        let Self { request, network, params, .. } = self;
-        let streams =
-            request.settings.series.iter().map(|series| request.noise.child(series.noise_key()).child(step as u32));
-        let streams: Vec<Noise> = streams.collect();
-        let (condition, series) = (network.condition(params, encoded), streams.len());
-        let mut values = vec![0.0; groups.len() * GROUP * series];
-        if let Some(kernel) = kernel {
-            let condition = download(condition).await?;
-            let blocks = condition.chunks_exact(GROUP * series).zip(values.chunks_exact_mut(GROUP * series));
-            groups
-                .clone()
-                .zip(blocks)
-                .for_each(|(group, (condition, values))| kernel.run(condition, &streams, group, values));
-        } else {
-            let shape = [groups.len(), GROUP, series];
-            let velocity = |noisy: Tensor<3>, level: Level| {
-                network.velocity(params, condition.clone(), noisy.reshape(condition.dims()), &[level]).reshape(shape)
-            };
-            let noise = |draw: u32| {
-                let normals = groups
-                    .clone()
-                    .flat_map(|group| streams.iter().flat_map(move |stream| stream.child(draw).normals(group)));
-                upload(normals.collect(), [groups.len(), series, GROUP], &self.job.device).swap_dims(1, 2)
-            };
-            values = download(solve(&request.moves, velocity, noise)).await?;
+    async fn sample_step(&self, encoded: Tensor<2>, step: &Step, kernel: &mut Kernel<'_>) -> Result<Vec<f32>> {
+        let condition = self.network.condition(&self.params, encoded);
+        let mut values = match kernel {
+            Kernel::Plain => download(self.solve_plainly(step, &condition)).await?,
+            Kernel::Cpu(kernel) => kernel.run(step, &download(condition).await?),
+        };
+        for path in values.chunks_exact_mut(self.scales.len()) {
+            path.iter_mut().for_each(|value| *value = value.clamp(-LARGEST_VALUE, LARGEST_VALUE));
+            step.held.iter().for_each(|&(series, value)| path[series] = value);
         }
-        Ok(values.iter().map(|value| value.clamp(-LARGEST_VALUE, LARGEST_VALUE)).collect())
+        Ok(values)
+    }
+
+    fn solve_plainly(&self, Step { streams, held, groups }: &Step, condition: &Tensor<2>) -> Tensor<3> {
+        let (series, device) = (streams.len(), &self.job.device);
+        let shape = [groups.len(), GROUP, series];
+        let velocity = |noisy: Tensor<3>, level: Level| {
+            let rows = noisy.clone().reshape(condition.dims());
+            let free = self.network.velocity(&self.params, condition.clone(), rows, &[level]).reshape(shape);
+            if held.is_empty() {
+                return free;
+            }
+            let [mut is_free, mut slopes, mut offsets] = [1.0, 0.0, 0.0].map(|value| vec![value; series]);
+            for &(series, value) in held {
+                (is_free[series], [slopes[series], offsets[series]]) = (0.0, towards(value, level));
+            }
+            let by_series = |values| upload(values, [1, 1, series], device);
+            free * by_series(is_free) + noisy * by_series(slopes) + by_series(offsets)
+        };
+        let noise = |draw: u32| {
+            let normals = groups
+                .clone()
+                .flat_map(|group| streams.iter().flat_map(move |stream| stream.child(draw).normals(group)));
+            upload(normals.collect(), [groups.len(), series, GROUP], device).swap_dims(1, 2)
+        };
+        solve(&self.request.moves, velocity, noise)
     }
 }

@@ -5,6 +5,7 @@ mod encoders;
 mod evaluation;
 mod joint;
 mod kernels;
+mod paper_given;
 mod refusals;
 mod samplers;
 mod saved_models;

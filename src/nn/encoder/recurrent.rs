@@ -1,8 +1,9 @@
 //! GRU and LSTM layers.
 
-use burn::tensor::{Tensor, activation::sigmoid};
+use burn::tensor::Tensor;
 
 use super::Memory;
+use crate::nn::bounded::{sigmoid, tanh};
 use crate::nn::layers::{Dense, Layout, Params};
 
 #[derive(Clone, Debug)]
@@ -47,11 +48,11 @@ impl Recurrent {
         let both = input.clone() + hidden.clone();
         if self.has_cell {
             let gates = sigmoid(both.clone().narrow(1, 0, 3 * width));
-            memory[1] = part(&gates, 0) * memory[1].clone() + part(&gates, 1) * part(&both, 3).tanh();
-            memory[0] = part(&gates, 2) * memory[1].clone().tanh();
+            memory[1] = part(&gates, 0) * memory[1].clone() + part(&gates, 1) * tanh(part(&both, 3));
+            memory[0] = part(&gates, 2) * tanh(memory[1].clone());
         } else {
             let gates = sigmoid(both.narrow(1, 0, 2 * width));
-            let proposal = (part(&input, 2) + part(&gates, 0) * part(&hidden, 2)).tanh();
+            let proposal = tanh(part(&input, 2) + part(&gates, 0) * part(&hidden, 2));
             memory[0] = proposal.clone() + part(&gates, 1) * (memory[0].clone() - proposal);
         }
         memory[0].clone()
