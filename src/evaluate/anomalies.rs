@@ -6,14 +6,14 @@ use super::alarms::{Alarm, Check, alarms, runs};
 use super::{fit_before, window_seed};
 use crate::compute::Job;
 use crate::error::{Error, Note, Result};
-use crate::inputs::frame::Frame;
+use crate::inputs::frame::{Frame, select};
 use crate::inputs::sde::chosen_sde;
 use crate::model::Model;
-use crate::model::fit::rows_needed;
+use crate::model::fit::{self, rows_needed};
 use crate::model::forecast::forecast_from;
 use crate::options::{FitOptions, SampleOptions};
 use crate::statistics::quantile;
-use crate::table::{Regular, Table, regularize};
+use crate::table::{Grid, Steps, Table, Zone};
 
 /// A run that gets this many half-widths beyond the interval is an event, and is hidden from later forecasts.
 /// Milder runs are what a 90% interval gives by chance; hiding those would let the forecast drift away.
@@ -34,9 +34,12 @@ impl Default for AlarmOptions {
 }
 
 #[derive(Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Anomalies {
     pub alarms: Vec<Alarm>,
     pub from: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time_zone: Option<Zone>,
     pub notes: Vec<Note>,
 }
 
@@ -49,27 +52,35 @@ pub async fn detect_anomalies(
     options: &AlarmOptions,
     job: &Job<'_>,
 ) -> Result<Anomalies> {
-    let regular = regularize(table, saved.as_ref().map(|model| model.settings.frequency))?;
-    let rows = regular.table.time.len();
+    let steps = match &saved {
+        Some(Model { settings, .. }) => settings.clock().steps(table, &settings.series_names())?,
+        None => fit::steps(table, fitting)?,
+    };
+    let (time, rows) = (&steps.table.time, steps.table.time.len());
     let (first, (model, notes)) = match saved {
-        Some(model) => (
-            first_row(&regular, options.from, model.settings.horizon.min(rows / 2), 1)?,
-            (model, regular.notes.clone()),
-        ),
+        Some(model) => {
+            (first_row(&steps, options.from, model.settings.horizon.min(rows / 2), 1)?, (model, steps.notes.clone()))
+        }
         None => {
             sampling.sampler.resolve(&chosen_sde(fitting)?, fitting.preset.usual_sampler())?;
-            let first = first_row(&regular, options.from, rows / 3, rows_needed(fitting.horizon))?;
-            (first, fit_before(&regular, first, fitting, job).await?)
+            let first = first_row(&steps, options.from, rows / 3, rows_needed(fitting.horizon))?;
+            (first, fit_before(&steps, first, fitting, job).await?)
         }
     };
-    let mut frame = Frame::new(&model.settings, &regular.table, None)?;
+    let grid = Grid::new(model.settings.clock(), time);
+    let mut frame = Frame::new(&model.settings, &grid.place(&steps.table), None)?;
+    let actual = select(&steps.table, &model.settings.series_names(), "table")?;
     let mut checks = vec![Vec::new(); frame.series.len()];
     for (window, origin) in (first..rows).step_by(model.settings.horizon).enumerate() {
         job.report("evaluate", origin - first, rows - first);
         let sampling = SampleOptions { seed: window_seed(sampling.seed, window), ..sampling.clone() };
-        let forecast = forecast_from(&model, &frame, origin, &sampling, 0, &job.silent()).await?;
+        let checked = origin..rows.min(origin + model.settings.horizon);
+        let ahead = grid.window(checked.clone());
+        let sampled = forecast_from(&model, &frame, ahead.rows.clone(), &sampling, 0, &job.silent()).await?;
+        let forecast = sampled.on_steps(&ahead, &time[checked]);
         let mut columns = forecast.series.iter().enumerate().peekable();
-        for ((series, values), checks) in model.settings.series.iter().zip(&mut frame.series).zip(&mut checks) {
+        for (index, (series, checks)) in model.settings.series.iter().zip(&mut checks).enumerate() {
+            let values = &actual[index].values;
             let column = columns.next_if(|(_, name)| **name == series.name).map(|(column, _)| column);
             checks.extend((0..forecast.time.len()).map(|step| match column {
                 Some(column) => {
@@ -81,7 +92,7 @@ pub async fn detect_anomalies(
                 .into_iter()
                 .filter(|run| checks[run.clone()].iter().any(|check| check.excess() > EVENT_EXCESS))
             {
-                values[first + run.start..first + run.end].fill(f64::NAN);
+                run.for_each(|step| frame.series[index][grid.row(first + step)] = f64::NAN);
             }
         }
     }
@@ -89,10 +100,10 @@ pub async fn detect_anomalies(
 
     let by_series = model.settings.series.iter().zip(&checks);
     let mut alarms: Vec<_> = by_series
-        .flat_map(|(series, checks)| alarms(&series.name, &frame.time[first..], checks, options.min_duration))
+        .flat_map(|(series, checks)| alarms(&series.name, &time[first..], checks, options.min_duration))
         .collect();
     alarms.sort_by(|a, b| b.severity.total_cmp(&a.severity));
-    Ok(Anomalies { alarms, from: frame.time[first], notes })
+    Ok(Anomalies { alarms, from: time[first], time_zone: model.settings.zone.clone(), notes })
 }
 
 fn check(observed: f64, sorted: &[f64], level: f64, whole: bool) -> Check {
@@ -107,8 +118,8 @@ fn check(observed: f64, sorted: &[f64], level: f64, whole: bool) -> Check {
     }
 }
 
-fn first_row(regular: &Regular, from: Option<f64>, usual_count: usize, history_needed: usize) -> Result<usize> {
-    let time = &regular.table.time;
+fn first_row(steps: &Steps, from: Option<f64>, usual_count: usize, history_needed: usize) -> Result<usize> {
+    let time = &steps.table.time;
     let first =
         from.map_or(time.len().saturating_sub(usual_count.max(1)), |from| time.partition_point(|&time| time < from));
     if first < history_needed {
@@ -118,7 +129,7 @@ fn first_row(regular: &Regular, from: Option<f64>, usual_count: usize, history_n
         return Err(Error::new("too-short", message));
     }
     if first == time.len() {
-        let last = regular.frequency.format_time(time[first - 1]);
+        let last = steps.frequency.format_time(time[first - 1]);
         return Err(Error::invalid_option(format!(
             "\"from\" is after the table's last row, {last}, so there is nothing to check."
         )));

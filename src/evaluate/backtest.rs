@@ -7,12 +7,12 @@ use super::{fit_before, naive, window_seed};
 use crate::compute::Job;
 use crate::diffusion::{Sampler, SamplerOptions};
 use crate::error::{Error, Note, Result};
-use crate::inputs::frame::Frame;
+use crate::inputs::frame::{Frame, select};
 use crate::inputs::sde::chosen_sde;
-use crate::model::fit::rows_needed;
+use crate::model::fit::{self, rows_needed};
 use crate::model::forecast::{Forecast, check_size, forecast_from};
 use crate::options::{FitOptions, SampleOptions};
-use crate::table::{Table, regularize};
+use crate::table::{Grid, Table};
 
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default)]
@@ -37,8 +37,9 @@ pub async fn backtest(
     options: &BacktestOptions,
     job: &Job<'_>,
 ) -> Result<Backtest> {
-    let regular = regularize(table, None)?;
-    let (rows, horizon) = (regular.table.time.len(), fitting.horizon);
+    let steps = fit::steps(table, fitting)?;
+    let (time, horizon) = (&steps.table.time, fitting.horizon);
+    let rows = time.len();
     let count = options.windows.unwrap_or((rows / 3 / horizon).clamp(1, 5));
     let needed = count * horizon + rows_needed(horizon);
     if rows < needed {
@@ -55,22 +56,28 @@ pub async fn backtest(
         .collect::<Result<Vec<_>>>()?;
 
     let first = rows - count * horizon;
-    let (model, notes) = fit_before(&regular, first, fitting, job).await?;
+    let (model, notes) = fit_before(&steps, first, fitting, job).await?;
     check_size(sampling.samples, count * horizon, model.settings.series.len())?;
-    let frame = Frame::new(&model.settings, &regular.table, None)?;
+    let grid = Grid::new(model.settings.clock(), time);
+    let frame = Frame::new(&model.settings, &grid.place(&steps.table), None)?;
+    let actual = select(&steps.table, &model.settings.series_names(), "table")?;
     let season = naive::season(&model.settings, first);
     let mut scorers: Vec<_> = choices.iter().map(|_| Scorer::default()).collect();
     let (mut baseline, mut windows) = (Scorer::default(), Vec::new());
     for window in 0..count {
-        let (origin, seed) = (first + window * horizon, window_seed(sampling.seed, window));
-        let (histories, truths): (Vec<_>, Vec<_>) = frame.series.iter().map(|values| values.split_at(origin)).unzip();
+        let (start, seed) = (first + window * horizon, window_seed(sampling.seed, window));
+        let (ahead, time) = (grid.window(start..start + horizon), &time[start..start + horizon]);
+        let histories: Vec<_> = frame.series.iter().map(|values| &values[..ahead.rows.start]).collect();
+        let truths: Vec<_> = actual.iter().map(|column| &column.values[start..]).collect();
         for (index, (&sampler, scorer)) in choices.iter().zip(&mut scorers).enumerate() {
             job.report("evaluate", window * choices.len() + index, count * choices.len());
             let sampling = SampleOptions { sampler, seed, ..sampling.clone() };
-            let forecast = forecast_from(&model, &frame, origin, &sampling, 0, &job.silent()).await?;
+            let sampled = forecast_from(&model, &frame, ahead.rows.clone(), &sampling, 0, &job.silent()).await?;
+            let naive = (index == 0).then(|| naive::forecast(&model.settings, &histories, season, seed, &sampled));
+            let forecast = sampled.on_steps(&ahead, time);
             scorer.add(&forecast, &truths);
-            if index == 0 {
-                baseline.add(&naive::forecast(&model.settings, &histories, season, seed, &forecast), &truths);
+            if let Some(naive) = naive {
+                baseline.add(&naive.on_steps(&ahead, time), &truths);
                 windows.push(forecast);
             }
         }

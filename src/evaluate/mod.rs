@@ -14,16 +14,16 @@ pub use metrics::Scores;
 use crate::compute::Job;
 use crate::error::{Note, Result};
 use crate::model::Model;
-use crate::model::fit::fit_regular;
+use crate::model::fit::fit_steps;
 use crate::options::FitOptions;
-use crate::table::{Column, Regular, Table};
+use crate::table::{Column, Steps, Table};
 
 /// Trains on the first `rows` rows alone.
-async fn fit_before(regular: &Regular, rows: usize, options: &FitOptions, job: &Job<'_>) -> Result<(Model, Vec<Note>)> {
+async fn fit_before(steps: &Steps, rows: usize, options: &FitOptions, job: &Job<'_>) -> Result<(Model, Vec<Note>)> {
+    let Steps { table, frequency, closed, notes } = steps;
     let cut = |column: &Column| Column { name: column.name.clone(), values: column.values[..rows].to_vec() };
-    let table =
-        Table { time: regular.table.time[..rows].to_vec(), columns: regular.table.columns.iter().map(cut).collect() };
-    fit_regular(Regular { table, frequency: regular.frequency, notes: regular.notes.clone() }, options, job).await
+    let table = Table { time: table.time[..rows].to_vec(), columns: table.columns.iter().map(cut).collect() };
+    fit_steps(Steps { table, frequency: *frequency, closed: closed.clone(), notes: notes.clone() }, options, job).await
 }
 
 /// Each window gets noise of its own.

@@ -38,5 +38,6 @@ pub fn forecast(settings: &Settings, histories: &[&[f64]], season: usize, seed: 
             }
         }
     }
-    Forecast { time: like.time.clone(), series: like.series.clone(), paths, notes: Vec::new(), ..*like }
+    let (time, zone) = (like.time.clone(), like.zone.clone());
+    Forecast { time, zone, series: like.series.clone(), paths, notes: Vec::new(), ..*like }
 }

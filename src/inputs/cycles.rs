@@ -16,7 +16,7 @@ pub struct Cycles {
     pub yearly: bool,
 }
 
-/// The mean length of a step. `None` for a table without dates.
+/// The mean length of a step where no times are closed. `None` for a table without dates.
 pub fn days_per_step(frequency: Frequency) -> Option<f64> {
     match frequency {
         Frequency::Index => None,
@@ -31,9 +31,10 @@ pub fn is_weekend(time: f64) -> bool {
 }
 
 impl Cycles {
-    pub fn choose(frequency: Frequency, rows: usize) -> Self {
+    /// `open_share` is the share of the frequency's steps that are rows.
+    pub fn choose(frequency: Frequency, rows: usize, open_share: f64) -> Self {
         let Some(step) = days_per_step(frequency) else { return Self::default() };
-        let shows = |days: f64| 2.0 * step <= days && rows as f64 * step >= 1.9 * days;
+        let shows = |days: f64| 2.0 * step <= days && rows as f64 * step / open_share >= 1.9 * days;
         Self { daily: shows(1.0), weekly: shows(7.0), yearly: shows(365.25) }
     }
 

@@ -2,7 +2,7 @@
 
 use crate::inputs::cycles::days_per_step;
 use crate::statistics::{centre_and_spread, dot, mean, observed, quantile, sorted};
-use crate::table::Frequency;
+use crate::table::{Closed, Frequency};
 
 const MOST_SEASONS: usize = 3;
 const LONGEST_SEARCHED: usize = 750;
@@ -10,9 +10,9 @@ const ROWS_SEARCHED: usize = 3000;
 const SERIES_SEARCHED: usize = 16;
 
 /// The calendar's cycles need no evidence, since the model learns to ignore one that does not help.
-pub fn find(frequency: Frequency, series: &[&[f64]]) -> Vec<usize> {
+pub fn find(frequency: Frequency, closed: &Closed, series: &[&[f64]]) -> Vec<usize> {
     let rows = series.first().map_or(0, |values| values.len());
-    let mut seasons = from_frequency(frequency);
+    let mut seasons = closed.seasons().unwrap_or_else(|| from_frequency(frequency));
     seasons.retain(|&season| season >= 2 && rows >= season + season / 4 + 2);
     seasons.dedup();
     seasons.truncate(MOST_SEASONS);

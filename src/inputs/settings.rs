@@ -2,17 +2,23 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::cycles::Cycles;
+use super::cycles::{Cycles, days_per_step};
 use crate::diffusion::Sde;
 use crate::options::EncoderKind;
 use crate::statistics::observed;
-use crate::table::Frequency;
+use crate::table::{Clock, Closed, Frequency, Holidays, Zone};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Settings {
     pub horizon: usize,
     #[serde(with = "frequency_text")]
     pub frequency: Frequency,
+    #[serde(default)]
+    pub zone: Option<Zone>,
+    #[serde(default)]
+    pub holidays: Holidays,
+    #[serde(default)]
+    pub closed: Closed,
     pub series: Vec<Series>,
     pub covariates: Vec<Covariate>,
     /// In steps, shortest first.
@@ -26,6 +32,19 @@ impl Settings {
     /// How many covariates the networks read. One that belongs to a single item is not among them.
     pub fn shared_covariates(&self) -> usize {
         self.covariates.len()
+    }
+
+    pub fn clock(&self) -> Clock<'_> {
+        Clock { frequency: self.frequency, zone: self.zone.as_ref(), holidays: &self.holidays, closed: &self.closed }
+    }
+
+    /// The mean time from one of a frame's rows to the next, closed times included. `None` without dates.
+    pub fn days_per_step(&self) -> Option<f64> {
+        days_per_step(self.frequency).map(|days| days / self.closed.open_share())
+    }
+
+    pub fn series_names(&self) -> Vec<&str> {
+        self.series.iter().map(|series| series.name.as_str()).collect()
     }
 }
 

@@ -3,25 +3,33 @@
 use rand::SeedableRng;
 
 use super::setup;
-pub use super::setup::rows_needed;
+pub use super::setup::{rows_needed, steps};
 use crate::compute::{Job, Rng};
 use crate::error::{Note, Result};
 use crate::inputs::frame::Frame;
 use crate::model::{Model, Stages};
 use crate::options::{FitOptions, Preset};
-use crate::table::{Regular, Table, regularize};
+use crate::table::{Grid, Steps, Table};
 use crate::{joint, marginal, paper};
 
 pub async fn fit(table: Table, options: &FitOptions, job: &Job<'_>) -> Result<(Model, Vec<Note>)> {
-    fit_regular(regularize(table, None)?, options, job).await
+    fit_steps(steps(table, options)?, options, job).await
 }
 
-pub async fn fit_regular(regular: Regular, options: &FitOptions, job: &Job<'_>) -> Result<(Model, Vec<Note>)> {
+/// The times that a forecast of this table would have.
+pub fn future_times(table: Table, options: &FitOptions) -> Result<Vec<f64>> {
+    let steps = steps(table, options)?;
+    steps.clock(options.time_zone.as_ref(), &options.holidays).following(&steps.table.time, options.horizon)
+}
+
+pub async fn fit_steps(steps: Steps, options: &FitOptions, job: &Job<'_>) -> Result<(Model, Vec<Note>)> {
     job.report("prepare", 0, 1);
-    let Regular { table, frequency, mut notes } = regular;
-    let mut settings = setup::settings(&table, frequency, options, &mut notes)?;
+    let (clock, mut notes) = (steps.clock(options.time_zone.as_ref(), &options.holidays), steps.notes.clone());
+    let table = Grid::new(clock, &steps.table.time).place(&steps.table);
+    let mut settings = setup::settings(&table, clock, options, &mut notes)?;
     let frame = Frame::new(&settings, &table, None)?;
     drop(table);
+    drop(steps);
 
     let rng = &mut Rng::seed_from_u64(options.seed);
     let stages = match options.preset {

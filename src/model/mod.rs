@@ -14,6 +14,7 @@ use crate::joint::network::Latent;
 use crate::marginal::Marginals;
 use crate::options::{EncoderKind, Preset};
 use crate::paper::Paper;
+use crate::table::{HolidaySource, Zone};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Model {
@@ -32,6 +33,10 @@ pub enum Stages {
 pub struct ModelInfo<'a> {
     horizon: usize,
     frequency: String,
+    #[serde(rename = "timeZone", skip_serializing_if = "Option::is_none")]
+    time_zone: Option<&'a Zone>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    holidays: Vec<HolidaySource<'a>>,
     series: Vec<&'a str>,
     covariates: Vec<&'a str>,
     seasons: &'a [usize],
@@ -53,7 +58,9 @@ impl Model {
         ModelInfo {
             horizon: settings.horizon,
             frequency: settings.frequency.to_string(),
-            series: settings.series.iter().map(|series| series.name.as_str()).collect(),
+            time_zone: settings.zone.as_ref(),
+            holidays: settings.holidays.sources(),
+            series: settings.series_names(),
             covariates: settings.covariates.iter().map(|covariate| covariate.name.as_str()).collect(),
             seasons: &settings.seasons,
             preset: self.preset(),

@@ -7,13 +7,24 @@ use crate::inputs::sde::chosen_sde;
 use crate::inputs::{Covariate, Series, Settings, seasons};
 use crate::options::{EncoderKind, FitOptions, Preset};
 use crate::statistics::{centre_and_spread, observed};
-use crate::table::{Column, Frequency, Table};
+use crate::table::{Clock, Column, Steps, Table};
 
 pub fn rows_needed(horizon: usize) -> usize {
     horizon.div_ceil(2).max(8)
 }
 
-pub fn settings(table: &Table, frequency: Frequency, options: &FitOptions, notes: &mut Vec<Note>) -> Result<Settings> {
+/// The table with one row for each open step.
+pub fn steps(table: Table, options: &FitOptions) -> Result<Steps> {
+    // A wrong name is reported once the table itself has been checked.
+    let targets = columns(&table, options).map(|(targets, _)| targets).unwrap_or_default();
+    let targets: Vec<_> = targets.iter().map(|column| column.name.clone()).collect();
+    let targets: Vec<_> = targets.iter().map(String::as_str).collect();
+    Steps::find(table, &targets, options.time_zone.as_ref(), &options.holidays)
+}
+
+/// `table` is on the clock's grid.
+pub fn settings(table: &Table, clock: Clock, options: &FitOptions, notes: &mut Vec<Note>) -> Result<Settings> {
+    let Clock { frequency, zone, holidays, closed } = clock;
     let (sde, encoder) = (chosen_sde(options)?, encoder(options)?);
     let (targets, covariates) = columns(table, options)?;
     let targets = with_data(targets, notes);
@@ -29,7 +40,7 @@ pub fn settings(table: &Table, frequency: Frequency, options: &FitOptions, notes
     let series: Vec<_> = targets.iter().map(|column| Series::describe(&column.name, &column.values)).collect();
     let varying = targets.iter().zip(&series).filter(|(_, series)| !series.constant);
     let varying: Vec<_> = varying.map(|(column, _)| &column.values[..]).collect();
-    let mut seasons = options.seasons.clone().unwrap_or_else(|| seasons::find(frequency, &varying));
+    let mut seasons = options.seasons.clone().unwrap_or_else(|| seasons::find(frequency, closed, &varying));
     seasons.sort_unstable();
     seasons.dedup();
     let covariate = |column: &&Column| {
@@ -39,10 +50,13 @@ pub fn settings(table: &Table, frequency: Frequency, options: &FitOptions, notes
     Ok(Settings {
         horizon: options.horizon,
         frequency,
+        zone: zone.cloned(),
+        holidays: holidays.clone(),
+        closed: closed.clone(),
         series,
         covariates: covariates.iter().map(covariate).collect(),
         seasons,
-        calendar: Cycles::choose(frequency, table.time.len()),
+        calendar: Cycles::choose(frequency, table.time.len(), closed.open_share()),
         sde,
         encoder,
     })

@@ -43,6 +43,14 @@ pub struct HolidayList {
     pub named: Vec<NamedDays>,
 }
 
+/// An entry of the `holidays` option.
+#[derive(Serialize)]
+#[serde(untagged)]
+pub enum HolidaySource<'a> {
+    Code(&'a str),
+    Own { time: f64, name: &'a str },
+}
+
 /// The default is no holidays at all.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(from = "HolidayList", into = "HolidayList")]
@@ -79,6 +87,15 @@ impl Holidays {
 
     pub fn codes(&self) -> &[String] {
         &self.list.codes
+    }
+
+    /// The option that gives these holidays.
+    pub fn sources(&self) -> Vec<HolidaySource<'_>> {
+        let own = self.by_day.iter().filter(|holiday| !holiday.public).map(|holiday| HolidaySource::Own {
+            time: (holiday.day * DAY) as f64,
+            name: &self.names()[holiday.name].name,
+        });
+        self.codes().iter().map(|code| HolidaySource::Code(code)).chain(own).collect()
     }
 
     pub fn names(&self) -> &[NamedDays] {

@@ -49,12 +49,14 @@ pub fn infer(times: &[i64], strays: usize) -> Option<Calendar> {
     // Dates may be sparse, but scattered times of day are events, not readings.
     let is_dense_enough =
         |calendar: &Calendar| coverage(calendar, times) >= if divisor < DAY && usual < DAY { 0.4 } else { 0.1 };
+    let sittings = || (usual <= DAY / 2 && divisor >= HOUR / 2 && repeats_weekly(times)).then_some(&sparse[0]);
     // Any scatter of dates lies close to some step of a few days.
     let may_jitter = |calendar: &Calendar| match calendar.frequency {
         Frequency::Fixed { milliseconds } => milliseconds <= DAY || milliseconds % WEEK == 0,
         _ => true,
     };
     let calendar = (likely.iter().find(|calendar| is_exact(calendar, times)))
+        .or_else(sittings)
         .or_else(|| likely.iter().find(|calendar| may_jitter(calendar) && is_close(calendar, times, strays)))
         .or_else(|| sparse.iter().rev().find(|calendar| is_exact(calendar, times) && is_dense_enough(calendar)))?;
     Some(without_weekends(calendar, times, strays).unwrap_or(*calendar))
@@ -65,6 +67,13 @@ fn without_weekends(daily: &Calendar, times: &[i64], strays: usize) -> Option<Ca
     let on_weekends = times.iter().filter(|&&time| business.error(time).abs() > DAY / 2).count();
     let weekends = (span(daily, times) - span(&business, times).min(span(daily, times))) as usize / 2;
     (weekends > 0 && on_weekends <= strays.min(weekends / 10)).then_some(business)
+}
+
+/// Whether most weeks have the same times, as sittings at 08:00, 12:00 and 19:00 do.
+fn repeats_weekly(times: &[i64]) -> bool {
+    let weeks = (times[times.len() - 1] - times[0]) as f64 / WEEK as f64;
+    let slots = distinct(times.iter().map(|time| time.rem_euclid(WEEK))).len();
+    weeks >= 3.0 && times.len() as f64 >= 0.8 * weeks * slots as f64
 }
 
 fn gaps(times: &[i64]) -> impl Iterator<Item = i64> {

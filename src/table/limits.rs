@@ -10,6 +10,7 @@ pub const MAX_ROWS: usize = 25_000_000;
 pub const MAX_SERIES: usize = 20_000;
 /// Time steps times series, once absent steps are filled in.
 pub const MAX_VALUES: usize = 50_000_000;
+pub const LONGEST_SEASON: usize = 100_000;
 
 /// Says which limit a table of this shape would pass.
 pub(crate) fn excess(steps: u64, series: usize) -> Option<String> {

@@ -1,17 +1,24 @@
 //! Tables of time series, and the calendars that their rows follow.
 
 pub(crate) mod calendar;
+mod clock;
+mod closed;
 pub(crate) mod dates;
 mod frequency;
+mod grid;
 mod holidays;
 pub(crate) mod infer;
 pub mod limits;
 pub(crate) mod regular;
+mod stamps;
 mod zone;
 
+pub use clock::{Clock, Steps};
+pub use closed::Closed;
 pub use dates::{Civil, civil};
 pub use frequency::Frequency;
-pub use holidays::{Holiday, HolidayList, Holidays, NamedDays};
+pub use grid::{Grid, Window};
+pub use holidays::{Holiday, HolidayList, HolidaySource, Holidays, NamedDays};
 pub use regular::{Regular, regularize};
 pub use zone::Zone;
 

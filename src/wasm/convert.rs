@@ -64,6 +64,7 @@ pub fn forecast_to_js(forecast: &Forecast) -> JsValue {
     object(&[
         ("time", floats(&forecast.time)),
         ("frequency", forecast.frequency.to_string().into()),
+        ("timeZone", to_js(&forecast.zone)),
         ("series", to_js(&forecast.series)),
         ("samples", forecast.samples.into()),
         ("paths", floats(&forecast.paths)),

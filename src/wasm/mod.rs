@@ -29,6 +29,11 @@ pub async fn fit(table: JsValue, options: JsValue, progress: Function) -> Result
     Ok(object(&[("model", bytes.into()), ("info", to_js(&model.info())), ("notes", to_js(&notes))]))
 }
 
+#[wasm_bindgen(js_name = futureTimes)]
+pub fn future_times(table: JsValue, options: JsValue) -> Result<JsValue, JsValue> {
+    Ok(convert::floats(&crate::model::fit::future_times(parse_table(&table)?, &parse_options(options)?)?))
+}
+
 #[wasm_bindgen(js_name = inspectModel)]
 pub fn inspect_model(model: &[u8]) -> Result<JsValue, JsValue> {
     Ok(to_js(&store::load(model)?.info()))

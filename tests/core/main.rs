@@ -1,5 +1,6 @@
 //! The model's tests, in one binary so that burn is linked once.
 
+mod clocks;
 mod covariates;
 mod encoders;
 mod evaluation;

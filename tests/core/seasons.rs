@@ -1,11 +1,11 @@
 use scoregrad::inputs::seasons::find;
-use scoregrad::table::Frequency;
+use scoregrad::table::{Closed, Frequency};
 use serde_json::json;
 
 use crate::support::*;
 
 fn found(frequency: &str, values: &[f64]) -> Vec<usize> {
-    find(frequency.parse::<Frequency>().unwrap(), &[values])
+    find(frequency.parse::<Frequency>().unwrap(), &Closed::default(), &[values])
 }
 
 #[test]

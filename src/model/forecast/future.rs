@@ -1,23 +1,28 @@
-//! The forecast's times, and the covariates at them.
+//! Tables about the future, matched to the forecast's steps by their real times.
+
+use std::collections::HashMap;
 
 use crate::error::{Error, Result, quoted_list};
 use crate::inputs::Settings;
 use crate::table::{Column, Table};
 
-/// One row for each step of the horizon, and one complete column for each covariate.
-pub fn align(settings: &Settings, history: &Table, given: Option<&Table>) -> Result<Table> {
-    let time = settings.frequency.following(&history.time, settings.horizon)?;
-    let given_time = given.map_or(&[][..], |table| &table.time);
-    let rows: Vec<_> = time.iter().map(|time| given_time.iter().position(|given| given == time)).collect();
+/// For each of the forecast's times, the table's first row that has it.
+pub fn rows_at(time: &[f64], table: &Table) -> Vec<Option<usize>> {
+    let rows: HashMap<_, _> = table.time.iter().enumerate().rev().map(|(row, time)| (time.to_bits(), row)).collect();
+    time.iter().map(|time| rows.get(&time.to_bits()).copied()).collect()
+}
+
+/// One row for each of the forecast's times, and one complete column for each covariate.
+pub fn covariates(settings: &Settings, time: &[f64], future: Option<&Table>) -> Result<Table> {
+    let rows = future.map_or_else(|| vec![None; time.len()], |table| rows_at(time, table));
+    let given = future.map_or(&[][..], |table| &table.columns);
+    let by_name: HashMap<_, _> = given.iter().rev().map(|column| (&column.name, column)).collect();
     let mut columns = Vec::new();
     for covariate in &settings.covariates {
         let name = &covariate.name;
-        let column = given.and_then(|table| table.columns.iter().find(|column| column.name == *name));
+        let column = by_name.get(name);
         let value = |row: &Option<usize>| column?.values.get((*row)?).copied().filter(|value| value.is_finite());
-        let missing = time.iter().zip(&rows).filter(|(_, row)| value(row).is_none());
-        let missing: Vec<_> = missing.map(|(&time, _)| settings.frequency.format_time(time)).collect();
-        if !missing.is_empty() {
-            let dates = quoted_list(&missing).replace('"', "");
+        if let Some(dates) = missing_dates(settings, time, rows.iter().map(|row| value(row).is_none())) {
             let message = format!(
                 "The covariate \"{name}\" has no future value for {dates}. It needs one for each step of the horizon."
             );
@@ -25,5 +30,13 @@ pub fn align(settings: &Settings, history: &Table, given: Option<&Table>) -> Res
         }
         columns.push(Column { name: name.clone(), values: rows.iter().filter_map(value).collect() });
     }
-    Ok(Table { time, columns })
+    Ok(Table { time: time.to_vec(), columns })
+}
+
+fn missing_dates(settings: &Settings, time: &[f64], is_missing: impl Iterator<Item = bool>) -> Option<String> {
+    let missing: Vec<_> =
+        time.iter().zip(is_missing).filter(|(_, is_missing)| *is_missing).map(|(&at, _)| at).collect();
+    let local = settings.clock().local_times(&missing).into_iter();
+    let dates: Vec<_> = local.map(|time| settings.frequency.format_time(time as f64)).collect();
+    (!dates.is_empty()).then(|| quoted_list(&dates).replace('"', ""))
 }

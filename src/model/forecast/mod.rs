@@ -4,6 +4,8 @@ mod future;
 mod limits;
 mod scaled;
 
+use std::ops::Range;
+
 use crate::compute::Job;
 use crate::diffusion::{GROUP, Noise};
 use crate::error::{Error, Note, Result, quoted_list};
@@ -13,7 +15,7 @@ use crate::model::{Model, Stages};
 use crate::options::SampleOptions;
 use crate::paper;
 use crate::statistics::{observed, sorted};
-use crate::table::{Frequency, Regular, Table, regularize};
+use crate::table::{Frequency, Grid, Steps, Table, Window, Zone};
 use limits::Limits;
 
 /// 8 bytes each, and a copy for JavaScript.
@@ -23,6 +25,7 @@ const MOST_PATH_VALUES: u64 = 60_000_000;
 pub struct Forecast {
     pub time: Vec<f64>,
     pub frequency: Frequency,
+    pub zone: Option<Zone>,
     pub series: Vec<String>,
     pub samples: usize,
     /// `paths[(sample × steps + step) × series + column]`.
@@ -38,6 +41,17 @@ impl Forecast {
     pub fn sorted_cell(&self, step: usize, column: usize) -> Vec<f64> {
         sorted((0..self.samples).map(|sample| self.at(sample, step, column)))
     }
+
+    /// From a forecast of a window's rows to one of its steps, whose real times these are.
+    pub fn on_steps(self, window: &Window, time: &[f64]) -> Self {
+        if window.places.iter().copied().eq(0..self.time.len()) {
+            return Self { time: time.to_vec(), ..self };
+        }
+        let width = self.series.len();
+        let paths = self.paths.chunks(self.time.len() * width);
+        let paths = paths.flat_map(|path| window.places.iter().flat_map(move |row| &path[row * width..][..width]));
+        Self { time: time.to_vec(), paths: paths.copied().collect(), ..self }
+    }
 }
 
 /// Gives the paths from `first_path` on, which must be a multiple of `GROUP`.
@@ -49,12 +63,17 @@ pub async fn forecast(
     first_path: usize,
     job: &Job<'_>,
 ) -> Result<Forecast> {
-    let Regular { table, mut notes, .. } = regularize(history, Some(model.settings.frequency))?;
-    let future = future::align(&model.settings, &table, future.as_ref())?;
-    let frame = Frame::new(&model.settings, &table, Some(&future))?;
-    let origin = table.time.len();
+    let (settings, clock) = (&model.settings, model.settings.clock());
+    let Steps { table, mut notes, .. } = clock.steps(history, &settings.series_names())?;
+    let time = clock.following(&table.time, settings.horizon)?;
+    notes.extend(settings.holidays.coverage_note(&time).filter(|note| !notes.contains(note)));
+    let grid = Grid::new(clock, &[&table.time[..], &time].concat());
+    let window = grid.window(table.time.len()..table.time.len() + time.len());
+    let future = future::covariates(settings, &time, future.as_ref())?;
+    let frame = Frame::new(settings, &grid.place(&table), Some(&grid.place_ahead(&window, &future)))?;
     drop(table);
-    let mut forecast = forecast_from(model, &frame, origin, options, first_path, job).await?;
+    let sampled = forecast_from(model, &frame, window.rows.clone(), options, first_path, job).await?;
+    let mut forecast = sampled.on_steps(&window, &time);
     notes.append(&mut forecast.notes);
     Ok(Forecast { notes, ..forecast })
 }
@@ -83,17 +102,17 @@ impl Collector {
     }
 }
 
-/// Forecasts the frame's rows from `origin` on, at most a horizon of them, from the rows before it alone.
+/// Forecasts some of the frame's rows from those before them alone. They can be a few more than the horizon.
 pub async fn forecast_from(
     model: &Model,
     frame: &Frame,
-    origin: usize,
+    rows: Range<usize>,
     options: &SampleOptions,
     first_path: usize,
     job: &Job<'_>,
 ) -> Result<Forecast> {
     let settings = &model.settings;
-    let steps = settings.horizon.min(frame.time.len() - origin);
+    let (origin, steps) = (rows.start, rows.len());
     check_size(options.samples, steps, settings.series.len())?;
     let request = Request {
         settings,
@@ -169,6 +188,7 @@ fn collector(request: &Request, options: &SampleOptions) -> Result<Collector> {
     let forecast = Forecast {
         time: frame.time[origin..origin + steps].to_vec(),
         frequency: settings.frequency,
+        zone: settings.zone.clone(),
         samples: options.samples,
         paths: vec![0.0; options.samples * steps * series.len()],
         series,

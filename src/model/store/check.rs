@@ -3,9 +3,9 @@
 use crate::joint::factors::MOST_FACTORS;
 use crate::model::{Model, Stages};
 use crate::options::EncoderKind;
+use crate::table::limits::LONGEST_SEASON;
 
 const LONGEST_HORIZON: usize = 2000;
-const LONGEST_SEASON: usize = 100_000;
 
 /// The error names the part that is wrong.
 pub fn consistency(model: &Model) -> Result<(), &'static str> {
@@ -21,6 +21,7 @@ pub fn consistency(model: &Model) -> Result<(), &'static str> {
         "seasons",
         settings.seasons.len() <= 4 && settings.seasons.iter().all(|season| (2..=LONGEST_SEASON).contains(season)),
     )?;
+    require("closed times", settings.closed.is_valid(settings.frequency, &settings.holidays))?;
     require("noise levels", settings.sde.is_valid())?;
     match &model.stages {
         Stages::Default { scaling, latent } => {
