@@ -73,6 +73,11 @@ const packages = await Promise.all([
 ]);
 for (const device of devices)
   copyFileSync(`pkg/wasm/${device}/scoregrad_bg.wasm`, join(staging, `assets/${device}.wasm`));
+mkdirSync(join(staging, 'assets/holidays'));
+for (const name of readdirSync('pkg/holidays').filter((name) => name.endsWith('.json'))) {
+  // Vite would put every file under 4 KiB into the user's bundle. The spaces compress to nothing.
+  writeFileSync(join(staging, 'assets/holidays', name), readFileSync(`pkg/holidays/${name}`, 'utf8').padEnd(4096));
+}
 writeFileSync(
   join(staging, NOTICES_FILE),
   PREFACE + noticesOf([...packages.flat(), ...vendored(), ...crates(devices)]),

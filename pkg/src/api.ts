@@ -2,6 +2,7 @@
 import { onDevice, requireGpu, trainingRepaysGpu } from './client/device.js';
 import { poolFor } from './client/pool.js';
 import { createForecast } from './forecast.js';
+import { withCalendar } from './holidays/engine-options.js';
 import { createModel, forecastWith } from './model.js';
 import { bytes } from './options/checks.js';
 import {
@@ -10,7 +11,6 @@ import {
   checkControl,
   type CheckedFit,
   checkFit,
-  enginePart,
   samplingPart,
   trainingPart,
 } from './options/schema.js';
@@ -34,8 +34,9 @@ function repaysGpu(table: PackedTable, { preset, targets, covariates = [] }: Che
 }
 
 async function train(table: PackedTable, options: CheckedFit) {
+  const engine = await withCalendar(trainingPart(options), table);
   const { model, info, notes } = await onDevice(options, repaysGpu(table, options), (device) =>
-    poolFor(device).run('fit', [table, enginePart(trainingPart(options))], options),
+    poolFor(device).run('fit', [table, engine], options),
   );
   return { trained: { bytes: model, info }, notes };
 }
@@ -58,6 +59,13 @@ export async function forecast(table: Table, options: FitOptions & SampleOptions
   return result;
 }
 
+/** The times that `forecast` would give with these options, without training. `future` and `given` need them. */
+export async function futureTimes(table: Table, options: FitOptions): Promise<Float64Array> {
+  const [packed, checked] = [packTable(table), checkFit(options)];
+  const engine = await withCalendar(trainingPart(checked), packed);
+  return poolFor('cpu').run('futureTimes', [packed, engine], { signal: checked.signal });
+}
+
 /** Reads what `Model.save` wrote. */
 export async function loadModel(saved: Uint8Array | ArrayBuffer, options?: Control): Promise<Model> {
   const [own, { device, signal }] = [bytes(saved, 'bytes'), checkControl(options)];
@@ -70,8 +78,9 @@ export async function loadModel(saved: Uint8Array | ArrayBuffer, options?: Contr
 export async function backtest(table: Table, options: BacktestOptions): Promise<Backtest> {
   const [packed, checked] = [packTable(table), checkBacktest(options)];
   checkBacktestSize(packed, checked);
+  const engine = await withCalendar(checked, packed);
   const result = await onDevice(checked, repaysGpu(packed, checked), (device) =>
-    poolFor(device).run('backtest', [packed, enginePart(checked)], checked),
+    poolFor(device).run('backtest', [packed, engine], checked),
   );
   return { ...result, windows: result.windows.map((paths) => createForecast(paths, result.device)) };
 }
@@ -83,7 +92,8 @@ export async function detectAnomalies(
 ): Promise<Anomalies> {
   const [packed, checked] = [packTable(table), checkAnomalies(options)];
   checkAnomaliesSize(packed, checked);
+  const engine = await withCalendar(checked, packed);
   return onDevice(checked, repaysGpu(packed, checked), (device) =>
-    poolFor(device).run('detectAnomalies', [undefined, packed, enginePart(checked)], checked),
+    poolFor(device).run('detectAnomalies', [undefined, packed, engine], checked),
   );
 }

@@ -1,5 +1,5 @@
 import { check, listOf } from './options/checks.js';
-import { DAY } from './wall-clock.js';
+import { areDates, wallClock } from './wall-clock.js';
 
 const checkRows = listOf(
   listOf(check('a string or a number', (value) => typeof value === 'string' || typeof value === 'number')),
@@ -25,10 +25,18 @@ export function toCsv(rows: (string | number)[][]): string {
     .join('');
 }
 
-/** Writes UTC times as spreadsheets and `readTable` read them, with no more detail than `times` need. */
-export function timeWriter(times: ArrayLike<number>, frequency: string): (time: number) => string | number {
+/**
+ * Writes times as spreadsheets and `readTable` read them, with no more detail than `times` need.
+ * They are on the zone's clock, or else in UTC.
+ */
+export function timeWriter(
+  times: ArrayLike<number>,
+  frequency: string,
+  timeZone?: string,
+): (time: number) => string | number {
   if (frequency === 'index') return (time) => time;
-  const allMultiplesOf = (unit: number) => Array.from(times).every((time) => time % unit === 0);
-  const surplus = !frequency.includes('T') && allMultiplesOf(DAY) ? /T.*/ : allMultiplesOf(1000) ? /\..*/ : /Z/;
-  return (time) => new Date(time).toISOString().replace(surplus, '').replace('T', ' ');
+  const local = wallClock(areDates(times, frequency) ? undefined : timeZone);
+  const shown = Array.from(times, local);
+  const surplus = areDates(shown, frequency) ? /T.*/ : shown.every((time) => time % 1000 === 0) ? /\..*/ : /Z/;
+  return (time) => new Date(local(time)).toISOString().replace(surplus, '').replace('T', ' ');
 }

@@ -109,7 +109,8 @@ export function createForecast(data: Paths, device: Device, summands: Summands =
     },
 
     toCsv() {
-      const writeTime = timeWriter(time, frequency);
+      const writeTime = timeWriter(time, frequency, timeZone);
+      const zone = timeZone === undefined ? [] : [timeZone];
       const rows = series.flatMap((name, column) =>
         Array.from(time, (moment, step) => {
           const sorted = sortedAt(step, column);
@@ -118,10 +119,14 @@ export function createForecast(data: Paths, device: Device, summands: Summands =
             name,
             mean(sorted),
             ...Object.values(SUMMARY_LEVELS).map((q) => quantileOf(sorted, q)),
+            ...zone,
           ];
         }),
       );
-      return toCsv([['time', 'series', 'mean', ...Object.keys(SUMMARY_LEVELS)], ...rows]);
+      return toCsv([
+        ['time', 'series', 'mean', ...Object.keys(SUMMARY_LEVELS), ...zone.map(() => 'time_zone')],
+        ...rows,
+      ]);
     },
   };
 }

@@ -1,6 +1,8 @@
-export { backtest, detectAnomalies, fit, forecast, loadModel } from './api.js';
+export { backtest, detectAnomalies, fit, forecast, futureTimes, loadModel } from './api.js';
 export { toCsv } from './csv.js';
 export { ScoreGradError } from './error.js';
+export { holidayRegions } from './holidays/codes.js';
+export { holidayDays } from './holidays/days.js';
 export { readTable } from './read.js';
 export { type Configuration, configure } from './settings.js';
 export { splitFuture } from './table.js';

@@ -11,6 +11,7 @@ export type Paths = Pick<Forecast, 'time' | 'frequency' | 'timeZone' | 'series' 
 export interface Methods {
   readTable(bytes: Uint8Array, options: object): ParsedTable;
   readRows(header: string[], rows: Cell[][], options: object): ParsedTable;
+  futureTimes(table: PackedTable, options: object): Float64Array;
   inspectModel(model: Uint8Array): ModelInfo;
   fit(table: PackedTable, options: object): { model: Uint8Array; info: ModelInfo; notes: Note[] };
   forecast(

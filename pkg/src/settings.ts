@@ -1,4 +1,4 @@
-import { bytes, type Check, check, object, text, whole } from './options/checks.js';
+import { bytes, type Check, check, object, recordOf, text, whole } from './options/checks.js';
 
 export interface Configuration {
   /**
@@ -11,8 +11,9 @@ export interface Configuration {
   /**
    * For a page that cannot fetch, such as one opened from `file://`: the text of
    * `assets/cpu-worker.js` and the bytes of `assets/cpu.wasm`. Only the CPU is used. Node ignores it.
+   * For the `holidays` option, add the texts of the files in `assets/holidays`, as `{ index, DE, … }`.
    */
-  inline?: { worker: string; wasm: Uint8Array };
+  inline?: { worker: string; wasm: Uint8Array; holidays?: Record<string, string> };
 }
 
 export type Settings = Readonly<Configuration & { assetsUrl?: string }>;
@@ -31,6 +32,6 @@ export const settings = (): Settings => current;
 
 /** Replaces the whole configuration, for the calls that start afterwards. Most projects need none. */
 export function configure(configuration: Configuration = {}): void {
-  const inline = object({ worker: text, wasm: bytes }, ['worker', 'wasm']);
+  const inline = object({ worker: text, wasm: bytes, holidays: recordOf(text) }, ['worker', 'wasm']);
   current = object({ assetsUrl: folder, workers: whole(1, 64), inline })(configuration, '');
 }

@@ -1,9 +1,10 @@
 import { describe, ScoreGradError } from './error.js';
+import { checkTimeZone } from './options/calendar.js';
 import { hasTag, invalidOption, isRecord, listOf, text } from './options/checks.js';
 import type { ParsedTable } from './read-types.js';
 import type { Table } from './types.js';
 
-export type PackedTable = Pick<ParsedTable, 'time' | 'columns'>;
+export type PackedTable = Pick<ParsedTable, 'time' | 'columns' | 'timeZone'>;
 
 function packNumbers(source: unknown, owner: string, column?: string): Float64Array {
   if (hasTag(source, 'Float64Array')) return new Float64Array(source as Float64Array);
@@ -42,7 +43,8 @@ export function packTable(table: unknown, name = 'table'): PackedTable {
     }
     return { name: column.name, values: packNumbers(column.values, owner, column.name) };
   });
-  return { time: packNumbers(table.time, owner), columns };
+  const zone = table.timeZone === undefined ? {} : { timeZone: checkTimeZone(table.timeZone, `${name}.timeZone`) };
+  return { time: packNumbers(table.time, owner), columns, ...zone };
 }
 
 function cut(time: Float64Array, columns: PackedTable['columns'], start: number, end?: number): PackedTable {
@@ -57,7 +59,7 @@ function cut(time: Float64Array, columns: PackedTable['columns'], start: number,
  * `future` is undefined when there are no such rows.
  */
 export function splitFuture(table: Table, covariates: string[]): { history: Table; future: Table | undefined } {
-  const { time, columns } = packTable(table);
+  const { time, columns, ...zone } = packTable(table);
   const names = listOf(text)(covariates, 'covariates');
   const unknown = names.find((name) => !columns.some((column) => column.name === name));
   if (unknown !== undefined) throw invalidOption(`The covariate "${unknown}" is not a column of the table.`);
@@ -66,6 +68,6 @@ export function splitFuture(table: Table, covariates: string[]): { history: Tabl
     some.reduce((rows, { values }) => Math.max(rows, values.findLastIndex((value) => !Number.isNaN(value)) + 1), 0);
   const known = columns.filter(({ name }) => names.includes(name));
   const split = rowsUsed(columns.filter(({ name }) => !names.includes(name)));
-  if (split === 0 || rowsUsed(known) <= split) return { history: { time, columns }, future: undefined };
-  return { history: cut(time, columns, 0, split), future: cut(time, known, split) };
+  if (split === 0 || rowsUsed(known) <= split) return { history: { time, columns, ...zone }, future: undefined };
+  return { history: { ...cut(time, columns, 0, split), ...zone }, future: { ...cut(time, known, split), ...zone } };
 }

@@ -3,6 +3,8 @@ export interface Table {
   time: ArrayLike<number>;
   /** NaN marks a missing value. */
   columns: { name: string; values: ArrayLike<number> }[];
+  /** The default of the `timeZone` option. `readTable` sets it when it is given a zone. */
+  timeZone?: string;
 }
 
 /** Something guessed, dropped or repaired, in words a spreadsheet user understands. */
@@ -36,8 +38,33 @@ export type Preset = 'default' | 'paper';
 export type Sde = 'vp' | 've' | 'sub-vp';
 export type Encoder = 'smoothing' | 'gru' | 'lstm' | 'tcn' | 'attention';
 
-export interface FitOptions extends Control {
-  /** Steps to forecast, 1 to 2,000. */
+/** `time` is UTC midnight of the date, or any other instant of that day in the time zone. */
+export interface NamedDay {
+  time: number;
+  name: string;
+}
+
+export type HolidayOption = string | (string | NamedDay)[];
+
+export interface HolidayRegion {
+  /** ISO 3166: `DE` or `DE-BY`. */
+  code: string;
+  /** `Germany` or `Germany: Bayern`. */
+  name: string;
+}
+
+export interface CalendarOptions {
+  /**
+   * Public holidays by ISO 3166 code (`US`, `DE`, `ES-MD`, `GB-ENG`), or your own days, past and future.
+   * Days of one name share an effect. A list may mix both.
+   */
+  holidays?: HolidayOption;
+  /** The IANA zone whose clock and calendar the series follow. Default: the table's own, or else UTC. */
+  timeZone?: string;
+}
+
+export interface FitOptions extends Control, CalendarOptions {
+  /** Steps to forecast, 1 to 2,000. Closed times, which never have a value, are skipped and do not count. */
   horizon: number;
   /** Default: every column that is not a covariate. */
   targets?: string[];
@@ -99,6 +126,9 @@ export interface SampleOptions extends Control {
 export interface ModelInfo {
   horizon: number;
   frequency: string;
+  /** These two are present if the model was trained with them. */
+  timeZone?: string;
+  holidays?: (string | NamedDay)[];
   series: string[];
   covariates: string[];
   seasons: number[];
@@ -242,6 +272,7 @@ export interface Anomalies {
   alarms: Alarm[];
   /** The first time that was checked. */
   from: number;
+  timeZone?: string;
   device: Device;
   notes: Note[];
 }

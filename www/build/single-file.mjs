@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { gzipSync } from 'node:zlib';
 import { NOTICES_FILE } from '../../scripts/notices.mjs';
+import { holidayPack } from './holidays.mjs';
 import { samples } from './samples.mjs';
 import { bundle, notices, page, read, SINGLE_FILE } from './shared.mjs';
 
@@ -16,6 +17,7 @@ export async function singleFile() {
     SAMPLES,
     WORKER_SCRIPT: await read('../pkg/dist/assets/cpu-worker.js', 'utf8'),
     WASM_GZIP_BASE64: gzipSync(await read('../pkg/dist/assets/cpu.wasm')).toString('base64'),
+    HOLIDAYS_GZIP_BASE64: (await holidayPack()).toString('base64'),
   });
   const styles = await bundle('styles/index.css');
   const policy = {

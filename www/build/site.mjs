@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { readdir } from 'node:fs/promises';
 import { sep } from 'node:path';
 import { NOTICES_FILE } from '../../scripts/notices.mjs';
+import { holidayPack } from './holidays.mjs';
 import { samples } from './samples.mjs';
 import { bundle, notices, page, pathOf, read, SINGLE_FILE } from './shared.mjs';
 
@@ -36,8 +37,10 @@ export async function browserAssets() {
 export async function site() {
   const [assets, SAMPLES] = [await browserAssets(), await samples()];
   const gpu = assets.filter(([name]) => name.startsWith('webgpu'));
-  const cpu = assets.filter((asset) => !gpu.includes(asset));
+  const holidays = assets.filter(([name]) => name.startsWith('holidays/'));
+  const cpu = assets.filter((asset) => !gpu.includes(asset) && !holidays.includes(asset));
   const folder = folderFor(assets);
+  const pack = `${folder}holidays.pack`;
   const inFolder = (some) => Object.fromEntries(some.map(([name, contents]) => [folder + name, contents]));
   const script = await bundle('src/hosted.ts', { SAMPLES, ASSETS_FOLDER: folder, SINGLE_FILE });
   const styles = await bundle('styles/index.css');
@@ -56,13 +59,15 @@ export async function site() {
     [scriptName]: script,
     [stylesName]: styles,
     ...inFolder(cpu),
+    [pack]: await holidayPack(),
   };
   const onDemand = { ...inFolder(gpu), [NOTICES_FILE]: await notices(SAMPLES) };
-  const files = { ...precached, ...onDemand };
+  const files = { ...precached, ...onDemand, ...inFolder(holidays) };
   const RELEASE = {
     version: digest(Object.values(files)),
     precached: Object.keys(precached),
     onDemand: Object.keys(onDemand),
+    holidays: { folder: `${folder}holidays/`, pack },
   };
   return { ...files, 'service-worker.js': await bundle('src/offline/service-worker.ts', { RELEASE }) };
 }

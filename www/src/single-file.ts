@@ -2,14 +2,16 @@
 import { configure } from 'scoregrad-wasm';
 import { startApp } from './app.js';
 
-function unpack(): Promise<ArrayBuffer> {
+function unpack(base64: string): Response {
   // A browser without this is too old. The page still starts, so that its first call to the engine can say so.
-  if (typeof DecompressionStream === 'undefined') return Promise.resolve(new ArrayBuffer(0));
-  const packed = Uint8Array.from(atob(WASM_GZIP_BASE64), (character) => character.charCodeAt(0));
-  return new Response(new Blob([packed]).stream().pipeThrough(new DecompressionStream('gzip'))).arrayBuffer();
+  if (typeof DecompressionStream === 'undefined') return new Response('{}');
+  const packed = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+  return new Response(new Blob([packed]).stream().pipeThrough(new DecompressionStream('gzip')));
 }
 
-void unpack().then((wasm) => {
-  configure({ inline: { worker: WORKER_SCRIPT, wasm: new Uint8Array(wasm) } });
+const allHolidays = unpack(HOLIDAYS_GZIP_BASE64).json() as Promise<Record<string, string>>;
+
+void Promise.all([unpack(WASM_GZIP_BASE64).arrayBuffer(), allHolidays]).then(([wasm, holidays]) => {
+  configure({ inline: { worker: WORKER_SCRIPT, wasm: new Uint8Array(wasm), holidays } });
   startApp({ offerGpu: false });
 });

@@ -4,6 +4,7 @@ import { ScoreGradError } from '../error.js';
 import type { Adapter } from '../platform/platform.js';
 import { settings } from '../settings.js';
 import type { Control, Device, ModelInfo, Note, Preset } from '../types.js';
+import { unlessAborted } from './abort.js';
 
 /** Below this many sampled values, the CPU is done before the WebGPU module is fetched and compiled. */
 const GPU_SAMPLED_VALUES = 4_000_000;
@@ -30,16 +31,7 @@ export function samplingRepaysGpu({ preset, series }: ModelInfo, values: number)
 }
 
 function findAdapter(signal: AbortSignal | undefined): Promise<Adapter> {
-  signal?.throwIfAborted();
-  if (settings().inline) return Promise.resolve('none');
-  return new Promise((resolve, reject) => {
-    const abort = () => reject(signal?.reason as Error);
-    signal?.addEventListener('abort', abort);
-    void platform
-      .adapter()
-      .then(resolve)
-      .finally(() => signal?.removeEventListener('abort', abort));
-  });
+  return unlessAborted(() => (settings().inline ? Promise.resolve('none') : platform.adapter()), signal);
 }
 
 export async function requireGpu(signal: AbortSignal | undefined): Promise<void> {

@@ -2,6 +2,7 @@
 import type { ReadOptions } from '../read-types.js';
 import { packTable } from '../table.js';
 import type { AlarmOptions, BacktestOptions, Control, FitOptions, Limits, SampleOptions, Sampler } from '../types.js';
+import { checkHolidays, checkTimeZone } from './calendar.js';
 import {
   type Check,
   check,
@@ -38,6 +39,8 @@ const training = {
   horizon: whole(1, 2000),
   targets: names,
   covariates: names,
+  holidays: checkHolidays,
+  timeZone: checkTimeZone,
   seasons: listOf(whole(2, 100_000), 4),
   preset: oneOf('default', 'paper'),
   sde: oneOf('vp', 've', 'sub-vp'),
@@ -137,7 +140,7 @@ function keep<T extends object>(options: T, wanted: (key: string) => boolean): P
   return Object.fromEntries(Object.entries(options).filter(([key]) => wanted(key))) as Partial<T>;
 }
 
-export const trainingPart = (options: CheckedFit): object => keep(options, (key) => key in training);
+export const trainingPart = (options: CheckedFit): Partial<CheckedFit> => keep(options, (key) => key in training);
 export const samplingPart = (options: CheckedFit): CheckedSample => keep(options, (key) => key in sampling);
 
 /** Without the options that the client acts on itself. */

@@ -1,3 +1,4 @@
+import { HOLIDAY_URLS } from '../holidays/urls.js';
 import type { Greeting, Reply } from '../protocol.js';
 import type { Settings } from '../settings.js';
 import { loadFailure, type Platform, workerDeath } from './platform.js';
@@ -11,11 +12,11 @@ const PACKAGED = {
   'webgpu-worker.js': () => new URL('./assets/webgpu-worker.js', import.meta.url),
 };
 
-function locate(name: keyof typeof PACKAGED, { assetsUrl }: Settings): URL {
+function locate(name: string, packaged: () => URL, { assetsUrl }: Settings): URL {
   if (assetsUrl !== undefined)
     return new URL(assetsUrl + name, typeof document === 'undefined' ? location.href : document.baseURI);
   // Next.js replaces the URL with a relative look-alike, so make a real one.
-  const url = new URL(PACKAGED[name]().href, location.href);
+  const url = new URL(packaged().href, location.href);
   // Before version 8, Vite's dev server moves this module into its cache and leaves the assets behind.
   url.pathname = url.pathname.replace(
     '/node_modules/.vite/deps/assets/',
@@ -24,9 +25,14 @@ function locate(name: keyof typeof PACKAGED, { assetsUrl }: Settings): URL {
   return url;
 }
 
-async function download(url: URL): Promise<WebAssembly.Module> {
+async function request(url: URL): Promise<Response> {
   const response = await fetch(url);
   if (!response.ok) throw new Error(`HTTP ${response.status}`);
+  return response;
+}
+
+async function download(url: URL): Promise<WebAssembly.Module> {
+  const response = await request(url);
   // Streaming insists on a content type that many static hosts do not send.
   const canStream = response.headers.get('content-type') === 'application/wasm';
   return canStream ? WebAssembly.compileStreaming(response) : WebAssembly.compile(await response.arrayBuffer());
@@ -55,7 +61,7 @@ export const platform: Platform = {
   },
 
   async compile(device, settings) {
-    const source = settings.inline?.wasm ?? locate(`${device}.wasm`, settings);
+    const source = settings.inline?.wasm ?? locate(`${device}.wasm`, PACKAGED[`${device}.wasm`], settings);
     try {
       return await (source instanceof URL ? download(source) : WebAssembly.compile(source as BufferSource));
     } catch (cause) {
@@ -63,9 +69,19 @@ export const platform: Platform = {
     }
   },
 
+  async holidayFile(name, settings) {
+    const inline = settings.inline?.holidays?.[name];
+    const source = inline ?? locate(`holidays/${name}.json`, HOLIDAY_URLS[name]!, settings);
+    try {
+      return JSON.parse(source instanceof URL ? await (await request(source)).text() : source) as unknown;
+    } catch (cause) {
+      throw loadFailure(source instanceof URL ? source : 'the inline holidays', cause);
+    }
+  },
+
   spawn(device, settings, listener) {
     requireSupport();
-    const source = settings.inline?.worker ?? locate(`${device}-worker.js`, settings);
+    const source = settings.inline?.worker ?? locate(`${device}-worker.js`, PACKAGED[`${device}-worker.js`], settings);
     const script = typeof source === 'string' ? scriptUrl(source) : sameOrigin(source);
     const name = `scoregrad-${device}-${crypto.getRandomValues(new Uint32Array(2)).join('-')}`;
     const worker = new Worker(script, { name });

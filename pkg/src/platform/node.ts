@@ -27,6 +27,15 @@ export const platform: Platform = {
     }
   },
 
+  async holidayFile(name, settings) {
+    const path = locate(`holidays/${name}.json`, settings);
+    try {
+      return JSON.parse(await readFile(path, 'utf8')) as unknown;
+    } catch (cause) {
+      throw loadFailure(path, cause);
+    }
+  },
+
   spawn(_device, settings, listener) {
     const path = locate('node-worker.mjs', settings);
     // The parent's flags, such as --input-type, may not suit a worker.

@@ -22,6 +22,8 @@ export interface Platform {
   cores(): number;
   adapter(): Promise<Adapter>;
   compile(device: Device, settings: Settings): Promise<WebAssembly.Module>;
+  /** The parsed contents of `assets/holidays/NAME.json`. */
+  holidayFile(name: string, settings: Settings): Promise<unknown>;
   spawn(device: Device, settings: Settings, listener: Listener): Thread;
 }
 

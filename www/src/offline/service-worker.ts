@@ -8,6 +8,7 @@ const CACHE = PREFIX + RELEASE.version;
 
 const urlOf = (name: string) => new URL(name, self.location.href).href;
 const OURS = new Set([...RELEASE.precached, ...RELEASE.onDemand].map(urlOf));
+const HOLIDAYS = urlOf(RELEASE.holidays.folder);
 
 async function download(url: string): Promise<Response> {
   const response = await fetch(url, { cache: 'no-cache' });
@@ -37,6 +38,14 @@ async function respond(url: string): Promise<Response> {
   return response;
 }
 
+/** One small download serves every country, and tells the host of none. */
+async function respondWithHolidays(name: string): Promise<Response> {
+  const pack = await respond(urlOf(RELEASE.holidays.pack));
+  const unpacked = new Response(pack.body?.pipeThrough(new DecompressionStream('gzip')));
+  const text = ((await unpacked.json()) as Record<string, string | undefined>)[name];
+  return new Response(text, { status: text ? 200 : 404, headers: { 'content-type': 'application/json' } });
+}
+
 /** Takes over at a page's request, unless that would pull the old files from under another page. */
 async function takeOver({ source }: ExtendableMessageEvent): Promise<void> {
   const pages = await self.clients.matchAll({ type: 'window', includeUncontrolled: true });
@@ -49,5 +58,8 @@ self.addEventListener('activate', (event) => event.waitUntil(activate()));
 self.addEventListener('message', (event) => event.waitUntil(takeOver(event)));
 self.addEventListener('fetch', (event) => {
   const url = event.request.url.replace(/[?#].*/, '').replace(/\/$/, '/index.html');
-  if (event.request.method === 'GET' && OURS.has(url)) event.respondWith(respond(url));
+  if (event.request.method !== 'GET') return;
+  if (OURS.has(url)) event.respondWith(respond(url));
+  else if (url.startsWith(HOLIDAYS))
+    event.respondWith(respondWithHolidays(url.slice(HOLIDAYS.length, -'.json'.length)));
 });
