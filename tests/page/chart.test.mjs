@@ -170,3 +170,34 @@ test('bad options are refused by name and change nothing, and a destroyed chart 
   assert.equal(await page.locator('#box > *').count(), 0);
   await assert.rejects(update({}), /destroyed/);
 });
+
+test('a zone, a unit, holidays and a baseline are shown and named', async (t) => {
+  const { page, readout } = await openChart(t);
+  const legend = page.locator('.legend');
+  await page.evaluate(() => {
+    const baseline = { ...window.options.forecast, quantile: () => new Float64Array(10).fill(90) };
+    window.chart.update({
+      unit: 'kWh',
+      timeZone: 'America/New_York',
+      baseline,
+      holidays: [{ time: Date.UTC(2024, 3, 19), name: 'Fair' }],
+    });
+  });
+  await page.getByRole('application').press('End');
+  // Dates belong to no zone.
+  await shows(readout, /^Fri, Apr 19, 2024 · Fair[^]*Baseline\s+90$/);
+  await shows(legend, /Holiday\s+Values in kWh$/);
+
+  await page.evaluate(() => {
+    const time = Array.from({ length: 48 }, (_, hour) => Date.UTC(2024, 3, 18, 4 + hour));
+    window.chart.update({
+      forecast: undefined,
+      baseline: undefined,
+      frequency: 'PT1H',
+      history: { time, columns: [{ name: 'a', values: time.map((_, hour) => hour) }] },
+    });
+  });
+  await page.getByRole('application').press('End');
+  await shows(readout, /^Fri, Apr 19, 2024, 23:00 · Fair/);
+  await shows(legend, /Times in America\/New_York$/);
+});

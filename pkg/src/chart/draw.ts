@@ -1,7 +1,7 @@
-// Paints what lies under the line of observations: bands, paths, medians, alarms and the threshold.
+// Paints what lies under the line of observations: holidays, bands, paths, medians, alarms and the threshold.
 import type uPlot from 'uplot';
 import type { Alarm } from '../types.js';
-import type { Fan, Scene } from './scene.js';
+import { DAY, type Fan, type Scene } from './scene.js';
 import { BAND_OPACITY, type Theme } from './theme.js';
 
 type Point = [time: number, value: number];
@@ -42,9 +42,9 @@ export function drawScene(plot: uPlot, scene: Scene, theme: Theme): void {
     ctx.fill();
   }
 
-  function dashed(from: Point, to: Point, opacity: number): void {
+  function dashed(points: Point[], opacity: number, width = 1): void {
     ctx.setLineDash([4 * pixel, 4 * pixel]);
-    line([from, to], theme.text, opacity, 1);
+    line(points, theme.text, opacity, width);
     ctx.setLineDash([]);
   }
 
@@ -52,7 +52,14 @@ export function drawScene(plot: uPlot, scene: Scene, theme: Theme): void {
     const all = origin ? [origin, ...steps] : steps;
     const times = all.map(({ time }) => time);
     const { min = 0, max = 0 } = plot.scales.y!;
-    if (scene.fans.length <= 20) dashed([times[0]!, min], [times[0]!, max], 0.3);
+    if (scene.fans.length <= 20)
+      dashed(
+        [
+          [times[0]!, min],
+          [times[0]!, max],
+        ],
+        0.3,
+      );
     for (const part of ['outer', 'inner'] as const)
       band(
         times,
@@ -89,14 +96,33 @@ export function drawScene(plot: uPlot, scene: Scene, theme: Theme): void {
     });
   }
 
+  /** A daily row stands at the middle of its day's stripe, and finer rows run across it. */
+  function drawHoliday(day: number): void {
+    const start = scene.timeZone ? scene.clock.timeOf(day) : day - DAY / 2;
+    const width = x(start + DAY) - x(start);
+    // Years of stripes would hide the data, so from far away only a tick on the axis remains.
+    const height = width < pixel ? 6 * pixel : bbox.height;
+    use(theme.holiday, width < pixel ? 0.8 : 0.22);
+    ctx.fillRect(x(start), bbox.top + bbox.height - height, Math.max(width, 1.5 * pixel), height);
+  }
+
+  const { min = 0, max = 0 } = plot.scales.x!;
   ctx.save();
   ctx.beginPath();
   ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
   ctx.clip();
   ctx.lineJoin = 'round';
+  [...scene.holidays.keys()].filter((day) => day > min - 2 * DAY && day < max + DAY).forEach(drawHoliday);
   scene.fans.forEach(drawFan);
+  dashed([...scene.baseline], 0.8, 1.5);
   scene.alarms.forEach(drawAlarm);
-  const { min = 0, max = 0 } = plot.scales.x!;
-  if (scene.threshold !== undefined) dashed([min, scene.threshold], [max, scene.threshold], 0.9);
+  if (scene.threshold !== undefined)
+    dashed(
+      [
+        [min, scene.threshold],
+        [max, scene.threshold],
+      ],
+      0.9,
+    );
   ctx.restore();
 }

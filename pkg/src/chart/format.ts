@@ -1,28 +1,31 @@
-// Numbers and times in the reader's locale. Times are always in UTC, as tables hold them.
-import type { Bounds, Scene } from './scene.js';
+// Numbers and times in the reader's locale. Times are in the scene's zone, never in the machine's.
+import { type Bounds, DAY, holidayAt, type Scene } from './scene.js';
 
-export const DAY = 86_400_000;
-
-export function dateWriter(parts: Intl.DateTimeFormatOptions): (time: number) => string {
-  const format = new Intl.DateTimeFormat(undefined, { ...parts, timeZone: 'UTC' });
+export function dateWriter(parts: Intl.DateTimeFormatOptions, timeZone = 'UTC'): (time: number) => string {
+  const format = new Intl.DateTimeFormat(undefined, { ...parts, timeZone });
   return (time) => format.format(time);
 }
 
 /** Writes times with no more detail than the scene's need. */
-export function timeWriter({ time, frequency = '' }: Scene): (time: number) => string {
+export function timeWriter(scene: Scene): (time: number) => string {
+  const { time, frequency = '', timeZone } = scene;
   if (frequency === 'index') return (step) => `Step ${step}`;
   if (/^P\d+Y$/.test(frequency)) return dateWriter({ year: 'numeric' });
   if (/^P\d+M$/.test(frequency)) return dateWriter({ year: 'numeric', month: 'short' });
   const finerThan = (unit: number) => time.some((moment) => moment % unit !== 0);
-  return dateWriter({
-    weekday: 'short',
-    year: 'numeric',
-    month: 'short',
-    day: 'numeric',
-    ...(finerThan(DAY) && { hour: '2-digit', minute: '2-digit', hourCycle: 'h23' }),
-    ...(finerThan(60_000) && { second: '2-digit' }),
-    ...(finerThan(1000) && { fractionalSecondDigits: 3 }),
-  });
+  const write = dateWriter(
+    {
+      weekday: 'short',
+      year: 'numeric',
+      month: 'short',
+      day: 'numeric',
+      ...((timeZone !== undefined || finerThan(DAY)) && { hour: '2-digit', minute: '2-digit', hourCycle: 'h23' }),
+      ...(finerThan(60_000) && { second: '2-digit' }),
+      ...(finerThan(1000) && { fractionalSecondDigits: 3 }),
+    },
+    timeZone,
+  );
+  return (moment) => [write(moment), holidayAt(scene, moment)].filter(Boolean).join(' · ');
 }
 
 /** The decimal places that show a difference of `size` to `digits` significant digits. */

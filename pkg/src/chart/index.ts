@@ -1,7 +1,7 @@
 import plotStyles from 'uplot/dist/uPlot.min.css';
 import chartStyles from './chart.css';
 import { button, element } from './dom.js';
-import { entriesOf, labelOf } from './legend.js';
+import { entriesOf, labelOf, measuresOf } from './legend.js';
 import { addNavigation, confine, scaled } from './navigation.js';
 import { createPlot, type PlotState } from './plot.js';
 import { composePng } from './png.js';
@@ -27,7 +27,7 @@ function createHost(...children: HTMLElement[]): HTMLElement {
 /**
  * Adds a chart of one series to `container`, as wide as it is. The chart takes its font and text
  * colour from the page, and obeys the CSS variables `--scoregrad-height`, `--scoregrad-history`,
- * `--scoregrad-forecast` and `--scoregrad-alarm`.
+ * `--scoregrad-forecast`, `--scoregrad-alarm` and `--scoregrad-holiday`.
  */
 export function createChart(container: Element, options: ChartOptions = {}): Chart {
   if (typeof (container as Element | null)?.append !== 'function')
@@ -81,7 +81,8 @@ export function createChart(container: Element, options: ChartOptions = {}): Cha
   function render(): void {
     if (destroyed) throw new Error('This chart has been destroyed.');
     draw();
-    legend.replaceChildren(...entriesOf(state.scene).map(labelOf));
+    const measures = measuresOf(state.scene);
+    legend.replaceChildren(...entriesOf(state.scene).map(labelOf), measures && element('span', 'measures', measures));
     surface.ariaLabel = `${state.scene.name}. Arrow keys read the values; plus and minus zoom.`;
     table.replaceChildren(...(table.hidden ? [] : createTable(state.scene, state.range)));
   }
@@ -119,7 +120,8 @@ export function createChart(container: Element, options: ChartOptions = {}): Cha
     zoom,
     async toPng() {
       render();
-      return await composePng(plot.ctx.canvas, state.scene.name, entriesOf(state.scene), state.theme);
+      const title = [state.scene.name, measuresOf(state.scene)].filter(Boolean).join(' · ');
+      return await composePng(plot.ctx.canvas, title, entriesOf(state.scene), state.theme);
     },
     destroy() {
       if (destroyed) return;

@@ -6,13 +6,13 @@ import { BAND_OPACITY, type Ink } from './theme.js';
 export interface Entry {
   label: string;
   ink: Ink;
-  shape: 'line' | 'area';
+  shape: 'line' | 'dashes' | 'area';
   opacity: number;
   /** The value or range in a row of the scene. */
   at?: (row: number) => number | Bounds | null | undefined;
 }
 
-export function entriesOf({ time, observed, steps, expected, threshold }: Scene): Entry[] {
+export function entriesOf({ time, observed, steps, expected, threshold, baseline, holidays }: Scene): Entry[] {
   const step = (row: number) => steps.get(time[row]!);
   const { inner, outer } = BAND_OPACITY;
   const entries: Entry[] = [];
@@ -25,6 +25,14 @@ export function entriesOf({ time, observed, steps, expected, threshold }: Scene)
       { label: '90% band', ink: 'forecast', shape: 'area', opacity: outer, at: (row) => step(row)?.outer },
     );
   }
+  if (baseline.size > 0)
+    entries.push({
+      label: 'Baseline',
+      ink: 'text',
+      shape: 'dashes',
+      opacity: 0.8,
+      at: (row) => baseline.get(time[row]!),
+    });
   if (expected.size > 0) {
     entries.push(
       { label: 'Alarm', ink: 'alarm', shape: 'area', opacity: 0.5 },
@@ -32,7 +40,13 @@ export function entriesOf({ time, observed, steps, expected, threshold }: Scene)
     );
   }
   if (threshold !== undefined) entries.push({ label: 'Threshold', ink: 'text', shape: 'line', opacity: 0.5 });
+  if (holidays.size > 0) entries.push({ label: 'Holiday', ink: 'holiday', shape: 'area', opacity: 0.5 });
   return entries;
+}
+
+/** What the axes are measured in, or nothing where there is nothing to say. */
+export function measuresOf({ unit, timeZone }: Scene): string {
+  return [unit && `Values in ${unit}`, timeZone && `Times in ${timeZone}`].filter(Boolean).join(' · ');
 }
 
 export function labelOf({ label, ink, shape, opacity }: Entry): HTMLElement {

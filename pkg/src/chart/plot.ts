@@ -31,8 +31,13 @@ function axesOf(state: PlotState): uPlot.Axis[] {
     border: { show: true, width: 1, stroke: () => translucent(state.theme.text, 25) },
     space: () => (state.range.to - state.range.from < 10_000 ? 90 : 62),
     incrs: () => (isIndex() ? INDEX_STEPS : TIME_STEPS.filter((step) => step >= finestStep(state.scene.frequency))),
-    splits: (_plot, _axis, from, to, step) => timeTicks(from, to, step, isIndex()),
-    values: (_plot, ticks, _axis, _space, step) => (isIndex() ? ticks.map(String) : timeLabels(ticks, step)),
+    splits(_plot, _axis, from, to, step) {
+      if (isIndex()) return timeTicks(from, to, step, true);
+      const { wallOf, timeOf } = state.scene.clock;
+      return [...new Set(timeTicks(wallOf(from), wallOf(to), step, false).map(timeOf))];
+    },
+    values: (_plot, ticks, _axis, _space, step) =>
+      isIndex() ? ticks.map(String) : timeLabels(ticks.map(state.scene.clock.wallOf), step),
   };
   const value: uPlot.Axis = {
     ...shared,

@@ -33,7 +33,7 @@ export function composePng(plot: HTMLCanvasElement, title: string, entries: Entr
   ctx.fillText(title, 0, 10, width);
   ctx.font = legendFont;
   for (const { label, ink, shape, opacity, left, middle } of placed) {
-    const thickness = shape === 'line' ? 2 : 10;
+    const thickness = shape === 'area' ? 10 : 2;
     Object.assign(ctx, { fillStyle: theme[ink], globalAlpha: opacity });
     ctx.fillRect(left, middle - thickness / 2, SWATCH_WIDTH, thickness);
     Object.assign(ctx, { fillStyle: theme.text, globalAlpha: 1 });

@@ -1,8 +1,23 @@
 // Turns the options into the numbers of one series, ready to draw.
 import type { Alarm, Forecast } from '../types.js';
 import type { ChartOptions, TimeRange } from './types.js';
+import { type Clock, clockOf } from './zone.js';
 
-const OPTIONS = ['series', 'history', 'forecast', 'alarms', 'paths', 'threshold', 'frequency'];
+export const DAY = 86_400_000;
+
+const OPTIONS = [
+  'series',
+  'history',
+  'forecast',
+  'alarms',
+  'paths',
+  'threshold',
+  'frequency',
+  'timeZone',
+  'unit',
+  'holidays',
+  'baseline',
+];
 
 /** The default view shows this many horizons of history, and never fewer rows than `LEAST_CONTEXT`. */
 const CONTEXT_HORIZONS = 4;
@@ -27,6 +42,14 @@ export interface Fan {
 export interface Scene {
   name: string;
   frequency: string | undefined;
+  /** Undefined where the times are dates or row numbers, which no zone changes. */
+  timeZone: string | undefined;
+  clock: Clock;
+  unit: string | undefined;
+  /** Names, by the UTC midnight of their date. */
+  holidays: Map<number, string>;
+  /** The baseline's median, by time. */
+  baseline: Map<number, number>;
   /** Every time that has something to show, ascending. */
   time: number[];
   observed: (number | null)[];
@@ -84,6 +107,23 @@ function align(known: number[], values: ArrayLike<number>, more: number[]): Pick
   return { time, observed };
 }
 
+/** A week or a month holds many days, so only daily and finer rows have holidays. */
+function holidaysOf({ holidays = [] }: ChartOptions, frequency = 'P1D'): Scene['holidays'] {
+  const names: Scene['holidays'] = new Map();
+  if (!/^PT|^P1D$|^business-day$/.test(frequency)) return names;
+  for (const { time, name } of holidays) names.set(time, names.has(time) ? `${names.get(time)}, ${name}` : name);
+  return names;
+}
+
+function baselineOf({ baseline }: ChartOptions, name: string): Scene['baseline'] {
+  if (!baseline?.series.includes(name)) return new Map();
+  return new Map(Array.from(baseline.quantile(0.5, name), (median, step) => [baseline.time[step]!, median]));
+}
+
+/** A field that forecasts and the tables from `readTable` have, and a plain table may lack. */
+const fieldOf = (owner: object | undefined, key: string) =>
+  (owner as Record<string, string | undefined> | undefined)?.[key];
+
 export function createScene(options: ChartOptions): Scene {
   check(options);
   const { history, paths = 0, threshold } = options;
@@ -123,9 +163,30 @@ export function createScene(options: ChartOptions): Scene {
       },
     };
   });
-  const frequency =
-    options.frequency ?? all[0]?.frequency ?? (history as { frequency?: string } | undefined)?.frequency;
-  return { name, frequency, time, observed, fans, alarms, threshold, steps, expected };
+  const setting = (key: 'frequency' | 'timeZone') => options[key] ?? fieldOf(all[0], key) ?? fieldOf(history, key);
+  const frequency = setting('frequency');
+  const hasClock = frequency?.startsWith('PT') ?? time.some((moment) => moment % DAY !== 0);
+  const timeZone = hasClock ? (setting('timeZone') ?? 'UTC') : undefined;
+  return {
+    name,
+    frequency,
+    timeZone,
+    clock: clockOf(timeZone ?? 'UTC'),
+    unit: options.unit ?? fieldOf(column, 'unit'),
+    holidays: holidaysOf(options, frequency),
+    baseline: baselineOf(options, name),
+    time,
+    observed,
+    fans,
+    alarms,
+    threshold,
+    steps,
+    expected,
+  };
+}
+
+export function holidayAt({ holidays, clock }: Scene, time: number): string | undefined {
+  return holidays.size > 0 ? holidays.get(Math.floor(clock.wallOf(time) / DAY) * DAY) : undefined;
 }
 
 export function wholeRange({ time }: Scene): TimeRange {
@@ -153,5 +214,6 @@ export function valueBounds(scene: Scene, { from, to }: TimeRange): Bounds {
   for (const { time, outer, paths } of scene.steps.values())
     if (time >= from && time <= to) [...outer, ...paths].forEach(include);
   for (const [time, bounds] of scene.expected) if (time >= from && time <= to) bounds.forEach(include);
+  for (const [time, median] of scene.baseline) if (time >= from && time <= to) include(median);
   return low <= high ? [low, high] : [0, 1];
 }

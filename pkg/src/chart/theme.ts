@@ -5,11 +5,12 @@ export interface Theme {
   history: string;
   forecast: string;
   alarm: string;
+  holiday: string;
   background: string;
   font: string;
 }
 
-export type Ink = 'text' | 'history' | 'forecast' | 'alarm';
+export type Ink = 'text' | 'history' | 'forecast' | 'alarm' | 'holiday';
 
 /** The two bands overlap, so the inner one looks like the sum of both. */
 export const BAND_OPACITY = { outer: 0.19, inner: 0.25 };
@@ -30,6 +31,7 @@ export function readTheme(palette: HTMLElement): Theme {
     history: style.borderTopColor,
     forecast: style.borderRightColor,
     alarm: style.borderBottomColor,
+    holiday: style.outlineColor,
     background: backgroundBehind(palette) ?? style.borderLeftColor,
     font: style.fontFamily || 'sans-serif',
   };

@@ -1,5 +1,6 @@
-// Ticks on the UTC calendar. uPlot's own go through the local zone, and slip where its clocks change.
-import { dateWriter, DAY } from './format.js';
+// Ticks on a wall clock. uPlot's own go through the machine's zone, and slip where its clocks change.
+import { dateWriter } from './format.js';
+import { DAY } from './scene.js';
 
 const [SECOND, MINUTE, HOUR, MONTH, YEAR] = [1000, 60_000, 3_600_000, 30 * DAY, 360 * DAY];
 const FIRST_MONDAY = 4 * DAY;

@@ -15,6 +15,14 @@ export interface ChartOptions {
   threshold?: number | undefined;
   /** Decides how times are written. Default: the forecast's, or that of a history from `readTable`. */
   frequency?: string | undefined;
+  /** The IANA zone that times of day are shown in. Default: the forecast's or the history's, or else UTC. */
+  timeZone?: string | undefined;
+  /** What the values are measured in. Default: the unit of a column from `readTable`. */
+  unit?: string | undefined;
+  /** Days to mark and name, each as the UTC midnight of its date. */
+  holidays?: readonly { time: number; name: string }[] | undefined;
+  /** A forecast to compare with. Its median is drawn as a dashed line. */
+  baseline?: Forecast | undefined;
 }
 
 /** Epoch milliseconds. */
