@@ -1,17 +1,22 @@
 //! Simple forecasts of one cell, for the network to mix.
 
+use super::fitted::Fitted;
+use super::smoothers::Outlook;
 use super::track::Track;
 use crate::inputs::frame::Frame;
 use crate::statistics::small_median;
 
-pub const PLAIN: usize = 12;
+/// The candidates come in this order: the fitted ones, the plain ones, then those of each season.
+pub const FITTED: usize = Outlook::FORECASTS + 1;
+const PLAIN: usize = 12;
+pub const UNSEASONAL: usize = FITTED + PLAIN;
 pub const PER_SEASON: usize = 14;
 /// The earlier seasons that are looked at.
 const SOURCES: usize = 10;
 const SLOPE_DAMPING: [f64; 2] = [0.8, 0.95];
 
 pub fn count(seasons: usize) -> usize {
-    PLAIN + PER_SEASON * seasons
+    UNSEASONAL + PER_SEASON * seasons
 }
 
 /// How much one season's candidates had to go on.
@@ -24,6 +29,7 @@ pub struct Evidence {
 
 pub struct Candidates<'a> {
     pub track: Track,
+    pub fitted: Fitted,
     pub frame: &'a Frame,
     pub seasons: &'a [usize],
     pub non_negative: bool,
@@ -63,8 +69,12 @@ impl Sums {
 impl Candidates<'_> {
     /// Forecasts `lead` rows past the track's row `last`, from the rows up to it.
     pub fn write(&self, last: usize, lead: usize, values: &mut [f64], evidence: &mut [Evidence]) {
-        let (plain, seasonal) = values.split_at_mut(PLAIN);
-        plain.copy_from_slice(&self.plain(last, lead));
+        // A slope is followed for at most half as long as the series has run.
+        let followed = lead.min(last / 2 + 1);
+        let (unseasonal, seasonal) = values.split_at_mut(UNSEASONAL);
+        unseasonal[..Outlook::FORECASTS].copy_from_slice(&self.fitted.forecasts(last, lead, followed));
+        unseasonal[Outlook::FORECASTS] = self.latest_pace(last, followed);
+        unseasonal[FITTED..].copy_from_slice(&self.plain(last, followed));
         let mut fallback = [self.track.states[last].levels[0]; PER_SEASON];
         for ((&season, values), evidence) in
             self.seasons.iter().zip(seasonal.chunks_exact_mut(PER_SEASON)).zip(evidence)
@@ -77,6 +87,12 @@ impl Candidates<'_> {
             let zero = self.track.zero();
             values.iter_mut().for_each(|value| *value = if *value < zero { zero } else { *value });
         }
+    }
+
+    /// Goes on as fast as over the last cycle, as a running total does.
+    fn latest_pace(&self, last: usize, lead: usize) -> f64 {
+        let (states, back) = (&self.track.states, self.seasons.first().map_or(4, |&season| season).min(last));
+        states[last].value + (states[last].value - states[last - back].value) * lead as f64 / back.max(1) as f64
     }
 
     fn plain(&self, last: usize, lead: usize) -> [f64; PLAIN] {

@@ -1,7 +1,9 @@
 //! The marginal network's inputs. A cell is one series, forecast from one origin for one later row.
 
 use super::Marginals;
-use super::candidates::{self, Candidates, Evidence, PER_SEASON, PLAIN};
+use super::candidates::{self, Candidates, Evidence, FITTED, PER_SEASON, UNSEASONAL};
+use super::changes::{Changes, Doubt, Timeline};
+use super::fitted::Fitted;
 use super::skill::{self, Skill};
 use super::track::Track;
 use crate::effects::SeriesEffects;
@@ -10,6 +12,8 @@ use crate::inputs::{Series, Settings};
 
 /// Candidates further from their mix than this many units are cut off.
 const WIDEST_CANDIDATE: f64 = 12.0;
+/// These come first, then one for each candidate, the general ones, and those of each season.
+pub const FITTED_FEATURES: usize = 7;
 const GENERAL_FEATURES: usize = 13;
 const SEASON_FEATURES: usize = 3;
 /// Older rows add little, and would make long tables slow.
@@ -34,7 +38,7 @@ impl Cells {
         let candidate_count = candidates::count(seasons);
         let known = settings.calendar.width() + 2 * settings.shared_covariates();
         Self {
-            feature_count: candidate_count + GENERAL_FEATURES + SEASON_FEATURES * seasons + known,
+            feature_count: FITTED_FEATURES + candidate_count + GENERAL_FEATURES + SEASON_FEATURES * seasons + known,
             candidate_count,
             features: Vec::new(),
             candidates: Vec::new(),
@@ -52,10 +56,14 @@ impl Cells {
 /// One series, ready to describe any of its cells.
 pub struct SeriesView<'a> {
     candidates: Candidates<'a>,
-    skill: Skill,
+    skill: Skill<'a>,
     pub effects: SeriesEffects,
+    pub changes: Changes,
+    pub doubt: Doubt,
+    history: &'a [f64],
     series: Series,
     horizon: usize,
+    theory: f32,
     values: Vec<f64>,
     merits: Vec<f32>,
     evidence: Vec<Evidence>,
@@ -72,22 +80,42 @@ impl<'a> SeriesView<'a> {
     ) -> Option<Self> {
         let (values, effects) = (&frame.series[index][..*origins.end()], stage.effects.of(settings, frame, index));
         let series = settings.series[index].updated(values);
-        let adjusted = effects.remove(values);
+        let plain = effects.remove(values);
+        let changes = Changes::find(&plain, &Timeline::new(settings, frame));
+        let adjusted = changes.steadied(&plain);
         let track = Track::new(&adjusted, settings.seasons.first().copied(), Self::reach(settings))?;
         let first_needed = origins.start().saturating_sub(track.start).min(track.states.len());
+        let first_needed = track.last_seen_before(first_needed);
         let non_negative = series.non_negative && adjusted.iter().all(|value| value.is_nan() || *value >= 0.0);
-        let candidates = Candidates { track, frame, seasons: &settings.seasons, non_negative };
+        let fitted = Fitted::new(&track, &settings.seasons, non_negative, stage.scoring.first_row(first_needed));
+        let candidates = Candidates { track, fitted, frame, seasons: &settings.seasons, non_negative };
         let count = candidates::count(settings.seasons.len());
         Some(Self {
-            skill: Skill::new(&candidates, stage, first_needed),
+            skill: Skill::new(&candidates, &stage.scoring, first_needed),
             candidates,
             effects,
+            doubt: changes.doubt(&adjusted),
+            changes,
+            history: values,
             series,
             horizon: settings.horizon,
+            theory: stage.scoring.theory,
             values: vec![0.0; count],
             merits: vec![0.0; count],
             evidence: vec![Evidence::default(); settings.seasons.len()],
         })
+    }
+
+    /// The history as it would have been without its changes, which is what the cells forecast.
+    pub fn truths(&self) -> Vec<f64> {
+        let plain = self.effects.remove(self.history);
+        let (steadied, mut truths) = (self.changes.steadied(&plain), self.history.to_vec());
+        for (row, truth) in truths.iter_mut().enumerate() {
+            if !plain[row].is_nan() && steadied[row] != plain[row] {
+                *truth = self.effects.at(row).restore(steadied[row]);
+            }
+        }
+        truths
     }
 
     /// How many rows back the model looks.
@@ -105,16 +133,27 @@ impl<'a> SeriesView<'a> {
     pub fn describe(&mut self, origin: usize, target: usize, cells: &mut Cells) {
         let (track, frame) = (&self.candidates.track, self.candidates.frame);
         // After missing rows, the forecast starts from the last observed one and looks further ahead.
-        let last =
-            track.seen[..(origin - track.start).min(track.seen.len())].iter().rposition(|&seen| seen).unwrap_or(0);
+        let last = track.last_seen_before(origin - track.start);
         let lead = target - track.start - last;
         let state = &track.states[last];
         self.candidates.write(last, lead, &mut self.values, &mut self.evidence);
-        let errors = self.skill.write(last, lead, &mut self.merits);
+        let errors = self.skill.write(last, lead, &self.evidence, &mut self.merits);
         let centre = skill::mix(&mut self.merits, &self.values);
         let one = if self.series.whole { 1.0 / track.magnitude } else { 0.0 };
-        let unit = errors.usual.max((0.02 + 0.4 * state.zero_share) * state.mean_change).max(0.2 * one).max(1e-3);
+        let outlook = self.candidates.fitted.outlook(last);
+        let theory_over_probed = ((outlook.error(lead) + 1e-6) / (errors.usual + 1e-6)).clamp(0.2, 5.0).ln();
+        let usual = f64::from(errors.usual * (self.theory * skill::maturity(last) * theory_over_probed).exp());
+        let unit = usual.max((0.02 + 0.4 * state.zero_share) * state.mean_change).max(0.2 * one).max(1e-3);
 
+        cells.features.extend::<[f32; FITTED_FEATURES]>([
+            2.0 * theory_over_probed,
+            0.7 * log_ratio(errors.over_next_row),
+            2.0 * outlook.returning_weight() - 0.5,
+            2.0 * outlook.sloping_weight() - 0.5,
+            2.0 * self.merits[0] - 1.0,
+            2.0 * self.merits[FITTED - 1] - 1.0,
+            4.0 / (last as f32 + 4.0).sqrt(),
+        ]);
         let first = cells.candidates.len();
         let scale = 1.0 / unit;
         cells.candidates.extend(
@@ -140,18 +179,18 @@ impl<'a> SeriesView<'a> {
             2.0 / known_lead,
             (spread + 0.1).ln() + 0.7,
             log_ratio(errors.lately_over_usual) * 2.0,
-            log_ratio(errors.far_over_near),
+            log_ratio(errors.early_growth),
             log_ratio((state.mean_change * scale) as f32),
             3.0 / (1.0 + height(centre)),
             2.0 * log_ratio((height(centre) + 0.3) / (height(state.levels[2]) + 0.3)),
             2.0 * state.zero_share as f32,
             0.5 * (one * scale) as f32,
-            2.0 * self.merits[0] - 1.0,
-            2.0 * self.merits[3] - 1.0,
+            2.0 * self.merits[FITTED] - 1.0,
+            2.0 * self.merits[FITTED + 3] - 1.0,
             squash((effect_change / track.magnitude * scale) as f32),
         ];
         cells.features.extend(general);
-        for (evidence, merits) in self.evidence.iter().zip(self.merits[PLAIN..].chunks_exact(PER_SEASON)) {
+        for (evidence, merits) in self.evidence.iter().zip(self.merits[UNSEASONAL..].chunks_exact(PER_SEASON)) {
             let scatter = if evidence.sources > 1 { log_ratio((evidence.scatter * scale) as f32 + 0.1) } else { 0.0 };
             let best = merits.iter().copied().fold(0.0, f32::max);
             cells.features.extend::<[f32; SEASON_FEATURES]>([

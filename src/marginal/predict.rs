@@ -1,32 +1,49 @@
 //! The first stage's forecast from one origin.
 
+use super::changes::{Doubt, Timeline};
 use super::{CellMap, Cells, MarginalNetwork, Marginals, SeriesView};
+use crate::effects::Effect;
 use crate::inputs::Request;
 
 const CELLS_PER_CHUNK: usize = 32_768;
 
+/// What is known of a cell besides the network's inputs.
+struct Context {
+    series: usize,
+    step: usize,
+    effect: Effect,
+    doubt: Doubt,
+    chance_of_pause: f64,
+}
+
 /// By series, then step. A series without history gets a placeholder, which the collector drops.
 pub fn predict(request: &Request<'_>, stage: &Marginals) -> Vec<CellMap> {
     let Request { settings, frame, origin, steps, .. } = *request;
-    let network = MarginalNetwork::new(settings);
-    let mut marginals = vec![CellMap::default(); settings.series.len() * steps];
+    let (network, timeline) = (MarginalNetwork::new(settings), Timeline::new(settings, frame));
+    let mut maps = vec![CellMap::default(); settings.series.len() * steps];
     let indices: Vec<_> = (0..settings.series.len()).collect();
     for chunk in indices.chunks((CELLS_PER_CHUNK / steps).max(1)) {
-        let (mut cells, mut places) = (Cells::new(settings), Vec::new());
-        for &index in chunk {
-            if let Some(mut view) = SeriesView::new(settings, stage, frame, index, origin..=origin) {
-                (0..steps).for_each(|step| view.describe(origin, origin + step, &mut cells));
-                places.extend((0..steps).map(|step| (index * steps + step, *view.effects.at(origin + step))));
+        let (mut cells, mut contexts) = (Cells::new(settings), Vec::new());
+        for &series in chunk {
+            let Some(mut view) = SeriesView::new(settings, stage, frame, series, origin..=origin) else { continue };
+            let chances = view.changes.chances_of_pause(origin..origin + steps, &timeline);
+            for (step, chance_of_pause) in chances.into_iter().enumerate() {
+                view.describe(origin, origin + step, &mut cells);
+                let effect = *view.effects.at(origin + step);
+                contexts.push(Context { series, step, effect, doubt: view.doubt, chance_of_pause });
             }
         }
         let predicted = network.predict(&stage.weights, &cells, None);
-        for ((place, effect), mut marginal) in places.into_iter().zip(predicted) {
-            let (index, step) = (place / steps, place % steps);
-            let doubt = effect.doubt(marginal.median);
-            marginal.slopes = marginal.slopes.map(|slope| slope.hypot(doubt));
-            let cell = stage.calibration.apply(marginal, step, settings.horizon, settings.series[index].whole);
-            marginals[place] = CellMap::new(cell, stage.zeros[index].filter(|_| effect.gain > 0.0));
+        for ((context, mut marginal), &centre) in contexts.into_iter().zip(predicted).zip(&cells.centres) {
+            let Context { series, step, effect, doubt, chance_of_pause } = context;
+            marginal.median = stage.calibration.median(centre, marginal.median, step, settings.horizon);
+            let effect_doubt = effect.doubt(marginal.median);
+            marginal.slopes = marginal.slopes.map(|slope| slope.hypot(effect_doubt));
+            doubt.widen(&mut marginal, step + 1, effect.gain);
+            let cell = stage.calibration.apply(marginal, step, settings.horizon, settings.series[series].whole);
+            let map = CellMap::new(cell, stage.zeros[series].filter(|_| effect.gain > 0.0));
+            maps[series * steps + step] = map.paused(chance_of_pause);
         }
     }
-    marginals
+    maps
 }

@@ -1,31 +1,110 @@
 //! How well each candidate has forecast this series so far. It is the network's starting guess at the
 //! mix, and the error of that mix is the unit in which the network works.
 
-use super::Marginals;
-use super::candidates::{self, Candidates, Evidence, PER_SEASON, PLAIN};
+use serde::{Deserialize, Serialize};
+
+use super::candidates::{self, Candidates, Evidence, FITTED, PER_SEASON, UNSEASONAL};
 use crate::statistics::least;
 
 /// An error of more than this many usual ones is a shock.
 const SHOCK: f32 = 4.0;
+/// About this many cells are probed at each lead, over all series.
+const PROBED_CELLS: usize = 60_000;
+
+/// Candidates are scored at this lead on every `stride`-th row, and their errors averaged over `memory` rows.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Probe {
+    pub lead: usize,
+    pub stride: usize,
+    pub memory: usize,
+}
+
+/// How the candidates are scored.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Scoring {
+    /// By rising lead, from 1.
+    pub probes: Vec<Probe>,
+    /// Multiplies the errors of the fitted candidates. Below 1, they are preferred to others that did as well.
+    pub handicap: f32,
+    /// How much the smoothers' own idea of their error counts in the unit, beside the errors that were probed.
+    pub theory: f32,
+    /// Multiplies the errors of a season's candidates while they copy a single cycle, with all its accidents.
+    pub one_cycle: f32,
+}
+
+impl Scoring {
+    /// The leads are a fixed ladder, so a longer horizon only adds rungs and leaves the near ones as they are.
+    pub fn new(horizon: usize, rows: usize, series: usize, seasons: &[usize]) -> Self {
+        let ladder = std::iter::successors(Some(1), |&lead| {
+            let next = (4 * lead).min(rows / 4);
+            (2 * lead < horizon.max(3) && next >= 2 * lead).then_some(next)
+        });
+        let probe = |lead: usize| {
+            // Large tables and far leads are probed on fewer rows, at a stride that still visits every phase of a season.
+            let wanted = (rows * series / PROBED_CELLS).max(lead / 8).min(rows / 60);
+            let fits = |&stride: &usize| stride == 1 || seasons.iter().all(|season| !season.is_multiple_of(stride));
+            let stride =
+                [1, 2, 3, 5, 7, 11, 13].into_iter().filter(fits).find(|&stride| stride >= wanted).unwrap_or(17);
+            let memory = (15 * lead).max(150).max(24 * stride);
+            Probe { lead, stride, memory }
+        };
+        Self { probes: ladder.map(probe).collect(), handicap: 0.9, theory: 0.3, one_cycle: 1.3 }
+    }
+
+    pub fn is_valid(&self) -> bool {
+        let is_valid = |probe: &Probe| {
+            probe.lead <= 10_000
+                && (1..=100).contains(&probe.stride)
+                && (probe.stride..=1_000_000).contains(&probe.memory)
+        };
+        self.probes.first().is_some_and(|probe| probe.lead == 1)
+            && self.probes.len() <= 8
+            && self.probes.is_sorted_by(|near, far| near.lead < far.lead)
+            && self.probes.iter().all(is_valid)
+            && (0.1..=1e9).contains(&self.handicap)
+            && (0.0..=1.0).contains(&self.theory)
+            && (1.0..=10.0).contains(&self.one_cycle)
+    }
+
+    /// Turns the errors that candidates have made into those to expect of them.
+    fn weigh(&self, errors: &mut [f32], evidence: &[Evidence], reach: f32) {
+        errors[0] *= (-0.0 - 1.0 * reach.min(0.25).sqrt()).exp();
+        errors[..FITTED].iter_mut().for_each(|error| *error = (*error + 1e-6) * self.handicap);
+        for (errors, evidence) in errors[UNSEASONAL..].chunks_exact_mut(PER_SEASON).zip(evidence) {
+            if evidence.sources > 0 {
+                let doubt = 1.0 + (self.one_cycle - 1.0) / (evidence.sources.pow(2)) as f32;
+                errors.iter_mut().for_each(|error| *error *= doubt);
+            }
+        }
+    }
+
+    /// The first row that any probe forecasts from, for origins from `first_needed` on.
+    pub fn first_row(&self, first_needed: usize) -> usize {
+        let reach = self.probes.iter().map(|probe| 3 * probe.memory + probe.lead);
+        first_needed.saturating_sub(reach.max().unwrap_or(0))
+    }
+}
 
 /// Running mean errors at one lead, after each probe: one for each candidate, then a slow and a fast one for their mix.
 struct Record {
+    lead: usize,
     rows: Vec<usize>,
     errors: Vec<f32>,
     width: usize,
 }
 
-pub struct Skill {
-    near: Record,
-    far: Record,
-    far_lead: usize,
+pub struct Skill<'a> {
+    records: Vec<Record>,
+    scoring: &'a Scoring,
 }
 
-/// The mix's mean error at a lead, and two ratios that describe it.
+/// The mix's mean error at a lead, and ratios that describe it.
 pub struct Errors {
-    pub usual: f64,
+    pub usual: f32,
     pub lately_over_usual: f32,
-    pub far_over_near: f32,
+    /// The error at the second probed lead over that at the first.
+    pub early_growth: f32,
+    pub over_next_row: f32,
 }
 
 /// Turns errors into merits in (0, 1], where 1 is the best candidate, and returns the mix that they suggest.
@@ -40,77 +119,89 @@ pub fn mix(merits: &mut [f32], values: &[f64]) -> f64 {
     sum / total
 }
 
+/// From 0 to 1: how far the rows up to `last` can tell how errors grow with the lead.
+pub fn maturity(last: usize) -> f32 {
+    let rows = (last + 1) as f32;
+    rows * rows / (rows * rows + 400.0)
+}
+
 #[inline]
 pub fn weight(merit: f32) -> f32 {
     let squared = merit * merit;
     squared * squared * squared * squared
 }
 
-impl Skill {
+impl<'a> Skill<'a> {
     /// Covers origins from the track's row `first_needed` on.
-    pub fn new(candidates: &Candidates, stage: &Marginals, first_needed: usize) -> Self {
-        let memory = (10 * stage.far_lead).max(60).max(24 * stage.probe_stride);
-        let first = first_needed.saturating_sub(3 * memory);
-        let record = |lead| Record::new(candidates, lead, first, stage.probe_stride, memory);
-        Self { near: record(1), far: record(stage.far_lead), far_lead: stage.far_lead }
+    pub fn new(candidates: &Candidates, scoring: &'a Scoring, first_needed: usize) -> Self {
+        let record = |&probe| Record::new(candidates, probe, first_needed, scoring);
+        Self { records: scoring.probes.iter().map(record).collect(), scoring }
     }
 
     /// Writes each candidate's expected error at a lead, as known at the track's row `last`.
-    pub fn write(&self, last: usize, lead: usize, errors: &mut [f32]) -> Errors {
+    pub fn write(&self, last: usize, lead: usize, evidence: &[Evidence], errors: &mut [f32]) -> Errors {
         let count = errors.len();
-        let near = self.near.at(last);
-        let probed = self.far.rows.first().is_some_and(|&row| row <= last);
-        let far = if probed { self.far.at(last) } else { near };
-        let share = (((lead as f32).sqrt() - 1.0) / ((self.far_lead as f32).sqrt() - 1.0).max(0.1)).min(1.0);
+        let is_probed = |record: &&Record| record.rows.first().is_some_and(|&row| row <= last);
+        let probed = &self.records[..1 + self.records[1..].iter().take_while(is_probed).count()];
+        // The two probed leads around this one, or the last two.
+        let upper = probed.partition_point(|record| record.lead < lead).max(1).min(probed.len() - 1);
+        let (below, above) = (&probed[upper.saturating_sub(1)], &probed[upper]);
+        let (near, far) = (below.at(last), above.at(last));
+        let [lead, near_lead, far_lead] = [lead, below.lead, above.lead].map(|lead| lead as f32);
+        let share = ((lead.sqrt() - near_lead.sqrt()) / (far_lead.sqrt() - near_lead.sqrt()).max(0.1)).min(1.0);
         errors
             .iter_mut()
             .zip(near.iter().zip(far))
             .for_each(|(error, (near, far))| *error = near + share * (far - near));
+        self.scoring.weigh(errors, evidence, lead / (last + 1) as f32);
 
-        let far_over_near = (far[count] + 1e-6) / (near[count] + 1e-6);
-        let growth = if probed && self.far_lead > 1 { far_over_near.ln() / (self.far_lead as f32).ln() } else { 0.3 };
-        let usual = if growth > 0.0 {
-            near[count] * (lead as f32).powf(growth.min(1.0))
+        let ratio = |over: f32, under: f32| (over + 1e-6) / (under + 1e-6);
+        let growth = if upper > 0 { ratio(far[count], near[count]).ln() / (far_lead / near_lead).ln() } else { 0.3 };
+        let usual = if lead > far_lead {
+            far[count] * (lead / far_lead).powf(growth.clamp(0.0, 1.0) * maturity(last))
         } else {
-            0.5 * (near[count] + far[count])
+            near[count] * (lead / near_lead).powf(growth)
         };
+        let [first, second] = [0, upper.min(1)].map(|rung| probed[rung].at(last));
         Errors {
-            usual: f64::from(usual),
-            lately_over_usual: (near[count + 1] + 1e-6) / (near[count] + 1e-6),
-            far_over_near,
+            usual,
+            lately_over_usual: ratio(first[count + 1], first[count]),
+            early_growth: ratio(second[count], first[count]),
+            over_next_row: ratio(usual, first[count]),
         }
     }
 }
 
 impl Record {
-    fn new(candidates: &Candidates, lead: usize, first: usize, stride: usize, memory: usize) -> Self {
-        let track = &candidates.track;
+    fn new(candidates: &Candidates, probe: Probe, first_needed: usize, scoring: &Scoring) -> Self {
+        let (track, Probe { lead, stride, memory }) = (&candidates.track, probe);
         let count = candidates::count(candidates.seasons.len());
         let (mut values, mut merits, mut misses) = (vec![0.0; count], vec![0.0; count], vec![0.0; count]);
         let mut evidence = vec![Evidence::default(); candidates.seasons.len()];
         let mut current = vec![1.0_f32; count + 2];
-        let mut record = Self { rows: Vec::new(), errors: current.clone(), width: count + 2 };
+        let mut record = Self { lead, rows: Vec::new(), errors: current.clone(), width: count + 2 };
         let mut season_probes = vec![0; candidates.seasons.len()];
 
         let end = track.states.len() - 1;
         let is_probe = |row: usize| (end - row).is_multiple_of(stride) && track.seen[row] && track.seen[row - lead];
-        for row in (first.max(lead)..=end).filter(|&row| is_probe(row)) {
+        for row in (first_needed.saturating_sub(3 * memory).max(lead)..=end).filter(|&row| is_probe(row)) {
             candidates.write(row - lead, lead, &mut values, &mut evidence);
             merits.copy_from_slice(&current[..count]);
+            scoring.weigh(&mut merits, &evidence, lead as f32 / (row - lead + 1) as f32);
             let truth = track.states[row].value;
             misses.iter_mut().zip(&values).for_each(|(miss, value)| *miss = (value - truth).abs() as f32);
             // A shock that every candidate missed would otherwise drown the differences between them.
-            let damping = (SHOCK * current[count].max(0.1) / least(&misses)).min(1.0);
+            let damping = (SHOCK * current[count].max(0.1) / least(&misses[FITTED..])).min(1.0);
             let miss = damping * (mix(&mut merits, &values) - truth).abs() as f32;
             let rate = |probes: usize| (stride as f32 / memory as f32).max(1.0 / (probes + 2) as f32);
             let update = |errors: &mut [f32], misses: &[f32], rate: f32| {
                 errors.iter_mut().zip(misses).for_each(|(error, miss)| *error += rate * (damping * miss - *error));
             };
-            update(&mut current[..PLAIN], &misses, rate(record.rows.len()));
+            update(&mut current[..UNSEASONAL], &misses, rate(record.rows.len()));
             for (season, probes) in season_probes.iter_mut().enumerate() {
                 // Errors made before a season had come round are soon forgotten.
                 *probes = if evidence[season].sources == 0 { record.rows.len().min(4) } else { *probes + 1 };
-                let first = PLAIN + season * PER_SEASON;
+                let first = UNSEASONAL + season * PER_SEASON;
                 update(&mut current[first..first + PER_SEASON], &misses[first..], rate(*probes));
             }
             current[count] += rate(record.rows.len()) * (miss - current[count]);

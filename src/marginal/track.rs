@@ -1,9 +1,10 @@
 //! One series made ready for candidate forecasts: gaps filled, spikes tamed, and running averages at
-//! every row. A state depends only on rows up to the next observed one, so no origin sees its future.
+//! every row. A state depends only on rows up to the next observed one (the next few after a long gap), so no origin
+//! sees its future.
 
 use std::cell::Cell;
 
-use crate::statistics::{median, observed, small_median};
+use crate::statistics::{mean, median, observed, small_median};
 
 /// Running summaries of a series up to and including one row.
 #[derive(Clone, Copy, Default)]
@@ -19,6 +20,8 @@ pub struct State {
     sum: f64,
 }
 
+/// In rows, or a season if that is longer.
+const LONG_GAP: usize = 7;
 const LEVEL_RATES: [f64; 4] = [0.4, 0.15, 0.04, 0.008];
 const SLOPE_RATES: [f64; 3] = [0.45, 0.12, 0.015];
 
@@ -69,6 +72,11 @@ impl Track {
         Some(Self { offset, magnitude, start, states, seen, long_medians: vec![Cell::new(f64::NAN); raw.len()] })
     }
 
+    /// The last observed row before this one, or else the first row.
+    pub fn last_seen_before(&self, row: usize) -> usize {
+        self.seen[..row.min(self.seen.len())].iter().rposition(|&seen| seen).unwrap_or(0)
+    }
+
     /// Where the series' own zero lies.
     pub fn zero(&self) -> f64 {
         -self.offset / self.magnitude
@@ -109,19 +117,42 @@ fn fill_gaps(values: &mut [f64], season: Option<usize>) {
         }
         if after > before + 1 {
             let season = season.filter(|&season| season <= before + 1);
-            let shape =
-                |row: usize| season.map_or(0.0, |season| values[row - (row - before).div_ceil(season) * season]);
-            let opening = values[before]
-                - season.filter(|&season| season <= before).map_or(shape(before + 1), |s| values[before - s]);
-            let closing = values[after] - shape(after);
-            let bridge = |row: usize| {
-                shape(row) + opening + (closing - opening) * (row - before) as f64 / (after - before) as f64
+            let is_long = after - before > LONG_GAP.max(season.unwrap_or(0));
+            let filled = if is_long {
+                long_bridge(values, before, after, season)
+            } else {
+                bridge(values, before, after, season)
             };
-            let filled: Vec<_> = (before + 1..after).map(bridge).collect();
             values[before + 1..after].copy_from_slice(&filled);
         }
         before = after;
     }
+}
+
+fn bridge(values: &[f64], before: usize, after: usize, season: Option<usize>) -> Vec<f64> {
+    let shape = |row: usize| season.map_or(0.0, |season| values[row - (row - before).div_ceil(season) * season]);
+    let opening =
+        values[before] - season.filter(|&season| season <= before).map_or(shape(before + 1), |s| values[before - s]);
+    let closing = values[after] - shape(after);
+    let value =
+        |row: usize| shape(row) + opening + (closing - opening) * (row - before) as f64 / (after - before) as f64;
+    (before + 1..after).map(value).collect()
+}
+
+/// A long gap would repeat one cycle's noise many times, and hang on the noise of its two ends. So it uses averages.
+fn long_bridge(values: &[f64], before: usize, after: usize, season: Option<usize>) -> Vec<f64> {
+    let cycle = season.unwrap_or(1);
+    let usual = |phase: usize| mean(values[..=before + 1 + phase - cycle].iter().rev().step_by(cycle).take(4).copied());
+    let shapes: Vec<_> = (0..cycle).map(usual).collect();
+    let shape = |row: usize| shapes[(row - before - 1) % cycle];
+    let level = |rows: std::ops::Range<usize>, shape: &dyn Fn(usize) -> f64| {
+        mean(rows.map(|row| values[row] - shape(row)).filter(|gap| !gap.is_nan()))
+    };
+    let opening = level(before + 1 - cycle..before + 1, &|row| shape(row + cycle));
+    let closing = level(after..values.len().min(after + LONG_GAP), &shape);
+    let value =
+        |row: usize| shape(row) + opening + (closing - opening) * (row - before) as f64 / (after - before) as f64;
+    (before + 1..after).map(value).collect()
 }
 
 /// Pulls the last value back if it is far outside the recent range. The range ignores its single most

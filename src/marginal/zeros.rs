@@ -4,6 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Calibrated;
+use super::distribution::{normal_density, normal_share_below};
 use crate::statistics::mean;
 
 /// A non-negative series with at least this share of zeros is intermittent.
@@ -68,8 +69,7 @@ impl Zeros {
             let start = (threshold + zeros.shift).clamp(-4.0, 3.9);
             let width = (4.0 - start) / POINTS as f64;
             let scores = (0..POINTS).map(|point| start + width * (point as f64 + 0.5));
-            let density = |score: f64| (-0.5 * score * score).exp() / std::f64::consts::TAU.sqrt();
-            scores.map(|score| zeros.value(cell, start, score) * density(score) * width).sum::<f64>()
+            scores.map(|score| zeros.value(cell, start, score) * normal_density(score) * width).sum::<f64>()
         }));
         let gain = mean(cells.iter().map(|(_, truth)| *truth)) / expected;
         Self { gain: if gain.is_finite() { gain.clamp(0.4, 4.0) } else { 1.0 }, ..zeros }
@@ -78,8 +78,4 @@ impl Zeros {
 
 fn zero_share(cells: &[(Calibrated, f64)]) -> f64 {
     mean(cells.iter().map(|(_, truth)| f64::from(*truth == 0.0)))
-}
-
-fn normal_share_below(score: f64) -> f64 {
-    0.5 * libm::erfc(-score / std::f64::consts::SQRT_2)
 }

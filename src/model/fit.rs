@@ -35,6 +35,7 @@ pub async fn fit_steps(steps: Steps, options: &FitOptions, job: &Job<'_>) -> Res
     let stages = match options.preset {
         Preset::Default => {
             let (scaling, windows) = marginal::train(&settings, &frame, options.training, rng, job).await?;
+            notes.extend(marginal::notes(&settings, &scaling.effects, &frame, frame.time.len()));
             Stages::Default { scaling, latent: joint::train(&mut settings, windows, options, rng, job).await? }
         }
         Preset::Paper => Stages::Paper(paper::train(&mut settings, &frame, options, rng, job).await?),

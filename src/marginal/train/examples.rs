@@ -2,13 +2,13 @@
 
 use rand::RngExt;
 
-use super::{Dequantiser, Source, recent_share};
+use super::{Source, Truths, lead_of, recent_share};
 use crate::compute::{Job, Rng};
 use crate::diffusion::Noise;
 use crate::marginal::network::row;
 use crate::marginal::{Cells, MEMBERS, MarginalNetwork, Marginals, QuantileHead, SeriesView};
 use crate::nn::stack::{Head, Rows, Stack, Task};
-use crate::statistics::{mean, observed};
+use crate::statistics::mean;
 
 const TRAINING_CELLS: usize = 48_000;
 const BATCH_PER_MEMBER: usize = 100;
@@ -40,14 +40,14 @@ impl Source<'_> {
                 job.report("prepare", done, self.active.len());
             }
             let Some(mut view) = SeriesView::new(settings, stage, self.frame, index, 0..=rows) else { continue };
-            let truth = Dequantiser::new(&settings.series[index], &self.frame.series[index]);
+            let truth = Truths::new(&settings.series[index], view.truths());
             let (span, before) = (view.span(), cells.count());
             let first = self.first_origin(&span);
             let choices = span.end.saturating_sub(first);
             for _ in 0..(TRAINING_CELLS / self.active.len()).max(8).min(choices * settings.horizon.max(4)) {
                 let target = first + recent_share(rng.random(), choices);
-                let origin = target - rng.random_range(0..settings.horizon.min(target - first + 1));
-                let value = truth.at(target, rng);
+                let origin = target + 1 - lead_of(rng.random(), settings.horizon.min(target - first + 1));
+                let value = truth.dequantised(target, rng);
                 if !value.is_nan() {
                     view.describe(origin, target, &mut cells);
                     let cell = cells.count() - 1;
@@ -69,8 +69,7 @@ impl Source<'_> {
         let validation =
             held_out.iter().flat_map(|cells| (0..fewest).map(|at| cells[at * cells.len() / fewest])).collect();
         let training = (0..MEMBERS).map(|member| pick(&|holder| holder != member || fewest == 0)).collect();
-        let values: usize = self.active.iter().map(|&index| observed(&self.frame.series[index]).count()).sum();
-        let head = QuantileHead::new(cells.candidate_count, RESTRAINT / values.max(1) as f32);
+        let head = QuantileHead::new(cells.candidate_count, 1.0 * RESTRAINT / self.values.max(1) as f32);
         Examples { network: MarginalNetwork::new(settings), cells, truths, weights, head, training, validation }
     }
 }

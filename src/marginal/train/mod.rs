@@ -2,22 +2,21 @@
 
 mod examples;
 mod held_out;
-
-use rand::RngExt;
+mod steady;
+mod truths;
 
 use crate::compute::{Job, Rng};
 use crate::effects::Effects;
 use crate::error::Result;
+use crate::inputs::Settings;
 use crate::inputs::frame::Frame;
-use crate::inputs::{Series, Settings};
-use crate::marginal::{Calibration, MEMBERS, Marginals, SeriesView};
+use crate::marginal::{Calibration, MEMBERS, Marginals, Scoring, SeriesView};
 use crate::nn::schedule::Schedule;
 use crate::nn::stack;
 use crate::options::Training;
-use crate::statistics::{mean, observed};
+use crate::statistics::observed;
 pub use held_out::Windows;
-
-const PROBES: usize = 60_000;
+use truths::Truths;
 
 pub async fn train(
     settings: &Settings,
@@ -26,21 +25,34 @@ pub async fn train(
     rng: &mut Rng,
     job: &Job<'_>,
 ) -> Result<(Marginals, Windows)> {
-    let effects = Effects::fit(settings, frame);
+    let (rows, reach) = (frame.time.len(), SeriesView::reach(settings));
+    let mut active: Vec<_> = (0..frame.series.len()).filter(|&index| !settings.series[index].constant).collect();
+    // So that the order of the columns does not change which cells are drawn.
+    active.sort_by_key(|&index| &settings.series[index].name);
+    let steady = steady::steadied(settings, frame);
+    let effects = Effects::fit(settings, &steady);
+    let counts = || active.iter().map(|&index| observed(&steady.series[index]).count());
+    let (used, values) = (counts().max().unwrap_or(0).min(reach), counts().sum());
+    let starts = active.iter().filter_map(|&index| steady.series[index].iter().position(|value| !value.is_nan()));
+    let first_row = starts.min().unwrap_or(0).max(rows.saturating_sub(reach));
+    drop(steady);
+
     let frame = &*effects.without_closed_rows(settings, frame);
-    let rows = frame.time.len();
-    let used = rows.min(SeriesView::reach(settings));
-    let active: Vec<_> = (0..frame.series.len()).filter(|&index| !settings.series[index].constant).collect();
     let mut stage = Marginals {
         effects,
-        probe_stride: probe_stride(used, active.len(), &settings.seasons),
-        far_lead: (settings.horizon * 3).div_ceil(4).min(used / 4).max(1),
+        scoring: Scoring::new(settings.horizon, used, active.len(), &settings.seasons),
         calibration: Calibration::default(),
         zeros: Vec::new(),
         weights: Vec::new(),
     };
-    let source =
-        Source { settings, frame, active, block: (used / 40).max((2 * settings.horizon).min(used / 12)).max(1) };
+    let source = Source {
+        settings,
+        frame,
+        active,
+        first_row,
+        values,
+        block: (used / 40).max((2 * settings.horizon).min(used / 12)).max(1),
+    };
     let examples = source.examples(&stage, rng, job);
     let steps = (examples.cells.count() / 40).clamp(200, 600);
     let schedule =
@@ -50,16 +62,13 @@ pub async fn train(
     } else {
         stack::train(&examples.network.layout, &examples, &schedule.with_options(training), rng, job).await?
     };
+    let boldness = values as f32 / (values as f32 + 40.0);
+    for entry in examples.network.layout.entries.iter().filter(|entry| !entry.name.starts_with("hidden")) {
+        stage.weights[entry.range()].iter_mut().for_each(|weight| *weight *= boldness);
+    }
     drop(examples);
     let windows = held_out::calibrate(&source, &mut stage, rng);
     Ok((stage, windows))
-}
-
-/// Large tables are probed on fewer rows, at a stride that still visits every phase of each season.
-fn probe_stride(rows: usize, series: usize, seasons: &[usize]) -> usize {
-    let wanted = (rows * series / PROBES).min(rows / 60).max(1);
-    let fits = |&stride: &usize| stride == 1 || seasons.iter().all(|season| !season.is_multiple_of(stride));
-    [1, 2, 3, 5, 7, 11, 13].into_iter().filter(fits).find(|&stride| stride >= wanted).unwrap_or(17)
 }
 
 /// The training rows, and how they are split.
@@ -67,6 +76,10 @@ struct Source<'a> {
     settings: &'a Settings,
     frame: &'a Frame,
     active: Vec<usize>,
+    /// The first row that any series is learned from.
+    first_row: usize,
+    /// How many values there are to learn from.
+    values: usize,
     /// The length of a held-out block of time.
     block: usize,
 }
@@ -89,26 +102,7 @@ fn recent_share(draw: f64, choices: usize) -> usize {
     ((draw.powf(0.7) * choices as f64) as usize).min(choices - 1)
 }
 
-/// Spreads each whole number, and each zero of a non-negative series, over the values that round or are
-/// cut off to it. A continuous distribution can then match them, with the right share of zeros.
-struct Dequantiser<'a> {
-    values: &'a [f64],
-    whole: bool,
-    below_zero: f64,
-}
-
-impl<'a> Dequantiser<'a> {
-    fn new(series: &Series, values: &'a [f64]) -> Self {
-        let below_zero =
-            if series.non_negative { 0.5 * mean(observed(values).filter(|&value| value > 0.0)) } else { 0.0 };
-        Self { values, whole: series.whole, below_zero }
-    }
-
-    fn at(&self, row: usize, rng: &mut Rng) -> f64 {
-        match self.values[row] {
-            value if self.whole => value + rng.random_range(-0.5..0.5),
-            0.0 => -self.below_zero * rng.random::<f64>(),
-            value => value,
-        }
-    }
+/// Maps a uniform draw to a lead, up to `longest`. Near leads differ most from one another, so they are drawn most.
+fn lead_of(draw: f64, longest: usize) -> usize {
+    ((longest as f64 + 1.0).powf(draw.powf(0.7)) as usize).clamp(1, longest)
 }

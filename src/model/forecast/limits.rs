@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::inputs::{Series, Settings};
+use crate::marginal::touched_bounds;
 use crate::options::SampleOptions;
 use crate::statistics::observed;
 
@@ -17,11 +18,13 @@ impl Limits {
     pub fn new(trained: &Series, history: &[f64], options: &SampleOptions) -> Result<Self> {
         let (series, general) = (trained.updated(history), options.limits);
         let own = options.series_limits.get(&series.name).copied().unwrap_or_default();
-        let max = own.max.or(general.max).flatten().unwrap_or(f64::INFINITY);
-        let min = own
-            .min
-            .or(general.min)
-            .unwrap_or((series.non_negative && max >= 0.0).then_some(0.0))
+        // A bound that the data shows gives way to one that the user has set on its other side.
+        let [floor, ceiling] = touched_bounds(history);
+        let (set_min, set_max) = (own.min.or(general.min), own.max.or(general.max));
+        let ceiling = ceiling.filter(|&ceiling| set_min.flatten().is_none_or(|min| min <= ceiling));
+        let max = set_max.unwrap_or(ceiling).unwrap_or(f64::INFINITY);
+        let min = set_min
+            .unwrap_or(floor.into_iter().chain(series.non_negative.then_some(0.0)).find(|&floor| floor <= max))
             .unwrap_or(f64::NEG_INFINITY);
         let integer = own.integer.or(general.integer).unwrap_or(series.whole);
         let limits = Self {

@@ -128,7 +128,10 @@ pub async fn forecast_from(
     let mut collector = collector(&request, options)?;
     job.report("sample", 0, 1);
     match &model.stages {
-        Stages::Default { scaling, latent } => scaled::sample(&request, scaling, latent, &mut collector, job).await?,
+        Stages::Default { scaling, latent } => {
+            collector.forecast.notes.extend(crate::marginal::notes(settings, &scaling.effects, frame, origin));
+            scaled::sample(&request, scaling, latent, &mut collector, job).await?
+        }
         Stages::Paper(paper) => {
             let put = &mut |series, step, group, values| collector.put(series, step, group, values);
             paper::sample(&request, paper, put, job).await?

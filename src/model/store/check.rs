@@ -28,10 +28,8 @@ pub fn consistency(model: &Model) -> Result<(), &'static str> {
             require("intermittent series", scaling.zeros.len() == series)?;
             let loadings = &latent.factors.loadings;
             require("effects", scaling.effects.suit(settings))?;
-            require(
-                "probes",
-                (1..=100).contains(&scaling.probe_stride) && (1..=settings.horizon).contains(&scaling.far_lead),
-            )?;
+            require("probes", scaling.scoring.is_valid())?;
+            require("calibrations", scaling.calibration.is_valid())?;
             require("factors", loadings.len() <= MOST_FACTORS && loadings.iter().all(|factor| factor.len() == series))?;
             require(
                 "factors",

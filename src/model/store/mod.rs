@@ -1,6 +1,7 @@
 //! The saved-model format, which `docs/model-format.md` describes. Every later release must read version 1.
 
 mod check;
+mod first_stage_v1;
 
 use std::collections::HashMap;
 
@@ -78,20 +79,27 @@ pub fn load(file: &[u8]) -> Result<Model> {
     {
         return Err(damaged("its checksum does not match, so it was cut short or altered"));
     }
-    let mut model = serde_json::from_str::<Description<Model>>(&description).map_err(damaged)?.model;
+    let old_first_stage = first_stage_v1::describe(&description);
+    let description = old_first_stage.as_ref().unwrap_or(&description);
+    let mut model = serde_json::from_str::<Description<Model>>(description).map_err(damaged)?.model;
     check::consistency(&model).map_err(|part| damaged(format!("its {part} are out of range")))?;
 
     let tensors = SafeTensors::deserialize(file).map_err(damaged)?;
     for (prefix, layout, weights) in stages(&mut model) {
         for entry in layout.entries {
             let name = format!("{prefix}.{}", entry.name);
-            let tensor = tensors
-                .tensor(&name)
-                .ok()
-                .filter(|tensor| tensor.dtype() == Dtype::F32 && tensor.shape() == entry.shape);
-            let tensor =
-                tensor.ok_or_else(|| damaged(format!("the tensor {name} is missing or has the wrong shape")))?;
-            weights.extend(tensor.data().as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes)));
+            let tensor = tensors.tensor(&name).ok().filter(|tensor| tensor.dtype() == Dtype::F32);
+            let tensor = tensor.map(|tensor| {
+                let values = tensor.data().as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes)).collect();
+                match old_first_stage {
+                    Some(_) => first_stage_v1::widen(&name, tensor.shape(), values),
+                    None => (tensor.shape().to_vec(), values),
+                }
+            });
+            let (_, values) = tensor
+                .filter(|(shape, values)| *shape == entry.shape && values.len() == entry.range().len())
+                .ok_or_else(|| damaged(format!("the tensor {name} is missing or has the wrong shape")))?;
+            weights.extend(values);
         }
         if !weights.iter().all(|weight| weight.is_finite()) {
             return Err(damaged("a weight is not a finite number"));

@@ -1,0 +1,44 @@
+//! The frame that effects are fitted to, so that a launch or a lockdown is not taken for a time of year.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use crate::inputs::{Settings, frame::Frame};
+use crate::marginal::changes::{Changes, Timeline};
+use crate::table::dates::DAY;
+
+/// In days: how far a holiday's effect reaches, and how long a break around one lasts at most.
+const HOLIDAY_REACH: i64 = 3;
+const LONGEST_BREAK: i64 = 17;
+
+/// Changes that an effect may account for stay in, for the effects to be learned from.
+pub fn steadied<'a>(settings: &Settings, frame: &'a Frame) -> Cow<'a, Frame> {
+    let (timeline, mut steadied) = (Timeline::new(settings, frame), Cow::Borrowed(frame));
+    for (index, values) in frame.series.iter().enumerate() {
+        let is_explained = |rows: Range<usize>| {
+            may_be_a_holiday(settings, frame, &rows) || follows_a_covariate(frame, index, rows.start)
+        };
+        let changes = Changes::find(values, &timeline).without_explained(is_explained);
+        if !changes.is_empty() {
+            steadied.to_mut().series[index] = changes.steadied(values);
+        }
+    }
+    steadied
+}
+
+fn may_be_a_holiday(settings: &Settings, frame: &Frame, rows: &Range<usize>) -> bool {
+    let [first, last] = [rows.start, rows.end - 1].map(|row| (frame.time[row] as i64).div_euclid(DAY));
+    let is_near_one = || !settings.holidays.within(first - HOLIDAY_REACH..last + HOLIDAY_REACH + 1).is_empty();
+    let has_ended = rows.end < frame.time.len();
+    settings.days_per_step().is_some()
+        && has_ended
+        && (last - first < HOLIDAY_REACH || (last - first < LONGEST_BREAK && is_near_one()))
+}
+
+/// Whether a covariate of the series steps on this row, by over twice as much as it has lately.
+fn follows_a_covariate(frame: &Frame, _series: usize, row: usize) -> bool {
+    (0..frame.covariates(row).len()).any(|covariate| {
+        let step = |row: usize| (frame.covariates(row)[covariate] - frame.covariates(row.max(1) - 1)[covariate]).abs();
+        step(row) > 2.0 * (row.saturating_sub(8)..row).map(step).sum::<f32>() / 8.0
+    })
+}
