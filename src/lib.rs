@@ -10,12 +10,14 @@ pub mod error;
 pub mod evaluate;
 pub mod inputs;
 pub mod joint;
+pub mod leads;
 pub mod marginal;
 pub mod model;
 pub mod nn;
 pub mod options;
 pub mod paper;
 pub mod read;
+pub mod relations;
 pub mod statistics;
 pub mod table;
 #[cfg(target_arch = "wasm32")]

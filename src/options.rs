@@ -49,6 +49,7 @@ pub struct FitOptions {
     pub noise_levels: Option<usize>,
     pub encoder: Option<EncoderKind>,
     pub training: Training,
+    pub relations: Option<bool>,
     pub seed: u64,
 }
 
@@ -75,6 +76,27 @@ pub struct SampleOptions {
     pub series_limits: BTreeMap<String, LimitOptions>,
     pub seed: u64,
     pub engine: Engine,
+    pub given: Option<GivenTable>,
+    pub relations: Option<bool>,
+}
+
+impl SampleOptions {
+    pub fn keeps_relations(&self, series: &str) -> bool {
+        let own = self.series_limits.get(series).and_then(|limits| limits.relations);
+        own.or(self.limits.relations).or(self.relations).unwrap_or(true)
+    }
+}
+
+#[derive(Clone, Debug, Deserialize)]
+pub struct GivenTable {
+    pub time: Vec<f64>,
+    pub columns: Vec<GivenColumn>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+pub struct GivenColumn {
+    pub name: String,
+    pub values: Vec<Option<f64>>,
 }
 
 impl Default for SampleOptions {
@@ -86,6 +108,8 @@ impl Default for SampleOptions {
             series_limits: BTreeMap::new(),
             seed: 0,
             engine: Engine::Fused,
+            given: None,
+            relations: None,
         }
     }
 }
@@ -99,6 +123,7 @@ pub struct LimitOptions {
     #[serde(deserialize_with = "given")]
     pub max: Option<Option<f64>>,
     pub integer: Option<bool>,
+    pub relations: Option<bool>,
 }
 
 fn given<'de, D: Deserializer<'de>>(value: D) -> Result<Option<Option<f64>>, D::Error> {

@@ -88,7 +88,7 @@ export async function backtest(table: Table, options: BacktestOptions): Promise<
 /** Finds alarms in the rows from `from` on, with a model that is trained on the rows before it. */
 export async function detectAnomalies(
   table: Table,
-  options: FitOptions & Omit<SampleOptions, 'future'> & AlarmOptions,
+  options: FitOptions & Omit<SampleOptions, 'future' | 'given'> & AlarmOptions,
 ): Promise<Anomalies> {
   const [packed, checked] = [packTable(table), checkAnomalies(options)];
   checkAnomaliesSize(packed, checked);

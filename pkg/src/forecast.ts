@@ -42,8 +42,9 @@ function chosen(count: number, indices: number[] | undefined, name: string): num
 }
 
 export function createForecast(data: Paths, device: Device, summands: Summands = new Map()): Forecast {
-  const { time, frequency, timeZone, series, samples, paths, notes } = data;
+  const { time, frequency, timeZone, series, totals, samples, paths, notes } = data;
   const columns = new Map(series.map((name, index) => [name, index]));
+  const sums = new Set(totals);
   const selection = { series: listOf(text), steps: listOf(whole(0, time.length - 1)) };
   const at = (sample: number, step: number, column: number) =>
     paths[(sample * time.length + step) * series.length + column]!;
@@ -63,7 +64,11 @@ export function createForecast(data: Paths, device: Device, summands: Summands =
   }
 
   function select(part: Selection) {
-    const picked = chosen(series.length, part.series?.map(columnOf), 'series');
+    const picked = chosen(
+      series.length,
+      (part.series ?? series.filter((name) => !sums.has(name))).map(columnOf),
+      'series',
+    );
     return {
       picked,
       steps: chosen(time.length, part.steps, 'steps'),
@@ -76,6 +81,7 @@ export function createForecast(data: Paths, device: Device, summands: Summands =
     frequency,
     timeZone,
     series,
+    totals,
     samples,
     paths,
     device,
@@ -88,11 +94,15 @@ export function createForecast(data: Paths, device: Device, summands: Summands =
 
     sum(names, name = 'Total') {
       const { picked, sumAt } = select(object(selection)({ series: names }, ''));
-      const sums = new Float64Array(samples * time.length).map((_, index) =>
+      const paths = new Float64Array(samples * time.length).map((_, index) =>
         sumAt(Math.floor(index / time.length), index % time.length),
       );
       const parts = picked.flatMap((column) => summands.get(series[column]!) ?? series[column]!);
-      return createForecast({ ...data, series: [text(name, 'name')], paths: sums }, device, new Map([[name, parts]]));
+      return createForecast(
+        { ...data, series: [text(name, 'name')], totals: [], paths },
+        device,
+        new Map([[name, parts]]),
+      );
     },
 
     resample: (period, options) => createForecast(resamplePaths(data, summands, period, options), device, summands),

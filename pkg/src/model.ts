@@ -3,7 +3,7 @@ import { poolFor } from './client/pool.js';
 import { samplePaths, type Trained } from './client/sample.js';
 import { ScoreGradError } from './error.js';
 import { createForecast } from './forecast.js';
-import { type CheckedSample, checkModelAnomalies, checkSample, enginePart } from './options/schema.js';
+import { type CheckedSample, checkModelAnomalies, checkSample, checkTrace, enginePart } from './options/schema.js';
 import { DEFAULT_SAMPLES } from './size.js';
 import { type PackedTable, packTable } from './table.js';
 import type { Control, Forecast, Model, Note } from './types.js';
@@ -40,6 +40,16 @@ export function createModel(trained: Trained | undefined, notes: Note[], device:
       return onDevice(checked, repaysGpu(model, steps, checked.samples), (chosen) =>
         poolFor(chosen).run('detectAnomalies', [model.bytes, packed, enginePart(checked)], checked),
       );
+    },
+
+    async trace(history, options) {
+      const [model, packed, { series, ...checked }] = [use(), packTable(history, 'history'), checkTrace(options)];
+      const moves = await poolFor('cpu').run(
+        'trace',
+        [model.bytes, packed, checked.future, series, enginePart(checked)],
+        checked,
+      );
+      return { series, moves };
     },
 
     save: () => new Promise((resolve) => resolve(use().bytes.slice())),

@@ -2,10 +2,13 @@
 import type { Fault } from './error.js';
 import type { ParsedTable } from './read-types.js';
 import type { PackedTable } from './table.js';
-import type { Anomalies, Backtest, Forecast, ModelInfo, Note, Progress } from './types.js';
+import type { Anomalies, Backtest, Forecast, ModelInfo, Note, Progress, Trace } from './types.js';
 
 export type Cell = string | number | boolean | null | undefined | Date;
-export type Paths = Pick<Forecast, 'time' | 'frequency' | 'timeZone' | 'series' | 'samples' | 'paths' | 'notes'>;
+export type Paths = Pick<
+  Forecast,
+  'time' | 'frequency' | 'timeZone' | 'series' | 'totals' | 'samples' | 'paths' | 'notes'
+>;
 
 /** The engine's functions. Those that train or sample take a progress callback after these arguments. */
 export interface Methods {
@@ -21,6 +24,13 @@ export interface Methods {
     options: object,
     firstPath: number,
   ): Paths;
+  trace(
+    model: Uint8Array,
+    history: PackedTable,
+    future: PackedTable | undefined,
+    series: string[],
+    options: object,
+  ): Trace['moves'];
   backtest(table: PackedTable, options: object): Omit<Backtest, 'device' | 'windows'> & { windows: Paths[] };
   detectAnomalies(model: Uint8Array | undefined, table: PackedTable, options: object): Omit<Anomalies, 'device'>;
 }

@@ -72,6 +72,8 @@ export interface FitOptions extends Control, CalendarOptions {
   covariates?: string[];
   /** Up to four season lengths in steps (2 to 100,000), or `[]` for none. Default: found from the frequency and the data. */
   seasons?: number[];
+  /** `false` finds no exact relations: sums, fixed totals, orders, and series that never fall. Default `true`. */
+  relations?: boolean;
   /** A preset only fills in other options. `paper` is the published configuration. */
   preset?: Preset;
   /** Default `vp`. */
@@ -109,6 +111,8 @@ export interface Limits {
   min?: number | null;
   max?: number | null;
   integer?: boolean;
+  /** `false` frees the series from the exact relations that it is part of. */
+  relations?: boolean;
 }
 
 export interface SampleOptions extends Control {
@@ -116,6 +120,13 @@ export interface SampleOptions extends Control {
   samples?: number;
   /** The covariates over the horizon. */
   future?: Table;
+  /**
+   * Known or assumed future values of some forecast series; NaN leaves a cell free. Every path passes
+   * through them, and the other cells are drawn given them.
+   */
+  given?: Table;
+  /** `false` does not hold the paths to the model's exact relations. Default `true`. */
+  relations?: boolean;
   sampler?: Sampler;
   /** Bounds and rounding for every series. */
   limits?: Limits;
@@ -135,6 +146,44 @@ export interface ModelInfo {
   preset: Preset;
   sde: Sde;
   encoder: Encoder;
+  /** What held in every training row, and holds in every path. */
+  relations: Relation[];
+  /** Series whose values follow another's earlier ones. */
+  leads: Lead[];
+  /** The few pairs of series whose surprises go together most, strongest first. */
+  links: { series: [string, string]; correlation: number }[];
+}
+
+export interface Relation {
+  /** `balance` is any other sum or difference. */
+  kind: 'sum' | 'fixed-total' | 'equal' | 'balance' | 'order' | 'never-falls';
+  /** For a `sum`, the total is first. For an `order`, the lower series is. */
+  series: string[];
+  description: string;
+}
+
+export interface Lead {
+  leader: string;
+  follower: string;
+  /** In steps. */
+  lag: number;
+  description: string;
+}
+
+export interface TraceOptions extends Pick<SampleOptions, 'samples' | 'sampler' | 'future' | 'seed' | 'signal'> {
+  series: string[];
+}
+
+/** The sampler at work on a forecast's first step, before any limit or relation is applied. */
+export interface Trace {
+  series: string[];
+  moves: {
+    kind: 'prior' | 'predictor' | 'corrector';
+    /** How much noise the move left, from 1 down to 0. */
+    noise: number;
+    /** In the data's units: `values[sample * series.length + column]`. */
+    values: Float64Array;
+  }[];
 }
 
 export interface Model {
@@ -144,13 +193,15 @@ export interface Model {
   /** Forecasts the steps after the end of `history`, which may be newer than the training data. */
   forecast(history: Table, options?: SampleOptions): Promise<Forecast>;
   /** Checks the rows from `from` on, without retraining. Default: the last horizon. */
-  detectAnomalies(table: Table, options?: Omit<SampleOptions, 'future'> & AlarmOptions): Promise<Anomalies>;
+  detectAnomalies(table: Table, options?: Omit<SampleOptions, 'future' | 'given'> & AlarmOptions): Promise<Anomalies>;
+  /** Shows how the default preset turns noise into the first step after `history`. It runs on the CPU. */
+  trace(history: Table, options: TraceOptions): Promise<Trace>;
   /** Weights and settings; none of the user's rows. */
   save(): Promise<Uint8Array>;
   dispose(): void;
 }
 
-/** Part of a forecast. Each default is "all". */
+/** Part of a forecast. The default is all steps, and all series but the `totals`. */
 export interface Selection {
   series?: string[];
   /** Zero-based steps. */
@@ -184,6 +235,8 @@ export interface Forecast {
   /** The zone whose clock and calendar the series follow, if one was given. */
   timeZone?: string;
   series: string[];
+  /** The series that are exact sums of others. Adding them up too would count their parts twice. */
+  totals: string[];
   samples: number;
   /** Joint sample paths: `paths[(sample * time.length + step) * series.length + column]`. */
   paths: Float64Array;
@@ -192,7 +245,7 @@ export interface Forecast {
   notes: Note[];
   /** One value for each step. */
   quantile(q: number, series: string): Float64Array;
-  /** The step-by-step sum of some series (default: all), as a forecast of one series named `name` (default `Total`). */
+  /** The step-by-step sum of some series (default: all but the `totals`), as a forecast of one series named `name` (default `Total`). */
   sum(series?: string[], name?: string): Forecast;
   /**
    * The same paths by day (`P1D`), week from Monday (`P1W`), month (`P1M`), quarter (`P3M`) or year (`P1Y`),
@@ -206,7 +259,7 @@ export interface Forecast {
   toCsv(): string;
 }
 
-export interface BacktestOptions extends FitOptions, Omit<SampleOptions, 'future'> {
+export interface BacktestOptions extends FitOptions, Omit<SampleOptions, 'future' | 'given'> {
   /** Horizons to hold back and forecast, 1 to 1,000. Default: up to 5, within the last third of the rows. */
   windows?: number;
   /** More samplers to score the same trained model under. */

@@ -1,7 +1,7 @@
 //! The twin of `diffusion::solve` for one block, without allocation.
 
 use super::lanes::Lanes;
-use crate::diffusion::{GROUP, Move, Noise};
+use crate::diffusion::{GROUP, Move, Noise, adaptive_drift};
 
 pub struct Solver {
     pub state: Vec<Lanes>,
@@ -56,6 +56,7 @@ impl Solver {
         let descents = self.state.iter().zip(&self.velocity).map(|(&state, &velocity)| state + velocity * cot);
         let squares = descents.fold(Lanes::ZERO, |sum, descent| sum + descent * descent).sum();
         let size = step.adaptive / (squares / (GROUP * self.state.len()) as f32 + 1e-12);
-        [1.0 - size, -size * cot, (2.0 * size).sqrt()]
+        let drift = size * adaptive_drift(self.state.len());
+        [1.0 - drift, -drift * cot, (2.0 * size).sqrt()]
     }
 }

@@ -15,7 +15,7 @@ mod sde;
 mod solve;
 
 pub use noise::{GROUP, Noise};
-pub use plan::Move;
+pub use plan::{Move, adaptive_drift};
 pub use sampler::{Corrector, Predictor, Sampler, SamplerOptions};
 pub use sde::{Level, Sde, SdeKind};
 pub use solve::solve;

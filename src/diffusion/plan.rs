@@ -1,7 +1,7 @@
 //! Turns a sampler into a list of linear moves, so that its mathematics is written once and the
 //! plain, SIMD and WGSL solvers only carry the moves out.
 
-use super::{Corrector, Level, Predictor, Sampler, Sde, SdeKind};
+use super::{Corrector, GROUP, Level, Predictor, Sampler, Sde, SdeKind};
 
 /// One network evaluation at `level`, then
 /// `y ← keep·y + gain·velocity + recall·(the last predictor's velocity) + noise·z`.
@@ -16,6 +16,12 @@ pub struct Move {
     /// When positive, the move is a Langevin step of size `adaptive / mean(score²)` instead.
     /// The paper's |z|² is taken at its mean, since the drawn value would widen the samples of a small block.
     pub adaptive: f32,
+}
+
+/// An adaptive step is longer where the score is small, which would leave too many paths far out. This much more
+/// drift undoes that, for a block of `width` series whose paths come in mirrored pairs.
+pub fn adaptive_drift(width: usize) -> f32 {
+    1.0 + 2.0 / (width * GROUP / 2) as f32
 }
 
 impl Move {

@@ -2,7 +2,7 @@
 
 use burn::tensor::Tensor;
 
-use super::{Level, Move};
+use super::{Level, Move, adaptive_drift};
 
 /// Runs the reverse process on a state of shape `[blocks, GROUP, width]`. `noise(0)` is the prior, and
 /// `noise(i + 1)` belongs to move `i`. Langevin norms are taken over a block.
@@ -18,7 +18,8 @@ pub fn solve(
         if step.adaptive > 0.0 {
             let (noise, descent) = (noise(draw), state.clone() + velocity * step.cot());
             let size = ((descent.clone() * descent.clone()).mean_dim(2).mean_dim(1) + 1e-12).recip() * step.adaptive;
-            state = state - descent * size.clone() + noise * (size * 2.0).sqrt();
+            let drift = descent * size.clone() * adaptive_drift(state.dims()[2]);
+            state = state - drift + noise * (size * 2.0).sqrt();
             continue;
         }
         state = state * step.keep + velocity.clone() * step.gain;

@@ -39,5 +39,5 @@ pub fn forecast(settings: &Settings, histories: &[&[f64]], season: usize, seed: 
         }
     }
     let (time, zone) = (like.time.clone(), like.zone.clone());
-    Forecast { time, zone, series: like.series.clone(), paths, notes: Vec::new(), ..*like }
+    Forecast { time, zone, series: like.series.clone(), paths, totals: Vec::new(), notes: Vec::new(), ..*like }
 }

@@ -19,3 +19,10 @@ pub struct Request<'a> {
     pub noise: Noise,
     pub engine: Engine,
 }
+
+impl<'a> Request<'a> {
+    /// The same request, for other series on the same rows.
+    pub fn about(&self, settings: &'a Settings, frame: &'a Frame) -> Self {
+        Self { settings, frame, groups: self.groups.clone(), moves: self.moves.clone(), ..*self }
+    }
+}

@@ -61,6 +61,11 @@ impl Series {
         Self { name: name.into(), non_negative: true, whole: true, constant: true }.updated(values)
     }
 
+    /// One that may take any value.
+    pub fn unbounded(name: &str) -> Self {
+        Self::describe(name, &[-0.5, 0.5])
+    }
+
     /// Newer rows can show that a series varies, or takes negative or fractional values, after all.
     pub fn updated(&self, values: &[f64]) -> Self {
         Self {

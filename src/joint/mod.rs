@@ -1,10 +1,57 @@
-//! The default model's second stage, which makes the paths joint.
+//! The default model's second stage, which makes the paths joint. At each step the SDE draws one source for each
+//! series, `links` mixes the sources into surprises, and `persistence` adds what earlier steps left. With normal
+//! sources that is the linear `base`; the score network makes them whatever else the data shows.
 
-pub mod factors;
+pub mod base;
+pub mod conditioning;
+mod conditions;
+mod examples;
 mod kernel;
+pub mod links;
 pub mod network;
+pub mod persistence;
+mod plain;
+pub mod profile;
 mod rollout;
 mod train;
 
-pub use rollout::sample;
+use serde::{Deserialize, Serialize};
+
+pub use rollout::{Guide, Rollout};
 pub use train::train;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Joint {
+    pub links: links::Links,
+    pub persistence: persistence::Persistence,
+    /// For each series, then for each of the links' directions.
+    pub profiles: Vec<profile::Profile>,
+    /// The pairs of series whose surprises correlate most, for `model.info`.
+    pub strongest: Vec<(usize, usize, f32)>,
+    #[serde(skip)]
+    pub weights: Vec<f32>,
+}
+
+impl Joint {
+    /// For a saved model: whether every part has the size for this many series, and names only them.
+    pub fn suits(&self, series: usize) -> bool {
+        let links::Links { groups, directions } = &self.links;
+        let mut members: Vec<_> = groups.iter().flat_map(|group| group.members.iter().copied()).collect();
+        members.sort_unstable();
+        let is_sound = |(row, profile): (usize, &profile::Profile)| {
+            profile.neighbours.len() <= if row < series { profile::NEIGHBOURS } else { 0 }
+                && profile.neighbours.iter().all(|neighbour| neighbour.series < series)
+        };
+        members.into_iter().eq(0..series)
+            && groups.iter().all(|group| {
+                (1..=links::LARGEST_GROUP).contains(&group.members.len())
+                    && group.root.len() == group.members.len().pow(2)
+            })
+            && directions.len() <= links::MOST_DIRECTIONS
+            && directions.iter().all(|direction| direction.weights.len() == series)
+            && [self.persistence.series.len(), self.persistence.shares.len()] == [series; 2]
+            && self.profiles.len() == series + directions.len()
+            && self.profiles.iter().enumerate().all(is_sound)
+            && self.strongest.iter().all(|&(a, b, _)| a.max(b) < series)
+    }
+}

@@ -1,103 +1,217 @@
-//! Rolls the default model's latent series out over the horizon.
+//! Rolls the scores out over the horizon, one step of all series at a time.
 
-use burn::tensor::{Device, Tensor};
+use std::ops::Range;
 
-use super::kernel::{LatentKernel, Strand};
-use crate::compute::{Job, download, upload};
-use crate::diffusion::{GROUP, Level, solve};
+use burn::tensor::Tensor;
+
+use super::Joint;
+use super::base::{Base, Memories};
+use super::conditions::{conditions, state_scores};
+use super::kernel::StepKernel;
+use super::network::{CONDITIONS, ENCODER_WIDTH, JointNetwork, Wiring};
+use super::plain::{PlainScore, to_lanes, to_tensor};
+use super::profile::STATES;
+use crate::compute::{Job, upload};
+use crate::diffusion::lane_solver::Solver;
+use crate::diffusion::lanes::Lanes;
+use crate::diffusion::{GROUP, Level, Noise, solve};
 use crate::error::Result;
 use crate::inputs::Request;
-use crate::joint::network::{
-    FIXED_INPUTS, LARGEST_VALUE, LEVEL_INPUTS, Latent, LatentNetwork, MEMORIES, level_inputs, memory_rates,
-};
+use crate::marginal::CellMap;
+use crate::nn::encoder::{Encoder, EncoderState};
 use crate::nn::layers::Params;
 use crate::options::Engine;
 
-/// Small enough for the CPU's cache and for frequent progress; large enough to keep a GPU busy.
-const STRANDS_ON_CPU: usize = 64;
-const STRANDS_ON_GPU: usize = 1024;
-
-/// Values by latent series, then group, then step, then path.
-pub async fn sample(request: &Request<'_>, latent: &Latent, job: &Job<'_>) -> Result<Vec<f32>> {
-    let settings = request.settings;
-    let strands = latent.series(settings).into_iter().flat_map(|series| {
-        request.groups.clone().map(move |group| Strand { series, noise: request.noise.child(series.key), group })
-    });
-    let strands: Vec<_> = strands.collect();
-    if request.engine == Engine::Independent {
-        let cells = strands
-            .iter()
-            .flat_map(|strand| (0..request.steps as u32).map(|step| strand.noise.child(step).normals(strand.group)));
-        return Ok(cells.flatten().collect());
-    }
-    let network = LatentNetwork::new(settings);
-    let mut weights = latent.weights.clone();
-    if request.engine == Engine::Gaussian {
-        weights[network.output.weight.offset..=network.output.bias.offset].fill(0.0);
-    }
-    let kernel = LatentKernel::new(&network, &weights, &request.moves, request.steps)
-        .filter(|_| request.engine != Engine::Plain);
-    #[cfg(feature = "webgpu")]
-    if let Some(kernel) = kernel.as_ref().filter(|_| job.on_gpu) {
-        let paths = kernel.run_on_gpu(&strands, &job.device).await?;
-        job.report("sample", strands.len(), strands.len());
-        return Ok(paths);
-    }
-
-    let params = network.layout.upload(&weights, &job.device);
-    let mut paths = Vec::with_capacity(strands.len() * request.steps * GROUP);
-    for chunk in strands.chunks(if job.on_gpu { STRANDS_ON_GPU } else { STRANDS_ON_CPU }) {
-        paths.extend(match &kernel {
-            Some(kernel) => kernel.run_on_cpu(chunk),
-            None => download(roll_out(request, &network, &params, chunk, &job.device)).await?,
-        });
-        job.report("sample", paths.len() / (request.steps * GROUP), strands.len());
-    }
-    Ok(paths)
+/// Steers paths towards given values while they are sampled, so that the network sees where they are going.
+#[derive(Default)]
+pub struct Guide {
+    /// Added to the sources: by group, then step, then series. Empty when nothing is given.
+    pub offsets: Vec<Vec<Lanes>>,
+    /// The cells whose sources the network must leave alone: by step, then series.
+    pub held: Vec<bool>,
 }
 
-/// The plain burn rollout, for every encoder: `[strands, steps, GROUP]`.
-fn roll_out(
-    request: &Request,
-    network: &LatentNetwork,
-    params: &Params,
-    strands: &[Strand],
-    device: &Device,
-) -> Tensor<3> {
-    let rows = strands.len() * GROUP;
-    let by_path = |width: usize, values: &dyn Fn(&Strand) -> Vec<f32>| {
-        upload(strands.iter().flat_map(|strand| values(strand).repeat(GROUP)).collect(), [rows, width], device)
-    };
-    let mut memories = Tensor::zeros([rows, MEMORIES], device);
-    let mut state = network.encoder.start();
-    let mut steps = Vec::new();
-    for step in 0..request.steps {
-        let fixed = by_path(FIXED_INPUTS, &|strand| strand.series.fixed_inputs(step).to_vec());
-        let feature = network.encoder.step(params, &mut state, Tensor::cat(vec![memories.clone(), fixed], 1));
-        let [weight, log_scale] = [0, 1].map(|part| by_path(1, &|strand| vec![strand.series.prior(step)[part]]));
-        let prior = [memories.clone().narrow(1, 0, 1) * weight, log_scale];
-        let [mean, log_scale] = network.one_step(params, feature.clone(), memories.clone(), prior);
+pub struct Rollout<'a> {
+    request: &'a Request<'a>,
+    pub base: Base<'a>,
+    network: JointNetwork,
+    weights: &'a [f32],
+    wirings: Vec<Wiring>,
+    /// By step, then series.
+    states: Vec<Option<[f32; STATES]>>,
+}
 
-        let shape = [strands.len(), GROUP, 1];
-        let velocity = |noisy: Tensor<3>, level: Level| {
-            let level = upload(level_inputs(level).to_vec(), [1, LEVEL_INPUTS], device);
-            network.velocity(params, feature.clone(), noisy.reshape([rows, 1]), level).reshape(shape)
-        };
-        let noise = |draw: u32| {
-            upload(
-                strands
-                    .iter()
-                    .flat_map(|strand| strand.noise.child(step as u32).child(draw).normals(strand.group))
-                    .collect(),
-                shape,
-                device,
-            )
-        };
-        let surprise = solve(&request.moves, velocity, noise).reshape([rows, 1]);
-        let value = (mean + log_scale.exp() * surprise).clamp(-LARGEST_VALUE, LARGEST_VALUE);
-        memories =
-            memories.clone() + (value.clone() - memories) * upload(memory_rates(step).to_vec(), [1, MEMORIES], device);
-        steps.push(value.reshape([strands.len(), 1, GROUP]));
+impl Guide {
+    fn offset(&self, index: usize, cells: Range<usize>) -> &[Lanes] {
+        self.offsets.get(index).map_or(&[], |offsets| &offsets[cells])
     }
-    Tensor::cat(steps, 1)
+}
+
+impl<'a> Rollout<'a> {
+    /// `maps` are by series, then step.
+    pub fn new(request: &'a Request<'a>, joint: &'a Joint, maps: &[CellMap]) -> Self {
+        let (base, steps) = (Base::new(&joint.links, &joint.persistence, request.steps), request.steps);
+        let cells = (0..steps).flat_map(|step| (0..base.series()).map(move |series| (series, step)));
+        Self {
+            states: cells
+                .map(|(series, step)| state_scores(&joint.profiles[series], &maps[series * steps + step]))
+                .collect(),
+            network: JointNetwork::new(request.settings),
+            weights: &joint.weights,
+            wirings: joint.wirings(),
+            request,
+            base,
+        }
+    }
+
+    fn streams(&self, step: usize) -> Vec<Noise> {
+        let series = &self.request.settings.series[..self.base.series()];
+        series.iter().map(|series| self.request.noise.child(series.noise_key()).child(step as u32)).collect()
+    }
+
+    fn cells(&self, step: usize) -> Range<usize> {
+        step * self.base.series()..(step + 1) * self.base.series()
+    }
+
+    fn conditions(&self, memories: &Memories, step: usize) -> Vec<Lanes> {
+        conditions(&self.base, &self.wirings, &self.states[self.cells(step)], memories, step).into_flattened()
+    }
+
+    /// What the sampler draws for one group with no network: by step, then series.
+    pub fn normal_sources(&self, group: usize) -> Vec<Lanes> {
+        let mut solver = Solver::new(self.base.series());
+        let draw = |step: usize| {
+            solver.run(&self.request.moves, &self.streams(step), group, |_, _, velocity| velocity.fill(Lanes::ZERO));
+            solver.state.clone()
+        };
+        (0..self.request.steps).flat_map(draw).collect()
+    }
+
+    /// Scores by group, then step, then series. `on_step` is told of each step that all the groups have taken.
+    pub async fn scores(
+        &self,
+        groups: Range<usize>,
+        guide: &Guide,
+        job: &Job<'_>,
+        on_step: &dyn Fn(usize),
+    ) -> Result<Vec<Vec<Lanes>>> {
+        if self.request.engine == Engine::Independent {
+            return Ok(groups.map(|group| self.normal_sources(group)).collect());
+        }
+        let params = self.network.layout.upload(self.weights, &job.device);
+        let is_plain = self.request.engine == Engine::Plain || job.on_gpu;
+        let plain =
+            is_plain.then(|| PlainScore::new(&self.network, &params, self.base.links, &self.wirings, &job.device));
+        let mut kernel = StepKernel::new(&self.network, self.weights, self.base.links, &self.wirings);
+        let mut encoder = self.network.encoder.as_ref().map(|encoder| (encoder, encoder.start()));
+        let mut memories = vec![self.base.start(); groups.len()];
+        let mut scores = vec![vec![Lanes::ZERO; self.request.steps * self.base.series()]; groups.len()];
+        for step in 0..self.request.steps {
+            let mut leading: Vec<_> = memories.iter().flat_map(|memories| self.conditions(memories, step)).collect();
+            if let Some((encoder, state)) = &mut encoder {
+                leading = with_feature(encoder, &params, state, &leading, job).await?;
+            }
+            let mut sources = match &plain {
+                Some(plain) => self.solve_plain(plain, &leading, step, &groups, guide, job).await?,
+                None => {
+                    let blocks = leading.chunks_exact(leading.len() / groups.len()).zip(groups.clone()).enumerate();
+                    let solve = |(index, (leading, group))| {
+                        kernel.condition(leading);
+                        self.solve(&mut kernel, step, group, (guide, index), &mut |_| {})
+                    };
+                    blocks.flat_map(solve).collect()
+                }
+            };
+            for (index, sources) in sources.chunks_exact_mut(self.base.series()).enumerate() {
+                sources
+                    .iter_mut()
+                    .zip(guide.offset(index, self.cells(step)))
+                    .for_each(|(source, &offset)| *source = *source + offset);
+                self.base.advance(&mut memories[index], step, sources, &mut scores[index][self.cells(step)]);
+            }
+            on_step(step + 1);
+        }
+        Ok(scores)
+    }
+
+    /// `observe` sees the state before each move.
+    fn solve(
+        &self,
+        kernel: &mut StepKernel,
+        step: usize,
+        group: usize,
+        (guide, index): (&Guide, usize),
+        observe: &mut dyn FnMut(&[Lanes]),
+    ) -> Vec<Lanes> {
+        let (moves, mut solver) = (&self.request.moves, Solver::new(self.base.series()));
+        let held = guide.held.get(self.cells(step)).unwrap_or(&[]);
+        solver.run(moves, &self.streams(step), group, |at, state, velocity| {
+            observe(state);
+            if self.request.engine == Engine::Gaussian {
+                return velocity.fill(Lanes::ZERO);
+            }
+            kernel.velocity(&moves[at], state, guide.offset(index, self.cells(step)), velocity);
+            velocity.iter_mut().zip(held).filter(|(_, held)| **held).for_each(|(velocity, _)| *velocity = Lanes::ZERO);
+        });
+        solver.state
+    }
+
+    async fn solve_plain(
+        &self,
+        plain: &PlainScore<'_>,
+        leading: &[Lanes],
+        step: usize,
+        groups: &Range<usize>,
+        guide: &Guide,
+        job: &Job<'_>,
+    ) -> Result<Vec<Lanes>> {
+        let (series, rows, paths) = (self.base.series(), self.wirings.len(), groups.len() * GROUP);
+        let width = leading.len() / (groups.len() * rows);
+        let leading = to_tensor(leading, rows * width, &job.device).reshape([paths, rows, width]);
+        let offsets = (0..groups.len()).flat_map(|index| {
+            guide.offset(index, self.cells(step)).iter().copied().chain(std::iter::repeat(Lanes::ZERO)).take(series)
+        });
+        let offsets = to_tensor(&offsets.collect::<Vec<_>>(), series, &job.device);
+        let free = self.cells(step).map(|cell| f32::from(guide.held.get(cell) != Some(&true)));
+        let free = upload(free.collect(), [1, series], &job.device);
+        let velocity = |state: Tensor<3>, level: Level| {
+            let noisy = (state + offsets.clone() * level.cos() as f32).reshape([paths, series]);
+            (plain.velocity(leading.clone(), noisy, level) * free.clone()).reshape([groups.len(), GROUP, series])
+        };
+        let streams = self.streams(step);
+        let noise = |draw: u32| {
+            let normals = groups
+                .clone()
+                .flat_map(|group| streams.iter().map(move |stream| Lanes::new(stream.child(draw).normals(group))));
+            to_tensor(&normals.collect::<Vec<_>>(), series, &job.device)
+        };
+        to_lanes(solve(&self.request.moves, velocity, noise)).await
+    }
+
+    /// The first step's scores before each move and after the last, for one group: by move, then series.
+    pub async fn trace(&self, group: usize, job: &Job<'_>) -> Result<Vec<Vec<Lanes>>> {
+        let mut leading = self.conditions(&self.base.start(), 0);
+        if let Some(encoder) = &self.network.encoder {
+            let params = self.network.layout.upload(self.weights, &job.device);
+            leading = with_feature(encoder, &params, &mut encoder.start(), &leading, job).await?;
+        }
+        let mut kernel = StepKernel::new(&self.network, self.weights, self.base.links, &self.wirings);
+        kernel.condition(&leading);
+        let mut states = Vec::new();
+        let last = self.solve(&mut kernel, 0, group, (&Guide::default(), 0), &mut |state| states.push(state.to_vec()));
+        Ok(states.into_iter().chain([last]).map(|sources| self.base.scores(sources)).collect())
+    }
+}
+
+/// Takes the encoder one step on, and puts its feature before each row's conditions.
+async fn with_feature(
+    encoder: &Encoder,
+    params: &Params,
+    state: &mut EncoderState,
+    conditions: &[Lanes],
+    job: &Job<'_>,
+) -> Result<Vec<Lanes>> {
+    let (rows, conditions) = (conditions.len() / CONDITIONS, to_tensor(conditions, CONDITIONS, &job.device));
+    let feature = encoder.step(params, state, conditions.clone().reshape([rows * GROUP, CONDITIONS]));
+    to_lanes(Tensor::cat(vec![feature.reshape([rows, GROUP, ENCODER_WIDTH]), conditions], 2)).await
 }

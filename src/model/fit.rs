@@ -2,6 +2,7 @@
 
 use rand::SeedableRng;
 
+use super::modelled::Modelled;
 use super::setup;
 pub use super::setup::{rows_needed, steps};
 use crate::compute::{Job, Rng};
@@ -10,7 +11,7 @@ use crate::inputs::frame::Frame;
 use crate::model::{Model, Stages};
 use crate::options::{FitOptions, Preset};
 use crate::table::{Grid, Steps, Table};
-use crate::{joint, marginal, paper};
+use crate::{joint, leads, marginal, paper, relations};
 
 pub async fn fit(table: Table, options: &FitOptions, job: &Job<'_>) -> Result<(Model, Vec<Note>)> {
     fit_steps(steps(table, options)?, options, job).await
@@ -31,14 +32,23 @@ pub async fn fit_steps(steps: Steps, options: &FitOptions, job: &Job<'_>) -> Res
     drop(table);
     drop(steps);
 
+    let relations = if options.relations == Some(false) { Vec::new() } else { relations::find(&frame.series) };
+    notes.extend(relations::notes(&relations, &settings.series_names()));
+
     let rng = &mut Rng::seed_from_u64(options.seed);
     let stages = match options.preset {
         Preset::Default => {
-            let (scaling, windows) = marginal::train(&settings, &frame, options.training, rng, job).await?;
+            let leads = leads::find(&frame.series, &settings.seasons, settings.horizon);
+            notes.extend(leads::notes(&leads::infos(&leads, &settings.series_names(), settings.frequency)));
+            let modelled = Modelled::new(&settings, &frame, &leads, frame.time.len());
+            let (scaling, windows) =
+                marginal::train(&modelled.settings, &modelled.frame, options.training, rng, job).await?;
             notes.extend(marginal::notes(&settings, &scaling.effects, &frame, frame.time.len()));
-            Stages::Default { scaling, latent: joint::train(&mut settings, windows, options, rng, job).await? }
+            drop(frame);
+            let joint = joint::train(&mut settings, &modelled.frame, windows, options, rng, job).await?;
+            Stages::Default { scaling, joint, leads }
         }
         Preset::Paper => Stages::Paper(paper::train(&mut settings, &frame, options, rng, job).await?),
     };
-    Ok((Model { settings, stages }, notes))
+    Ok((Model { settings, relations, stages }, notes))
 }

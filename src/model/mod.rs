@@ -3,6 +3,7 @@
 mod columns;
 pub mod fit;
 pub mod forecast;
+mod modelled;
 mod setup;
 pub mod store;
 
@@ -10,22 +11,33 @@ use serde::{Deserialize, Serialize};
 
 use crate::diffusion::SdeKind;
 use crate::inputs::Settings;
-use crate::joint::network::Latent;
+use crate::joint::Joint;
+use crate::leads::{self, Lead, LeadInfo};
 use crate::marginal::Marginals;
 use crate::options::{EncoderKind, Preset};
 use crate::paper::Paper;
+use crate::relations::{Relation, RelationInfo};
 use crate::table::{HolidaySource, Zone};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Model {
     pub settings: Settings,
+    #[serde(default)]
+    pub relations: Vec<Relation>,
     pub stages: Stages,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[expect(clippy::large_enum_variant, reason = "a job holds one model")]
 pub enum Stages {
-    Default { scaling: Marginals, latent: Latent },
+    Default {
+        scaling: Marginals,
+        #[serde(default)]
+        joint: Joint,
+        #[serde(default)]
+        leads: Vec<Lead>,
+    },
     Paper(Paper),
 }
 
@@ -43,6 +55,15 @@ pub struct ModelInfo<'a> {
     preset: Preset,
     sde: SdeKind,
     encoder: EncoderKind,
+    relations: Vec<RelationInfo<'a>>,
+    leads: Vec<LeadInfo<'a>>,
+    links: Vec<LinkInfo<'a>>,
+}
+
+#[derive(Serialize)]
+struct LinkInfo<'a> {
+    series: [&'a str; 2],
+    correlation: f64,
 }
 
 impl Model {
@@ -55,7 +76,19 @@ impl Model {
 
     pub fn info(&self) -> ModelInfo<'_> {
         let settings = &self.settings;
+        let names = settings.series_names();
+        let (leads, links) = match &self.stages {
+            Stages::Default { joint, leads, .. } => (&leads[..], &joint.strongest[..]),
+            Stages::Paper(_) => (&[][..], &[][..]),
+        };
+        let link = |&(a, b, correlation): &(usize, usize, f32)| LinkInfo {
+            series: [names[a], names[b]],
+            correlation: (100.0 * f64::from(correlation)).round() / 100.0,
+        };
         ModelInfo {
+            relations: self.relations.iter().map(|relation| relation.info(&names)).collect(),
+            leads: leads::infos(leads, &names, settings.frequency),
+            links: links.iter().map(link).collect(),
             horizon: settings.horizon,
             frequency: settings.frequency.to_string(),
             time_zone: settings.zone.as_ref(),

@@ -1,6 +1,7 @@
 //! Small statistics that several modules need.
 
 pub mod linear;
+pub mod related;
 
 use wide::{f32x4, f64x2};
 

@@ -66,6 +66,7 @@ pub fn forecast_to_js(forecast: &Forecast) -> JsValue {
         ("frequency", forecast.frequency.to_string().into()),
         ("timeZone", to_js(&forecast.zone)),
         ("series", to_js(&forecast.series)),
+        ("totals", to_js(&forecast.totals)),
         ("samples", forecast.samples.into()),
         ("paths", floats(&forecast.paths)),
         ("notes", to_js(&forecast.notes)),

@@ -57,6 +57,23 @@ pub async fn sample_paths(
 }
 
 #[wasm_bindgen]
+pub async fn trace(
+    model: Vec<u8>,
+    history: JsValue,
+    future: JsValue,
+    series: Vec<String>,
+    options: JsValue,
+) -> Result<JsValue, JsValue> {
+    let future = if future.is_undefined() { None } else { Some(parse_table(&future)?) };
+    let (model, job) = (store::load(&model)?, device::job(&|_| {})?);
+    let moments =
+        forecast::trace(&model, parse_table(&history)?, future, &series, &parse_options(options)?, &job).await?;
+    let with_values =
+        |moment: &forecast::Moment| extended(to_js(moment), &[("values", convert::floats(&moment.values))]);
+    Ok(moments.iter().map(with_values).collect::<Array>().into())
+}
+
+#[wasm_bindgen]
 pub async fn backtest(table: JsValue, options: JsValue, progress: Function) -> Result<JsValue, JsValue> {
     let report = progress_callback(progress);
     let (fitting, sampling) = (parse_options(options.clone())?, parse_options(options.clone())?);

@@ -1,8 +1,6 @@
 //! The fused CPU kernels against their plain burn twins. The WGSL one is tested in the browser.
 
 use pollster::block_on;
-use scoregrad::joint::network::{LatentNetwork, SCORE_WIDTH};
-use scoregrad::model::Stages;
 use serde_json::{Value, json};
 
 use crate::support::*;
@@ -34,22 +32,27 @@ fn fused_samplers_match_plain_burn() {
     }
 }
 
-/// At an unchanged noise level, the fused kernel updates its sums instead of working them out again.
+/// Groups, directions, neighbours, states and given values all have their own wiring.
 #[test]
-fn repeated_corrector_steps_do_not_drift_from_plain_burn() {
-    let table = waves(2, 61);
-    let mut model = fit(&table, &json!({"horizon": 2, "training": {"steps": 25}}));
-    // A briefly trained network has so little say that its errors would pass unseen.
-    let output = LatentNetwork::new(&model.settings).output.weight.offset;
-    let Stages::Default { latent, .. } = &mut model.stages else { panic!("the default preset has two stages") };
-    for (unit, weight) in latent.weights[output..][..SCORE_WIDTH].iter_mut().enumerate() {
-        *weight = 0.05 * (unit as f32).cos();
+fn the_fused_sampler_matches_plain_burn_on_a_table_with_every_kind_of_link() {
+    let mut table = waves(40, 300);
+    let (shocks, pair, sizes) = (normals(90, 300), normals(91, 300), normals(92, 300));
+    for row in 0..300 {
+        table.columns.iter_mut().for_each(|column| column.values[row] += 0.4 * shocks[row]);
+        [0, 9].into_iter().for_each(|at| table.columns[at].values[row] += pair[row]);
+        table.columns[3].values[row] += 8.0 * sizes[row];
+        table.columns[4].values[row] += 8.0 * sizes[row].abs();
+        table.columns[5].values[row] += 60.0 * f64::from(row % 23 > 14);
     }
-    for corrector_steps in [1, 100] {
-        let sampler = json!({"steps": 4, "correctorSteps": corrector_steps});
-        let paths =
-            |engine| sample(&model, &table, &json!({"samples": 40, "sampler": sampler, "engine": engine})).paths;
-        assert_same_paths(&paths("fused"), &paths("plain"), 1e-5, &sampler.to_string());
+    let given = json!({"time": [table.time[299] + 2.0 * DAY], "columns": [{"name": "s9", "values": [24.0]}]});
+    for encoder in ["smoothing", "gru"] {
+        let model = fit(&table, &json!({"horizon": 3, "encoder": encoder, "training": {"steps": 60}}));
+        let scoregrad::model::Stages::Default { joint, .. } = &model.stages else { panic!("not the default preset") };
+        assert!(!joint.links.directions.is_empty() && joint.links.groups.len() < 40);
+        assert!(!joint.profiles[3].neighbours.is_empty() && !joint.profiles[5].states.is_empty());
+        let paths = |engine| sample(&model, &table, &json!({"samples": 40, "given": given, "engine": engine})).paths;
+        assert_same_paths(&paths("fused"), &paths("plain"), 1e-3, encoder);
+        assert_ne!(paths("fused"), paths("gaussian"));
     }
 }
 

@@ -59,8 +59,8 @@ fn foreign_and_newer_files_are_told_apart() {
         assert_refused(load(&foreign), "invalid-model", &["not a saved ScoreGrad model"]);
     }
     assert_refused(
-        load(&rewritten(&file, r#"version\":1"#, r#"version\":2"#)),
+        load(&rewritten(&file, r#"version\":2"#, r#"version\":3"#)),
         "newer-model",
-        &["version 2", "Update"],
+        &["version 3", "Update"],
     );
 }

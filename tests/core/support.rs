@@ -7,7 +7,7 @@ use scoregrad::compute::{Job, Rng};
 use scoregrad::error::{Note, Result};
 use scoregrad::model::Model;
 use scoregrad::model::forecast::Forecast;
-use scoregrad::statistics::{mean, quantile};
+use scoregrad::statistics::{centre_and_spread, mean, quantile};
 use scoregrad::table::{Column, Table};
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -128,4 +128,24 @@ pub fn assert_refused<T>(result: Result<T>, code: &str, mentions: &[&str]) {
     let Err(error) = result else { panic!("expected the error {code}") };
     assert_eq!(error.code, code, "{error}");
     mentions.iter().for_each(|words| assert!(error.message.contains(words), "\"{error}\" does not mention {words}"));
+}
+
+pub fn correlation(left: &[f64], right: &[f64]) -> f64 {
+    let [(a, a_spread), (b, b_spread)] = [left, right].map(|values| centre_and_spread(values.iter().copied()));
+    mean(left.iter().zip(right).map(|(left, right)| (left - a) * (right - b))) / (a_spread * b_spread)
+}
+
+/// One series' value in each path at one step.
+pub fn cell(forecast: &Forecast, step: usize, column: usize) -> Vec<f64> {
+    (0..forecast.samples).map(|sample| forecast.at(sample, step, column)).collect()
+}
+
+/// A random walk with steps of spread 1.
+pub fn walk(seed: u64, rows: usize) -> Vec<f64> {
+    running(normals(seed, rows), 0.0, |level, step| level + step)
+}
+
+/// The state after each input.
+pub fn running(inputs: Vec<f64>, start: f64, next: impl Fn(f64, f64) -> f64) -> Vec<f64> {
+    inputs.into_iter().scan(start, |state, input| Some(next(*state, input)).inspect(|now| *state = *now)).collect()
 }

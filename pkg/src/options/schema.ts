@@ -24,6 +24,8 @@ type ChecksOf<Options> = { [K in keyof Options]-?: Check<Options[K]> };
 const names = listOf(text);
 const positive = number('a number above 0', (n) => n > 0);
 
+const flag = check('true or false', (value) => typeof value === 'boolean');
+
 const control = {
   seed: whole(0, Number.MAX_SAFE_INTEGER),
   device: oneOf('auto', 'cpu', 'webgpu'),
@@ -41,6 +43,7 @@ const training = {
   covariates: names,
   holidays: checkHolidays,
   timeZone: checkTimeZone,
+  relations: flag,
   seasons: listOf(whole(2, 100_000), 4),
   preset: oneOf('default', 'paper'),
   sde: oneOf('vp', 've', 'sub-vp'),
@@ -61,17 +64,22 @@ const sampler = object({
 const limits = object({
   min: orNull(finite),
   max: orNull(finite),
-  integer: check('true or false', (value) => typeof value === 'boolean'),
+  integer: flag,
+  relations: flag,
 } satisfies ChecksOf<Limits>);
 
-const sampling = {
+/** What a backtest and a search for alarms take too. */
+const drawing = {
   ...control,
   samples: whole(1, 100_000),
   future: packTable,
   sampler,
   limits,
   seriesLimits: recordOf(limits),
-} satisfies ChecksOf<SampleOptions>;
+  relations: flag,
+};
+
+const sampling = { ...drawing, given: packTable } satisfies ChecksOf<SampleOptions>;
 
 const alarms = {
   from: number('a time in epoch milliseconds'),
@@ -81,7 +89,7 @@ const alarms = {
 
 const backtesting = {
   ...training,
-  ...sampling,
+  ...drawing,
   windows: whole(1, 1000),
   compare: listOf(sampler),
 } satisfies ChecksOf<BacktestOptions>;
@@ -125,8 +133,10 @@ export const checkRead = (options: unknown) => object(reading)(options, '');
 export const checkFit = (options: unknown) => object({ ...training, ...sampling }, ['horizon'])(options, '');
 export const checkBacktest = (options: unknown) => object(backtesting, ['horizon'])(options, '');
 export const checkAnomalies = (options: unknown) =>
-  object({ ...training, ...sampling, ...alarms }, ['horizon'])(options, '');
-export const checkModelAnomalies = (options: unknown) => object({ ...sampling, ...alarms })(options, '');
+  object({ ...training, ...drawing, ...alarms }, ['horizon'])(options, '');
+export const checkModelAnomalies = (options: unknown) => object({ ...drawing, ...alarms })(options, '');
+
+export const checkTrace = (options: unknown) => object({ ...drawing, series: names }, ['series'])(options, '');
 
 export function checkSample(options: unknown) {
   const engine = isRecord(options) ? (options as Record<symbol, unknown>)[ENGINE] : undefined;

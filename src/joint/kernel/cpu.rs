@@ -1,86 +1,71 @@
-//! The default model's whole rollout on the CPU: encoder, score network and solver in one pass.
+//! The score network in SIMD, for one group of paths at one step.
 
-use super::score::ScoreKernel;
-use crate::diffusion::lane_solver::Solver;
+use crate::diffusion::Move;
 use crate::diffusion::lanes::Lanes;
-use crate::diffusion::{Move, Noise};
-use crate::joint::network::{
-    ENCODER_WIDTH, FIXED_INPUTS, GATE_GAIN, LARGEST_VALUE, LOG_SCALE_RANGE, LatentNetwork, LatentSeries, MEMORIES,
-    SCORE_WIDTH, level_inputs, memory_rates,
-};
-use crate::nn::lane_dense::LaneDense;
-use crate::nn::layers::Dense;
+use crate::joint::links::Links;
+use crate::joint::network::{JointNetwork, LEVEL_INPUTS, NOISY_INPUTS, SCORE_WIDTH, Wiring, level_inputs};
+use crate::nn::stack::LaneStack;
 
-/// One group of paths of one latent series: the unit of work.
-#[derive(Clone, Copy)]
-pub struct Strand {
-    pub series: LatentSeries,
-    pub noise: Noise,
-    pub group: usize,
+pub struct StepKernel<'a> {
+    stack: LaneStack,
+    links: &'a Links,
+    wirings: &'a [Wiring],
+    /// For each row, the first layer's sums over the inputs that stay the same through a solve.
+    sums: Vec<[Lanes; SCORE_WIDTH]>,
+    /// The noisy sources of the series, then of the directions.
+    noisy: Vec<Lanes>,
+    stretched: Vec<Lanes>,
+    surprises: Vec<Lanes>,
+    outputs: Vec<Lanes>,
 }
 
-pub struct LatentKernel<'a> {
-    pub(super) network: &'a LatentNetwork,
-    pub(super) encoder: Dense,
-    pub(super) weights: &'a [f32],
-    pub(super) moves: &'a [Move],
-    /// What each move's noise level adds to the score network's first layer.
-    pub(super) level_terms: Vec<[f32; SCORE_WIDTH]>,
-    pub(super) horizon: usize,
-}
-
-impl<'a> LatentKernel<'a> {
-    /// `None` for an encoder that has no fused form.
-    pub fn new(network: &'a LatentNetwork, weights: &'a [f32], moves: &'a [Move], horizon: usize) -> Option<Self> {
-        let level_term = |step: &Move| {
-            let (inputs, rows) = (level_inputs(step.level), weights[network.from_level.offset..].chunks(SCORE_WIDTH));
-            std::array::from_fn(|unit| inputs.iter().zip(rows.clone()).map(|(input, row)| input * row[unit]).sum())
-        };
-        let level_terms = moves.iter().map(level_term).collect();
-        Some(Self { network, encoder: network.encoder.as_pointwise()?, weights, moves, level_terms, horizon })
+impl<'a> StepKernel<'a> {
+    pub fn new(network: &JointNetwork, weights: &[f32], links: &'a Links, wirings: &'a [Wiring]) -> Self {
+        let rows = vec![Lanes::ZERO; wirings.len()];
+        Self {
+            stack: LaneStack::new(&network.stack, weights, 0),
+            links,
+            wirings,
+            sums: vec![[Lanes::ZERO; SCORE_WIDTH]; rows.len()],
+            stretched: rows[links.directions.len()..].to_vec(),
+            surprises: rows.clone(),
+            outputs: rows.clone(),
+            noisy: rows,
+        }
     }
 
-    /// Values by strand, then step, then path.
-    pub fn run_on_cpu(&self, strands: &[Strand]) -> Vec<f32> {
-        let (network, weights) = (self.network, self.weights);
-        let encoder = LaneDense::<{ MEMORIES + FIXED_INPUTS }>::new(&self.encoder, weights);
-        let [gates, log_scale, from_feature] = [network.gates, network.log_scale, network.from_feature]
-            .map(|dense| LaneDense::<ENCODER_WIDTH>::new(&dense, weights));
-        let mut score = ScoreKernel::new(network, weights, &self.level_terms);
+    /// Takes each row's leading inputs in turn.
+    pub fn condition(&mut self, leading: &[Lanes]) {
+        let rows = leading.chunks_exact(leading.len() / self.sums.len());
+        rows.zip(&mut self.sums).for_each(|(row, sums)| self.stack.start(row, sums));
+    }
 
-        let mut solver = Solver::new(1);
-        let mut inputs = [Lanes::ZERO; MEMORIES + FIXED_INPUTS];
-        let mut feature = [Lanes::ZERO; ENCODER_WIDTH];
-        let mut conditioned = [Lanes::ZERO; SCORE_WIDTH];
-        let (mut gate, mut scale_change) = ([Lanes::ZERO; MEMORIES], [Lanes::ZERO]);
-        let mut paths = Vec::with_capacity(strands.len() * self.horizon * crate::diffusion::GROUP);
-        for strand in strands {
-            inputs.fill(Lanes::ZERO);
-            for step in 0..self.horizon {
-                inputs[MEMORIES..].copy_from_slice(&strand.series.fixed_inputs(step).map(Lanes::splat));
-                encoder.apply(&inputs, &mut feature);
-                feature.iter_mut().for_each(|unit| *unit = unit.max(Lanes::ZERO));
-                from_feature.apply(&feature, &mut conditioned);
-                score.condition(&conditioned);
+    /// With an `offset`, the network sees the sources as they will be once it is added.
+    pub fn velocity(&mut self, step: &Move, state: &[Lanes], offset: &[Lanes], velocity: &mut [Lanes]) {
+        let (series, directions) = self.noisy.split_at_mut(state.len());
+        series.copy_from_slice(state);
+        series.iter_mut().zip(offset).for_each(|(noisy, &offset)| *noisy = *noisy + offset * step.level.cos() as f32);
+        directions
+            .iter_mut()
+            .zip(&self.links.directions)
+            .for_each(|(noisy, direction)| *noisy = direction.read(series));
+        self.stretched.copy_from_slice(series);
+        self.links.mix(&mut self.stretched, &mut self.surprises);
 
-                solver.run(self.moves, &[strand.noise.child(step as u32)], strand.group, |index, noisy, velocity| {
-                    velocity[0] = score.velocity(index, noisy[0]);
-                });
-
-                let [weight, prior_log_scale] = strand.series.prior(step);
-                gates.apply(&feature, &mut gate);
-                log_scale.apply(&feature, &mut scale_change);
-                let gated = (0..MEMORIES).fold(Lanes::ZERO, |sum, at| sum + gate[at] * inputs[at]);
-                let scale = (scale_change[0] + prior_log_scale).clamp(LOG_SCALE_RANGE.0, LOG_SCALE_RANGE.1).exp();
-                let value = (inputs[0] * weight + gated * GATE_GAIN + scale * solver.state[0])
-                    .clamp(-LARGEST_VALUE, LARGEST_VALUE);
-                inputs
-                    .iter_mut()
-                    .zip(memory_rates(step))
-                    .for_each(|(memory, rate)| *memory = *memory + (value - *memory) * rate);
-                paths.extend(value.values());
-            }
+        let mut inputs = [Lanes::ZERO; LEVEL_INPUTS + NOISY_INPUTS];
+        inputs[..LEVEL_INPUTS].copy_from_slice(&level_inputs(step.level).map(Lanes::splat));
+        for (row, wiring) in self.wirings.iter().enumerate() {
+            let [own, others, neighbours @ ..] = &mut inputs[LEVEL_INPUTS..] else { return };
+            *own = self.noisy[row];
+            *others = (self.surprises[row] - *own * wiring.own_weight) * wiring.others_gain;
+            neighbours.fill(Lanes::ZERO);
+            neighbours.iter_mut().zip(&wiring.neighbours).for_each(|(input, &other)| *input = self.noisy[other]);
+            self.outputs[row] = self.stack.finish(&self.sums[row], &inputs)[0];
         }
-        paths
+        // Along a direction, its own row has the say.
+        velocity.copy_from_slice(&self.outputs[..state.len()]);
+        for (direction, &output) in self.links.directions.iter().zip(&self.outputs[state.len()..]) {
+            direction.add(output - direction.read(velocity), velocity);
+        }
     }
 }

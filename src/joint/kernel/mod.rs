@@ -1,10 +1,5 @@
-//! Fused twins of the plain burn rollout. They take the same weights, moves and noise.
+//! Fused twins of `plain`. They take the same weights, moves and noise.
 
 mod cpu;
-#[cfg(feature = "webgpu")]
-mod gpu;
-mod hidden;
-mod score;
-mod units;
 
-pub use cpu::{LatentKernel, Strand};
+pub use cpu::StepKernel;

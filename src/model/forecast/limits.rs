@@ -11,7 +11,7 @@ pub struct Limits {
     pub constant: Option<f64>,
     pub min: f64,
     max: f64,
-    integer: bool,
+    pub integer: bool,
 }
 
 impl Limits {

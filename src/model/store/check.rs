@@ -1,6 +1,5 @@
 //! Checks a loaded model's settings before anything is sized or indexed by them.
 
-use crate::joint::factors::MOST_FACTORS;
 use crate::model::{Model, Stages};
 use crate::options::EncoderKind;
 use crate::table::limits::LONGEST_SEASON;
@@ -23,19 +22,15 @@ pub fn consistency(model: &Model) -> Result<(), &'static str> {
     )?;
     require("closed times", settings.closed.is_valid(settings.frequency, &settings.holidays))?;
     require("noise levels", settings.sde.is_valid())?;
+    require("relations", model.relations.iter().flat_map(|relation| relation.members()).all(|member| member < series))?;
     match &model.stages {
-        Stages::Default { scaling, latent } => {
+        Stages::Default { scaling, joint, leads } => {
             require("intermittent series", scaling.zeros.len() == series)?;
-            let loadings = &latent.factors.loadings;
             require("effects", scaling.effects.suit(settings))?;
             require("probes", scaling.scoring.is_valid())?;
             require("calibrations", scaling.calibration.is_valid())?;
-            require("factors", loadings.len() <= MOST_FACTORS && loadings.iter().all(|factor| factor.len() == series))?;
-            require(
-                "factors",
-                latent.persistence.len() == loadings.len() + series
-                    && latent.persistence.iter().all(|value| value.abs() < 1.0),
-            )
+            require("leads", leads.iter().all(|lead| lead.suits(series)))?;
+            require("links", joint.suits(series))
         }
         Stages::Paper(paper) => {
             require(

@@ -1,7 +1,8 @@
-//! The saved-model format, which `docs/model-format.md` describes. Every later release must read version 1.
+//! The saved-model format, which `docs/model-format.md` describes. Every later release must read versions 1 and 2.
 
 mod check;
 mod first_stage_v1;
+mod second_stage_v1;
 
 use std::collections::HashMap;
 
@@ -9,18 +10,18 @@ use safetensors::tensor::{Dtype, SafeTensors, TensorView};
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::joint::network::LatentNetwork;
+use crate::joint::network::JointNetwork;
 use crate::marginal::MarginalNetwork;
 use crate::model::{Model, Stages};
 use crate::nn::layers::Layout;
 use crate::paper::PaperNetwork;
 
-const FORMAT_VERSION: u32 = 1;
+const FORMAT_VERSION: u32 = 2;
 /// The metadata has this one key, because several would be written in a random order.
 const METADATA_KEY: &str = "scoregrad";
 /// The checksum is the last tensor, so its four bytes end the file and cover all that comes before.
 const CHECKSUM_NAME: &str = "~checksum";
-const LARGEST_HEADER: u64 = 16 << 20;
+const LARGEST_HEADER: u64 = 128 << 20;
 
 #[derive(Serialize, Deserialize)]
 struct Description<M> {
@@ -32,9 +33,9 @@ struct Description<M> {
 fn stages(model: &mut Model) -> Vec<(&'static str, Layout, &mut Vec<f32>)> {
     let settings = &model.settings;
     match &mut model.stages {
-        Stages::Default { scaling, latent } => vec![
+        Stages::Default { scaling, joint, .. } => vec![
             ("scaling", MarginalNetwork::new(settings).layout, &mut scaling.weights),
-            ("latent", LatentNetwork::new(settings).layout, &mut latent.weights),
+            ("joint", JointNetwork::new(settings).layout, &mut joint.weights),
         ],
         Stages::Paper(paper) => vec![("paper", PaperNetwork::new(settings, paper).layout, &mut paper.weights)],
     }
@@ -82,10 +83,19 @@ pub fn load(file: &[u8]) -> Result<Model> {
     let old_first_stage = first_stage_v1::describe(&description);
     let description = old_first_stage.as_ref().unwrap_or(&description);
     let mut model = serde_json::from_str::<Description<Model>>(description).map_err(damaged)?.model;
+    if let (1, Stages::Default { joint, .. }) = (version, &mut model.stages) {
+        let old = serde_json::from_str::<Description<second_stage_v1::Model>>(description).map_err(damaged)?.model;
+        *joint = second_stage_v1::migrate(old, model.settings.series.len())
+            .ok_or_else(|| damaged("its factors are out of range"))?;
+    }
     check::consistency(&model).map_err(|part| damaged(format!("its {part} are out of range")))?;
 
     let tensors = SafeTensors::deserialize(file).map_err(damaged)?;
     for (prefix, layout, weights) in stages(&mut model) {
+        if (version, prefix) == (1, "joint") {
+            weights.resize(layout.size(), 0.0);
+            continue;
+        }
         for entry in layout.entries {
             let name = format!("{prefix}.{}", entry.name);
             let tensor = tensors.tensor(&name).ok().filter(|tensor| tensor.dtype() == Dtype::F32);

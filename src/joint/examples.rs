@@ -1,0 +1,262 @@
+//! Held-out surprises as the score network's training data.
+
+use std::ops::Range;
+
+use burn::tensor::{Device, Tensor};
+use rand::RngExt;
+
+use super::Joint;
+use super::conditions::{averaging_weights, state_scores};
+use super::network::{
+    CONDITIONS, JointNetwork, LARGEST_VALUE, LEVEL_INPUTS, NOISY_INPUTS, PAST_INPUTS, Wiring, earliness, level_inputs,
+};
+use super::persistence::{MEMORIES, Unrolled};
+use super::profile::NEIGHBOURS;
+use crate::compute::{Rng, upload};
+use crate::diffusion::{GROUP, Noise, Sde};
+use crate::marginal::Windows;
+use crate::nn::layers::Params;
+use crate::nn::optimiser::Objective;
+use crate::nn::stack::{Head, Rows, SquaredError, Stack, Task};
+
+const BATCH: usize = 400;
+const POOL: usize = 30_000;
+const HELD_OUT: usize = 2400;
+const LEVELS: usize = 512;
+/// One in this many blocks of rows is held out.
+const FOLDS: usize = 6;
+const BLOCK_ROWS: usize = 5;
+
+/// One row of the network at one held-out cell.
+#[derive(Clone, Copy)]
+struct Example {
+    conditions: [f32; CONDITIONS],
+    clean: [f32; NOISY_INPUTS],
+    /// Which of those inputs the row has.
+    present: [f32; NOISY_INPUTS],
+    /// The noise in what the others give is made of each neighbour's noise, and of a rest.
+    couplings: [f32; NEIGHBOURS + 1],
+    /// 0 where the value is unknown.
+    weight: f32,
+}
+
+/// Every column is by held-out cell, with zero for an unknown value.
+pub struct Observations<'a> {
+    pub joint: &'a Joint,
+    pub windows: &'a Windows,
+    pub unrolled: &'a [Unrolled],
+    pub surprises: &'a [Vec<f32>],
+    /// For each series, then each direction.
+    pub sources: &'a [Vec<f32>],
+}
+
+pub struct Examples<'a> {
+    seen: Observations<'a>,
+    network: &'a JointNetwork,
+    wirings: Vec<Wiring>,
+    couplings: Vec<[f32; NEIGHBOURS + 1]>,
+    /// For each cell: its step, and whether its row is held out.
+    places: Vec<(usize, bool)>,
+    /// For each direction and cell.
+    shared_pasts: Vec<Vec<[f32; PAST_INPUTS]>>,
+    /// Directions, and series with states or neighbours. They are few, and most of what there is to learn.
+    special: Vec<usize>,
+    /// The cosine and sine of each noise level, then its inputs.
+    levels: Vec<([f32; 2], [f32; LEVEL_INPUTS])>,
+    /// What is learned from, and what is held out.
+    pools: [Vec<Example>; 2],
+}
+
+impl<'a> Examples<'a> {
+    pub fn new(seen: Observations<'a>, network: &'a JointNetwork, sde: &Sde, rng: &mut Rng) -> Self {
+        let (joint, count) = (seen.joint, seen.surprises.len());
+        let (wirings, entry) = (joint.wirings(), joint.links.entries());
+        let coupling = |(row, wiring): (usize, &Wiring)| {
+            let mut parts = [0.0; NEIGHBOURS + 1];
+            parts
+                .iter_mut()
+                .zip(&wiring.neighbours)
+                .for_each(|(part, &other)| *part = entry(row, other) * wiring.others_gain);
+            parts[NEIGHBOURS] = (1.0 - parts.iter().map(|part| part * part).sum::<f32>()).max(0.0).sqrt();
+            parts
+        };
+        let place = |span: &Range<usize>| (0..).zip(span.clone().map(|row| (row / BLOCK_ROWS).is_multiple_of(FOLDS)));
+        let level = |at: usize| {
+            let level = sde.training_level((at as f64 + 0.5) / LEVELS as f64, true);
+            ([level.cos() as f32, level.sin() as f32], level_inputs(level))
+        };
+        let is_special = |&row: &usize| {
+            row >= count || !joint.profiles[row].states.is_empty() || !wirings[row].neighbours.is_empty()
+        };
+        let mut examples = Self {
+            couplings: wirings.iter().enumerate().map(coupling).collect(),
+            places: seen.windows.spans.iter().flat_map(place).collect(),
+            special: (0..wirings.len()).filter(is_special).collect(),
+            levels: (0..LEVELS).map(level).collect(),
+            shared_pasts: Vec::new(),
+            pools: [Vec::new(), Vec::new()],
+            seen,
+            network,
+            wirings,
+        };
+        examples.shared_pasts = examples.shared_pasts();
+        for _ in 0..POOL.min(3 * count * examples.places.len()) {
+            let (row, cell) = (examples.any_row(rng), rng.random_range(0..examples.places.len()));
+            let example = examples.example(row, cell);
+            if example.weight > 0.0 {
+                examples.pools[usize::from(examples.places[cell].1)].push(example);
+            }
+        }
+        examples
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.pools[0].is_empty()
+    }
+
+    fn any_row(&self, rng: &mut Rng) -> usize {
+        let directions = self.seen.surprises.len()..self.wirings.len();
+        match rng.random::<f32>() {
+            ..0.2 if !directions.is_empty() => rng.random_range(directions),
+            ..0.5 if !self.special.is_empty() => self.special[rng.random_range(0..self.special.len())],
+            _ => rng.random_range(0..directions.start),
+        }
+    }
+
+    /// The twin of `conditions::conditions`.
+    fn past(&self, series: usize, cell: usize) -> [f32; PAST_INPUTS] {
+        let unrolled = &self.seen.unrolled[series];
+        let spread = unrolled.spreads[self.places[cell].0];
+        let mut past = [0.0; PAST_INPUTS];
+        past[..MEMORIES].copy_from_slice(&unrolled.memories[cell].map(|memory| memory / spread));
+        let states = state_scores(&self.seen.joint.profiles[series], &self.seen.windows.maps[series][cell]);
+        if let Some(scores) = states.filter(|_| !self.seen.windows.columns[series][cell].is_nan()) {
+            past[MEMORIES..].copy_from_slice(&scores.map(|score| score * spread - unrolled.expected[cell]));
+        }
+        past.map(|input| input.clamp(-LARGEST_VALUE, LARGEST_VALUE))
+    }
+
+    fn shared_pasts(&self) -> Vec<Vec<[f32; PAST_INPUTS]>> {
+        let directions = &self.seen.joint.links.directions;
+        let weights: Vec<Vec<_>> =
+            directions.iter().map(|direction| averaging_weights(&direction.weights).collect()).collect();
+        let mut pasts = vec![vec![[0.0; PAST_INPUTS]; self.places.len()]; weights.len()];
+        for series in 0..weights.first().map_or(0, Vec::len) {
+            for cell in 0..self.places.len() {
+                let past = self.past(series, cell);
+                for (sums, weights) in pasts.iter_mut().zip(&weights) {
+                    sums[cell].iter_mut().zip(past).for_each(|(sum, input)| *sum += weights[series] * input);
+                }
+            }
+        }
+        pasts
+    }
+
+    fn example(&self, row: usize, cell: usize) -> Example {
+        let (wiring, own) = (&self.wirings[row], self.seen.sources[row][cell]);
+        let (past, surprise) = match row.checked_sub(self.seen.surprises.len()) {
+            Some(direction) => (self.shared_pasts[direction][cell], own),
+            None => (self.past(row, cell), self.seen.surprises[row][cell]),
+        };
+        let mut conditions = [earliness(self.places[cell].0); CONDITIONS];
+        conditions[..PAST_INPUTS].copy_from_slice(&past);
+        conditions[PAST_INPUTS + 1..].copy_from_slice(&wiring.profile);
+        let (mut clean, mut present) = ([0.0; NOISY_INPUTS], [0.0; NOISY_INPUTS]);
+        clean[..2].copy_from_slice(&[own, (surprise - wiring.own_weight * own) * wiring.others_gain]);
+        present[..2].copy_from_slice(&[1.0, f32::from(wiring.others_gain > 0.0)]);
+        for (at, &other) in (2..).zip(&wiring.neighbours) {
+            (clean[at], present[at]) = (self.seen.sources[other][cell], 1.0);
+        }
+        let clean = clean.map(|value| value.clamp(-LARGEST_VALUE, LARGEST_VALUE));
+        Example { conditions, clean, present, couplings: self.couplings[row], weight: f32::from(surprise != 0.0) }
+    }
+
+    /// Pushes the examples with noise on them, and with their velocities as the labels.
+    fn push_noised(&self, examples: &[&Example], noise: Noise, batch: &mut Rows) {
+        for (block, examples) in examples.chunks(GROUP).enumerate() {
+            let draws: [_; NOISY_INPUTS] = std::array::from_fn(|input| noise.child(input as u32).normals(block));
+            for (lane, example) in examples.iter().enumerate() {
+                let level =
+                    noise.child(NOISY_INPUTS as u32).child((block * GROUP + lane) as u32).key() as usize % LEVELS;
+                let ([cos, sin], level) = &self.levels[level];
+                let mut draws = draws.map(|draws| draws[lane]);
+                draws[1] =
+                    draws[2..].iter().chain([&draws[1]]).zip(example.couplings).map(|(draw, part)| draw * part).sum();
+                let noisy: [_; NOISY_INPUTS] =
+                    std::array::from_fn(|at| (cos * example.clean[at] + sin * draws[at]) * example.present[at]);
+                batch.push(&[
+                    &example.conditions,
+                    level,
+                    &noisy,
+                    &[cos * draws[0] - sin * example.clean[0], example.weight],
+                ]);
+            }
+        }
+    }
+
+    /// The loss on whole windows, for an encoder that reads them in order.
+    fn window_loss(&self, params: &Params, device: &Device, rng: &mut Rng, held_out: bool) -> Tensor<1> {
+        let spans = &self.seen.windows.spans;
+        let steps = spans.iter().map(Range::len).max().unwrap_or(1);
+        let starts: Vec<_> = (0..self.places.len()).filter(|&cell| self.places[cell].0 == 0).collect();
+        let count = (if held_out { 2 * HELD_OUT } else { BATCH } / steps).max(2);
+        let window = |_| {
+            let cell = rng.random_range(0..self.places.len());
+            (self.any_row(rng), starts.partition_point(|&start| start <= cell) - 1)
+        };
+        let windows: Vec<_> = (0..count).map(window).collect();
+        let example = |at: usize| {
+            let (step, (row, window)) = (at / count, windows[at % count]);
+            let cell = starts[window] + step.min(spans[window].len() - 1);
+            let example = self.example(row, cell);
+            let counts = step < spans[window].len() && self.places[cell].1 == held_out;
+            Example { weight: example.weight * f32::from(counts), ..example }
+        };
+        let examples: Vec<_> = (0..steps * count).map(example).collect();
+        let inputs = CONDITIONS + LEVEL_INPUTS + NOISY_INPUTS;
+        let mut batch = Rows::new(inputs + SquaredError.labels());
+        self.push_noised(&examples.iter().collect::<Vec<_>>(), Noise::new(rng.random()), &mut batch);
+
+        let rows = upload(batch.values().collect(), [batch.count(), batch.width()], device);
+        let conditions = rows.clone().narrow(1, 0, CONDITIONS);
+        let features =
+            self.network.encoder.iter().map(|encoder| encoder.run(params, conditions.clone(), steps, |rows| rows));
+        let joined = Tensor::cat(features.chain([rows.clone().narrow(1, 0, inputs)]).collect(), 1);
+        let outputs = self.network.stack.apply(params, joined.unsqueeze());
+        let known: f32 = examples.iter().map(|example| example.weight).sum();
+        SquaredError.plain_loss(outputs, rows.narrow(1, inputs, SquaredError.labels()).unsqueeze(), true)
+            / known.max(1.0)
+    }
+}
+
+/// For the `smoothing` encoder, whose memories are already among the conditions.
+impl Task for Examples<'_> {
+    fn stack(&self) -> &Stack {
+        &self.network.stack
+    }
+
+    fn head(&self) -> &dyn Head {
+        &SquaredError
+    }
+
+    fn draw(&self, _member: usize, noise: Noise, batch: &mut Rows) {
+        let pick = |at: u32| &self.pools[0][noise.child(0).child(at).key() as usize % self.pools[0].len()];
+        self.push_noised(&(0..BATCH as u32).map(pick).collect::<Vec<_>>(), noise.child(1), batch);
+    }
+
+    fn held_out(&self, _member: usize, batch: &mut Rows) {
+        self.push_noised(&self.pools[1].iter().cycle().take(HELD_OUT).collect::<Vec<_>>(), Noise::new(0), batch);
+    }
+}
+
+/// For the other encoders.
+impl Objective for Examples<'_> {
+    fn batch_loss(&self, params: &Params, device: &Device, rng: &mut Rng) -> Tensor<1> {
+        self.window_loss(params, device, rng, false)
+    }
+
+    fn held_out_loss(&self, params: &Params, device: &Device) -> Option<Tensor<1>> {
+        (!self.pools[1].is_empty())
+            .then(|| self.window_loss(params, device, &mut rand::SeedableRng::seed_from_u64(0), true))
+    }
+}

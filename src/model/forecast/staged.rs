@@ -1,0 +1,83 @@
+//! The default model's forecast: the second stage's scores, through the first stage's maps.
+
+use std::ops::Range;
+
+use super::collector::Collector;
+use super::late;
+use super::steering::Steering;
+use super::values::Values;
+use crate::compute::Job;
+use crate::error::Result;
+use crate::inputs::Request;
+use crate::joint::{Joint, Rollout};
+use crate::leads::Lead;
+use crate::marginal::{self, CellMap, Marginals};
+use crate::model::modelled::Modelled;
+use crate::options::{EncoderKind, Engine};
+
+/// Groups of paths times cells in one pass, which bounds the memory.
+const CELLS_PER_PASS: usize = 200_000;
+/// The same for one step of stock tensor operations.
+const ROWS_PER_PASS: usize = 2048;
+
+/// What is settled before any path is drawn.
+pub struct Prepared {
+    pub modelled: Modelled,
+    /// By series, then step.
+    pub maps: Vec<CellMap>,
+    pub late: Option<late::Filled>,
+}
+
+impl Prepared {
+    pub fn new(request: &Request, scaling: &Marginals, joint: &Joint, leads: &[Lead], collector: &Collector) -> Self {
+        let mut modelled = Modelled::new(request.settings, request.frame, leads, request.origin);
+        let late = late::fill(request, &mut modelled, scaling, joint);
+        let mut maps = marginal::predict(&request.about(&modelled.settings, &modelled.frame), scaling);
+        for (series, maps) in maps.chunks_exact_mut(request.steps).enumerate() {
+            if !collector.is_floored_at_zero(series) {
+                maps.iter_mut().for_each(|map| *map = map.without_zeros());
+            }
+        }
+        Self { modelled, maps, late }
+    }
+}
+
+pub async fn sample(
+    request: &Request<'_>,
+    scaling: &Marginals,
+    joint: &Joint,
+    leads: &[Lead],
+    collector: &mut Collector<'_>,
+    job: &Job<'_>,
+) -> Result<()> {
+    let prepared = Prepared::new(request, scaling, joint, leads, collector);
+    let rollout = Rollout::new(request, joint, &prepared.maps);
+    let values = Values::new(request, &prepared, joint, leads, collector.freedoms());
+    let steering = Steering::new(request, &values, &rollout);
+    collector.forecast.notes.extend(steering.note().into_iter().chain(prepared.late.as_ref().map(late::Filled::note)));
+
+    let (groups, steps, series) = (&request.groups, request.steps, request.settings.series.len());
+    for pass in passes(request, job) {
+        let on_step = |step: usize| {
+            job.report("sample", (pass.start - groups.start) * steps + step * pass.len(), groups.len() * steps)
+        };
+        let scores = rollout.scores(pass.clone(), &steering.guide(pass.clone()), job, &on_step).await?;
+        for (group, mut scores) in pass.zip(scores) {
+            steering.land(&mut scores, group);
+            for (cell, values) in values.of(&scores, group).into_iter().enumerate() {
+                collector.put(cell % series, cell / series, group, values);
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The SIMD kernel takes one group at a time, which stays in the cache. Tensors need many to pay.
+fn passes(request: &Request, job: &Job) -> Vec<Range<usize>> {
+    let (groups, series) = (&request.groups, request.settings.series.len());
+    let uses_tensors =
+        job.on_gpu || request.engine == Engine::Plain || request.settings.encoder != EncoderKind::Smoothing;
+    let size =
+        if uses_tensors { (CELLS_PER_PASS / (series * request.steps)).min(ROWS_PER_PASS / series).max(1) } else { 1 };
+    groups.clone().step_by(size).map(|first| first..groups.end.min(first + size)).collect()
+}
