@@ -1,6 +1,8 @@
 // The calls that train or load a model. Each copies its arguments before it first waits.
-import { onDevice, requireGpu, trainingRepaysGpu } from './client/device.js';
+import { runBacktest } from './client/backtest.js';
+import { onDevice, requireGpu } from './client/device.js';
 import { poolFor } from './client/pool.js';
+import { workOf } from './client/work.js';
 import { createForecast } from './forecast.js';
 import { withCalendar } from './holidays/engine-options.js';
 import { createModel, forecastWith } from './model.js';
@@ -14,7 +16,7 @@ import {
   samplingPart,
   trainingPart,
 } from './options/schema.js';
-import { checkAnomaliesSize, checkBacktestSize, checkJobSize } from './size.js';
+import { alarmRows, backtestRows, checkAnomaliesSize, checkBacktestSize, checkJobSize } from './size.js';
 import { type PackedTable, packTable } from './table.js';
 import type {
   AlarmOptions,
@@ -29,13 +31,9 @@ import type {
   Table,
 } from './types.js';
 
-function repaysGpu(table: PackedTable, { preset, targets, covariates = [] }: CheckedFit): boolean {
-  return trainingRepaysGpu(preset, targets?.length ?? table.columns.length - covariates.length);
-}
-
 async function train(table: PackedTable, options: CheckedFit) {
   const engine = await withCalendar(trainingPart(options), table);
-  const { model, info, notes } = await onDevice(options, repaysGpu(table, options), (device) =>
+  const { model, info, notes } = await onDevice(options, workOf(table, options), (device) =>
     poolFor(device).run('fit', [table, engine], options),
   );
   return { trained: { bytes: model, info }, notes };
@@ -78,9 +76,10 @@ export async function loadModel(saved: Uint8Array | ArrayBuffer, options?: Contr
 export async function backtest(table: Table, options: BacktestOptions): Promise<Backtest> {
   const [packed, checked] = [packTable(table), checkBacktest(options)];
   checkBacktestSize(packed, checked);
+  const [rows, samplers] = [backtestRows(packed, checked), 1 + (checked.compare?.length ?? 0)];
   const engine = await withCalendar(checked, packed);
-  const result = await onDevice(checked, repaysGpu(packed, checked), (device) =>
-    poolFor(device).run('backtest', [packed, engine], checked),
+  const result = await onDevice(checked, workOf(packed, checked, rows * samplers), (device) =>
+    runBacktest(device, packed, engine, checked),
   );
   return { ...result, windows: result.windows.map((paths) => createForecast(paths, result.device)) };
 }
@@ -93,7 +92,7 @@ export async function detectAnomalies(
   const [packed, checked] = [packTable(table), checkAnomalies(options)];
   checkAnomaliesSize(packed, checked);
   const engine = await withCalendar(checked, packed);
-  return onDevice(checked, repaysGpu(packed, checked), (device) =>
+  return onDevice(checked, workOf(packed, checked, alarmRows(packed, checked)), (device) =>
     poolFor(device).run('detectAnomalies', [undefined, packed, engine], checked),
   );
 }

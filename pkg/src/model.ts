@@ -1,20 +1,17 @@
-import { onDevice, samplingRepaysGpu } from './client/device.js';
+import { onDevice } from './client/device.js';
 import { poolFor } from './client/pool.js';
 import { samplePaths, type Trained } from './client/sample.js';
+import { samplingWork } from './client/work.js';
 import { ScoreGradError } from './error.js';
 import { createForecast } from './forecast.js';
 import { type CheckedSample, checkModelAnomalies, checkSample, checkTrace, enginePart } from './options/schema.js';
-import { DEFAULT_SAMPLES } from './size.js';
+import { alarmRows } from './size.js';
 import { type PackedTable, packTable } from './table.js';
 import type { Control, Forecast, Model, Note } from './types.js';
 
-function repaysGpu({ info }: Trained, steps: number, samples = DEFAULT_SAMPLES): boolean {
-  return samplingRepaysGpu(info, info.series.length * steps * samples);
-}
-
 export async function forecastWith(trained: Trained, history: PackedTable, options: CheckedSample): Promise<Forecast> {
-  const repays = repaysGpu(trained, trained.info.horizon, options.samples);
-  const sampled = await onDevice(options, repays, (device) => samplePaths(device, trained, history, options));
+  const work = samplingWork(trained.info, trained.info.horizon, options);
+  const sampled = await onDevice(options, work, (device) => samplePaths(device, trained, history, options));
   return createForecast(sampled, sampled.device);
 }
 
@@ -35,9 +32,8 @@ export function createModel(trained: Trained | undefined, notes: Note[], device:
 
     async detectAnomalies(table, options) {
       const [model, packed, checked] = [use(), packTable(table), { device, ...checkModelAnomalies(options) }];
-      const { from } = checked;
-      const steps = from === undefined ? model.info.horizon : packed.time.filter((time) => time >= from).length;
-      return onDevice(checked, repaysGpu(model, steps, checked.samples), (chosen) =>
+      const work = samplingWork(model.info, alarmRows(packed, checked, model.info.horizon), checked);
+      return onDevice(checked, work, (chosen) =>
         poolFor(chosen).run('detectAnomalies', [model.bytes, packed, enginePart(checked)], checked),
       );
     },

@@ -2,7 +2,7 @@
 import type { Fault } from './error.js';
 import type { ParsedTable } from './read-types.js';
 import type { PackedTable } from './table.js';
-import type { Anomalies, Backtest, Forecast, ModelInfo, Note, Progress, Trace } from './types.js';
+import type { Anomalies, Forecast, ModelInfo, Note, Progress, Sampler, Scores, Trace } from './types.js';
 
 export type Cell = string | number | boolean | null | undefined | Date;
 export type Paths = Pick<
@@ -31,7 +31,20 @@ export interface Methods {
     series: string[],
     options: object,
   ): Trace['moves'];
-  backtest(table: PackedTable, options: object): Omit<Backtest, 'device' | 'windows'> & { windows: Paths[] };
+  trainForBacktest(
+    table: PackedTable,
+    options: object,
+  ): ReturnType<Methods['fit']> & { windows: number; season: number; compared: Required<Sampler>[] };
+  /** The windows' `sums` add up to those that `scores` takes. */
+  checkWindows(
+    model: Uint8Array,
+    table: PackedTable,
+    options: object,
+    first: number,
+    count: number,
+  ): { paths: Paths; sums: Float64Array }[];
+  /** Of the forecasts, of the seasonal naive ones, and under each compared sampler. */
+  scores(series: string[], sums: Float64Array): [Scores, Scores, ...Scores[]];
   detectAnomalies(model: Uint8Array | undefined, table: PackedTable, options: object): Omit<Anomalies, 'device'>;
 }
 

@@ -23,7 +23,7 @@ export function checkSize(samples: number, steps: number, series: number): void 
 }
 
 /** The series that training will keep. A name stands for every item's column of that name, if none has it alone. */
-function countSeries({ columns }: PackedTable, { targets, covariates = [] }: Partial<FitOptions>): number {
+export function countSeries({ columns }: PackedTable, { targets, covariates = [] }: Partial<FitOptions>): number {
   const present = new Set(columns.map(({ name }) => name));
   function matcher(names: string[]) {
     const [whole, endings] = [new Set(names), names.filter((name) => !present.has(name))];
@@ -42,17 +42,26 @@ export function checkJobSize(table: PackedTable, job: Job, steps = job.horizon):
   checkSize(job.samples ?? DEFAULT_SAMPLES, steps, countSeries(table, job));
 }
 
+export function backtestRows({ time }: PackedTable, { horizon, windows }: Job & { windows?: number }): number {
+  return horizon * (windows ?? Math.max(1, Math.min(5, Math.floor(time.length / 3 / horizon))));
+}
+
 /** A backtest keeps all its windows. One that needs more rows than there are is the engine's to refuse. */
 export function checkBacktestSize(table: PackedTable, job: Job & { windows?: number }): void {
-  const rows = table.time.length;
-  const { horizon, windows = Math.max(1, Math.min(5, Math.floor(rows / 3 / horizon))) } = job;
-  if (windows * horizon < rows) checkJobSize(table, job, windows * horizon);
+  const rows = backtestRows(table, job);
+  if (rows < table.time.length) checkJobSize(table, job, rows);
+}
+
+/** How many rows are checked for alarms. */
+export function alarmRows(
+  { time }: PackedTable,
+  { from }: { from?: number },
+  usual = Math.floor(time.length / 3),
+): number {
+  return from === undefined ? usual : time.filter((row) => row >= from).length;
 }
 
 /** Alarms are checked one horizon at a time, or less where fewer rows are left. */
 export function checkAnomaliesSize(table: PackedTable, job: Job & { from?: number }): void {
-  const { from } = job;
-  const rows =
-    from === undefined ? Math.floor(table.time.length / 3) : table.time.filter((time) => time >= from).length;
-  checkJobSize(table, job, Math.min(job.horizon, rows));
+  checkJobSize(table, job, Math.min(job.horizon, alarmRows(table, job)));
 }

@@ -1,14 +1,18 @@
-//! Trains once, then forecasts each of the last horizons from the rows before it.
+//! Trains once, then forecasts each of the last horizons from the rows before it. The windows can be shared out
+//! among workers.
+
+use std::ops::Range;
 
 use serde::Deserialize;
 
-use super::metrics::{Scorer, Scores};
+use super::metrics::sums;
 use super::{fit_before, naive, window_seed};
 use crate::compute::Job;
 use crate::diffusion::{Sampler, SamplerOptions};
 use crate::error::{Error, Note, Result};
 use crate::inputs::frame::{Frame, select};
 use crate::inputs::sde::chosen_sde;
+use crate::model::Model;
 use crate::model::fit::{self, rows_needed};
 use crate::model::forecast::{Forecast, check_size, forecast_from};
 use crate::options::{FitOptions, SampleOptions};
@@ -21,69 +25,96 @@ pub struct BacktestOptions {
     pub compare: Vec<SamplerOptions>,
 }
 
-pub struct Backtest {
-    pub scores: Scores,
-    pub season: usize,
-    pub seasonal_naive: Scores,
-    pub windows: Vec<Forecast>,
-    pub comparisons: Vec<(Sampler, Scores)>,
-    pub notes: Vec<Note>,
+/// All that a backtest is asked for.
+pub struct BacktestPlan {
+    pub fitting: FitOptions,
+    pub sampling: SampleOptions,
+    pub options: BacktestOptions,
 }
 
-pub async fn backtest(
-    table: Table,
-    fitting: &FitOptions,
-    sampling: &SampleOptions,
-    options: &BacktestOptions,
-    job: &Job<'_>,
-) -> Result<Backtest> {
-    let steps = fit::steps(table, fitting)?;
-    let (time, horizon) = (&steps.table.time, fitting.horizon);
-    let rows = time.len();
-    let count = options.windows.unwrap_or((rows / 3 / horizon).clamp(1, 5));
-    let needed = count * horizon + rows_needed(horizon);
-    if rows < needed {
-        let message =
-            format!("A backtest of {count} × {horizon} steps needs at least {needed} rows, but the table has {rows}.");
-        return Err(Error::new("too-short", message));
-    }
-    // A bad sampler is refused before the training, not after it.
-    let sde = chosen_sde(fitting)?;
-    let choices: Vec<_> = std::iter::once(sampling.sampler).chain(options.compare.iter().copied()).collect();
-    let samplers = choices
-        .iter()
-        .map(|choice| choice.resolve(&sde, fitting.preset.usual_sampler()))
-        .collect::<Result<Vec<_>>>()?;
+pub struct Trained {
+    pub model: Model,
+    pub notes: Vec<Note>,
+    pub windows: usize,
+    /// Of the seasonal naive forecast.
+    pub season: usize,
+    pub compared: Vec<Sampler>,
+}
 
-    let first = rows - count * horizon;
-    let (model, notes) = fit_before(&steps, first, fitting, job).await?;
-    check_size(sampling.samples, count * horizon, model.settings.series.len())?;
-    let grid = Grid::new(model.settings.clock(), time);
-    let frame = Frame::new(&model.settings, &grid.place(&steps.table), None)?;
-    let actual = select(&steps.table, &model.settings.series_names(), "table")?;
-    let season = naive::season(&model.settings, first);
-    let mut scorers: Vec<_> = choices.iter().map(|_| Scorer::default()).collect();
-    let (mut baseline, mut windows) = (Scorer::default(), Vec::new());
-    for window in 0..count {
-        let (start, seed) = (first + window * horizon, window_seed(sampling.seed, window));
-        let (ahead, time) = (grid.window(start..start + horizon), &time[start..start + horizon]);
-        let histories: Vec<_> = frame.series.iter().map(|values| &values[..ahead.rows.start]).collect();
-        let truths: Vec<_> = actual.iter().map(|column| &column.values[start..]).collect();
-        for (index, (&sampler, scorer)) in choices.iter().zip(&mut scorers).enumerate() {
-            job.report("evaluate", window * choices.len() + index, count * choices.len());
-            let sampling = SampleOptions { sampler, seed, ..sampling.clone() };
-            let sampled = forecast_from(&model, &frame, ahead.rows.clone(), &sampling, 0, &job.silent()).await?;
-            let naive = (index == 0).then(|| naive::forecast(&model.settings, &histories, season, seed, &sampled));
-            let forecast = sampled.on_steps(&ahead, time);
-            scorer.add(&forecast, &truths);
-            if let Some(naive) = naive {
-                baseline.add(&naive.on_steps(&ahead, time), &truths);
-                windows.push(forecast);
+pub struct Window {
+    pub forecast: Forecast,
+    /// For `scores`: of the forecast, of the seasonal naive one, and under each compared sampler.
+    pub sums: Vec<f64>,
+}
+
+impl BacktestPlan {
+    /// How many windows there are, and the row where the first starts.
+    fn split(&self, rows: usize) -> Result<(usize, usize)> {
+        let horizon = self.fitting.horizon;
+        let count = self.options.windows.unwrap_or((rows / 3 / horizon).clamp(1, 5));
+        let needed = count * horizon + rows_needed(horizon);
+        if rows < needed {
+            let message = format!(
+                "A backtest of {count} × {horizon} steps needs at least {needed} rows, but the table has {rows}."
+            );
+            return Err(Error::new("too-short", message));
+        }
+        Ok((count, rows - count * horizon))
+    }
+
+    fn samplers(&self) -> impl Iterator<Item = SamplerOptions> {
+        std::iter::once(self.sampling.sampler).chain(self.options.compare.iter().copied())
+    }
+
+    pub async fn train(&self, table: Table, job: &Job<'_>) -> Result<Trained> {
+        let Self { fitting, sampling, .. } = self;
+        let steps = fit::steps(table, fitting)?;
+        let (windows, first) = self.split(steps.table.time.len())?;
+        // A bad sampler is refused before the training, not after it.
+        let sde = chosen_sde(fitting)?;
+        let samplers = self.samplers().map(|choice| choice.resolve(&sde, fitting.preset.usual_sampler()));
+        let compared = samplers.collect::<Result<Vec<_>>>()?.split_off(1);
+        let (model, notes) = fit_before(&steps, first, fitting, job).await?;
+        check_size(sampling.samples, windows * fitting.horizon, model.settings.series.len())?;
+        Ok(Trained { season: naive::season(&model.settings, first), model, notes, windows, compared })
+    }
+
+    /// Forecasts and scores some of the windows. None depends on which others are asked for.
+    pub async fn check(
+        &self,
+        model: &Model,
+        table: Table,
+        windows: Range<usize>,
+        job: &Job<'_>,
+    ) -> Result<Vec<Window>> {
+        let steps = fit::steps(table, &self.fitting)?;
+        let (time, horizon) = (&steps.table.time, self.fitting.horizon);
+        let (_, first) = self.split(time.len())?;
+        let grid = Grid::new(model.settings.clock(), time);
+        let frame = Frame::new(&model.settings, &grid.place(&steps.table), None)?;
+        let actual = select(&steps.table, &model.settings.series_names(), "table")?;
+        let (season, samplers) = (naive::season(&model.settings, first), self.samplers().count());
+        let mut checked: Vec<Window> = Vec::new();
+        for (done, window) in windows.clone().enumerate() {
+            let (start, seed) = (first + window * horizon, window_seed(self.sampling.seed, window));
+            let (ahead, time) = (grid.window(start..start + horizon), &time[start..start + horizon]);
+            let histories: Vec<_> = frame.series.iter().map(|values| &values[..ahead.rows.start]).collect();
+            let truths: Vec<_> = actual.iter().map(|column| &column.values[start..]).collect();
+            for (index, sampler) in self.samplers().enumerate() {
+                job.report("evaluate", done * samplers + index, windows.len() * samplers);
+                let sampling = SampleOptions { sampler, seed, ..self.sampling.clone() };
+                let sampled = forecast_from(model, &frame, ahead.rows.clone(), &sampling, 0, &job.silent()).await?;
+                let naive = (index == 0).then(|| naive::forecast(&model.settings, &histories, season, seed, &sampled));
+                let forecast = sampled.on_steps(&ahead, time);
+                let own = sums(&forecast, &truths);
+                match naive {
+                    Some(naive) => checked
+                        .push(Window { forecast, sums: [own, sums(&naive.on_steps(&ahead, time), &truths)].concat() }),
+                    None => checked[done].sums.extend(own),
+                }
             }
         }
+        job.report("evaluate", windows.len() * samplers, windows.len() * samplers);
+        Ok(checked)
     }
-    job.report("evaluate", count * choices.len(), count * choices.len());
-    let mut comparisons: Vec<_> = samplers.into_iter().zip(scorers.into_iter().map(Scorer::scores)).collect();
-    let (_, scores) = comparisons.remove(0);
-    Ok(Backtest { scores, season, seasonal_naive: baseline.scores(), windows, comparisons, notes })
 }

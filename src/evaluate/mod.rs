@@ -8,8 +8,8 @@ mod naive;
 
 pub use alarms::Alarm;
 pub use anomalies::{AlarmOptions, Anomalies, detect_anomalies};
-pub use backtest::{Backtest, BacktestOptions, backtest};
-pub use metrics::Scores;
+pub use backtest::{BacktestOptions, BacktestPlan};
+pub use metrics::{Scores, scores};
 
 use crate::compute::Job;
 use crate::error::{Note, Result};

@@ -10,7 +10,7 @@ mod zones;
 use js_sys::{Array, Function, Uint8Array};
 use wasm_bindgen::prelude::*;
 
-use crate::evaluate::{self, Scores};
+use crate::evaluate::{self, BacktestPlan};
 use crate::model::{self, forecast, store};
 use convert::{extended, forecast_to_js, object, parse_options, parse_table, progress_callback, to_js};
 
@@ -73,22 +73,45 @@ pub async fn trace(
     Ok(moments.iter().map(with_values).collect::<Array>().into())
 }
 
-#[wasm_bindgen]
-pub async fn backtest(table: JsValue, options: JsValue, progress: Function) -> Result<JsValue, JsValue> {
-    let report = progress_callback(progress);
+fn backtest_plan(options: JsValue) -> Result<BacktestPlan, JsValue> {
     let (fitting, sampling) = (parse_options(options.clone())?, parse_options(options.clone())?);
-    let result =
-        evaluate::backtest(parse_table(&table)?, &fitting, &sampling, &parse_options(options)?, &device::job(&report)?)
-            .await?;
-    let scores_with = |scores: &Scores, name, value| extended(to_js(scores), &[(name, value)]);
-    let comparisons = result.comparisons.iter().map(|(sampler, scores)| scores_with(scores, "sampler", to_js(sampler)));
-    let fields = [
-        ("seasonalNaive", scores_with(&result.seasonal_naive, "season", result.season.into())),
-        ("windows", result.windows.iter().map(forecast_to_js).collect::<Array>().into()),
-        ("comparisons", comparisons.collect::<Array>().into()),
-        ("notes", to_js(&result.notes)),
-    ];
-    Ok(extended(to_js(&result.scores), &fields))
+    Ok(BacktestPlan { fitting, sampling, options: parse_options(options)? })
+}
+
+#[wasm_bindgen(js_name = trainForBacktest)]
+pub async fn train_for_backtest(table: JsValue, options: JsValue, progress: Function) -> Result<JsValue, JsValue> {
+    let report = progress_callback(progress);
+    let trained = backtest_plan(options)?.train(parse_table(&table)?, &device::job(&report)?).await?;
+    Ok(object(&[
+        ("model", Uint8Array::from(&store::save(&trained.model)?[..]).into()),
+        ("info", to_js(&trained.model.info())),
+        ("notes", to_js(&trained.notes)),
+        ("windows", trained.windows.into()),
+        ("season", trained.season.into()),
+        ("compared", to_js(&trained.compared)),
+    ]))
+}
+
+#[wasm_bindgen(js_name = checkWindows)]
+pub async fn check_windows(
+    model: Vec<u8>,
+    table: JsValue,
+    options: JsValue,
+    first: usize,
+    count: usize,
+    progress: Function,
+) -> Result<Array, JsValue> {
+    let (model, plan, report) = (store::load(&model)?, backtest_plan(options)?, progress_callback(progress));
+    let windows = plan.check(&model, parse_table(&table)?, first..first + count, &device::job(&report)?).await?;
+    let windows = windows
+        .into_iter()
+        .map(|window| object(&[("paths", forecast_to_js(&window.forecast)), ("sums", convert::floats(&window.sums))]));
+    Ok(windows.collect())
+}
+
+#[wasm_bindgen]
+pub fn scores(series: Vec<String>, sums: &[f64]) -> JsValue {
+    to_js(&evaluate::scores(&series, sums))
 }
 
 #[wasm_bindgen(js_name = detectAnomalies)]

@@ -1,12 +1,13 @@
 //! Time zones and closed times: which steps a forecast has, and that seasons follow the local clock.
 
 use pollster::block_on;
-use scoregrad::evaluate::{backtest, detect_anomalies};
+use scoregrad::evaluate::detect_anomalies;
 use scoregrad::model::fit::{future_times, steps};
 use scoregrad::model::store::{load, save};
 use scoregrad::table::{Column, Table, Zone};
 use serde_json::{Value, json};
 
+use crate::evaluation::backtest;
 use crate::support::*;
 
 const MINUTE: f64 = HOUR / 60.0;
@@ -317,7 +318,7 @@ fn backtests_and_alarms_work_on_real_times() {
     let settings = json!({ "horizon": 48, "timeZone": BERLIN, "windows": 3, "from": utc("2024-10-24") });
     let (fitting, sampling) = (options(&settings), options(&settings));
 
-    let tested = block_on(backtest(table.clone(), &fitting, &sampling, &options(&settings), &job())).unwrap();
+    let tested = backtest(&table, &settings).unwrap();
     let time: Vec<_> = tested.windows.iter().flat_map(|window| window.time.clone()).collect();
     assert_eq!(time, table.time[table.time.len() - 144..]);
     assert!(tested.scores.overall.median_error < 0.08, "{}", tested.scores.overall.median_error);

@@ -1,15 +1,38 @@
 use pollster::block_on;
+use scoregrad::diffusion::Sampler;
 use scoregrad::error::Result;
-use scoregrad::evaluate::{self, Anomalies, Backtest};
+use scoregrad::evaluate::{self, Anomalies, BacktestPlan, Scores};
 use scoregrad::model::Model;
+use scoregrad::model::forecast::Forecast;
 use scoregrad::statistics::{mean, quantile};
 use scoregrad::table::Table;
 use serde_json::{Value, json};
 
 use crate::support::*;
 
-fn backtest(table: &Table, settings: &Value) -> Result<Backtest> {
-    block_on(evaluate::backtest(table.clone(), &options(settings), &options(settings), &options(settings), &job()))
+pub struct Backtest {
+    pub scores: Scores,
+    pub windows: Vec<Forecast>,
+    season: usize,
+    seasonal_naive: Scores,
+    comparisons: Vec<(Sampler, Scores)>,
+}
+
+/// What the client does with one worker.
+pub fn backtest(table: &Table, settings: &Value) -> Result<Backtest> {
+    let plan = BacktestPlan { fitting: options(settings), sampling: options(settings), options: options(settings) };
+    let trained = block_on(plan.train(table.clone(), &job()))?;
+    let windows = block_on(plan.check(&trained.model, table.clone(), 0..trained.windows, &job()))?;
+    let sums: Vec<f64> =
+        (0..windows[0].sums.len()).map(|at| windows.iter().map(|window| window.sums[at]).sum()).collect();
+    let mut scores = evaluate::scores(&windows[0].forecast.series, &sums);
+    Ok(Backtest {
+        scores: scores.remove(0),
+        seasonal_naive: scores.remove(0),
+        comparisons: trained.compared.into_iter().zip(scores).collect(),
+        windows: windows.into_iter().map(|window| window.forecast).collect(),
+        season: trained.season,
+    })
 }
 
 fn anomalies(model: Option<Model>, table: &Table, settings: &Value) -> Result<Anomalies> {

@@ -3,14 +3,10 @@ import { platform } from '#platform';
 import { ScoreGradError } from '../error.js';
 import type { Adapter } from '../platform/platform.js';
 import { settings } from '../settings.js';
-import type { Control, Device, ModelInfo, Note, Preset } from '../types.js';
+import type { Control, Device, Note } from '../types.js';
 import { unlessAborted } from './abort.js';
-
-/** Below this many sampled values, the CPU is done before the WebGPU module is fetched and compiled. */
-const GPU_SAMPLED_VALUES = 4_000_000;
-
-/** The published network is many small operations, and only a wide table makes each worth a dispatch. */
-const GPU_PAPER_SERIES = 100;
+import { fasterDevice, isWorthTiming } from './trial.js';
+import type { Work } from './work.js';
 
 /** Errors that the same job need not meet on the CPU. */
 const DEVICE_FAULTS = [
@@ -20,15 +16,8 @@ const DEVICE_FAULTS = [
   'internal',
   'out-of-memory',
   'worker-died',
+  'diverged',
 ];
-
-export function trainingRepaysGpu(preset: Preset | undefined, series: number): boolean {
-  return preset === 'paper' && series >= GPU_PAPER_SERIES;
-}
-
-export function samplingRepaysGpu({ preset, series }: ModelInfo, values: number): boolean {
-  return preset === 'paper' ? series.length >= GPU_PAPER_SERIES : values >= GPU_SAMPLED_VALUES;
-}
 
 function findAdapter(signal: AbortSignal | undefined): Promise<Adapter> {
   return unlessAborted(() => (settings().inline ? Promise.resolve('none') : platform.adapter()), signal);
@@ -39,18 +28,18 @@ export async function requireGpu(signal: AbortSignal | undefined): Promise<void>
   throw new ScoreGradError('webgpu-unavailable', 'WebGPU is not available here. Use the device "auto" or "cpu".');
 }
 
-/** Runs `job` on the device asked for. `auto` tries the GPU if that `repays`, and falls back with a note. */
+/** Runs `job` on the device asked for. `auto` takes the GPU where it is timed as faster, and falls back with a note. */
 export async function onDevice<T extends { notes: Note[] }>(
   { device = 'auto', signal }: Control,
-  repays: boolean,
+  work: Work,
   job: (device: Device) => Promise<T>,
 ): Promise<T & { device: Device }> {
   const runOn = async (chosen: Device) => ({ ...(await job(chosen)), device: chosen });
   if (device === 'webgpu') await requireGpu(signal);
-  else if (device === 'cpu' || !repays || (await findAdapter(signal)) !== 'hardware') return runOn('cpu');
+  else if (device === 'cpu' || !isWorthTiming(work) || (await findAdapter(signal)) !== 'hardware') return runOn('cpu');
 
   try {
-    return await runOn('webgpu');
+    if (device === 'webgpu' || (await fasterDevice(work, signal)) === 'webgpu') return await runOn('webgpu');
   } catch (error) {
     if (!(error instanceof ScoreGradError) || !DEVICE_FAULTS.includes(error.code)) throw error;
     if (device === 'webgpu') {
@@ -65,4 +54,5 @@ export async function onDevice<T extends { notes: Note[] }>(
     };
     return { ...result, notes: [...result.notes, note] };
   }
+  return runOn('cpu');
 }

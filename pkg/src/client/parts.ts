@@ -1,0 +1,70 @@
+// One job as several calls that run side by side.
+import type { Control, ModelInfo, Progress } from '../types.js';
+import type { CallControl } from './engine-worker.js';
+
+/** Sampled values that repay starting another worker and repeating the work that all parts share. */
+const LEAST_VALUES_PER_WORKER = { default: 100_000, paper: 1000 };
+
+/** A run of paths or windows. */
+export interface Part {
+  first: number;
+  count: number;
+}
+
+/** The stage whose progress the parts share, and how much each of their items counts in it. */
+interface Counting {
+  stage: Progress['stage'];
+  perItem: number;
+}
+
+export function workersWorthUsing({ preset }: ModelInfo, values: number, workers: number): number {
+  return Math.max(1, Math.min(workers, Math.floor(values / LEAST_VALUES_PER_WORKER[preset])));
+}
+
+/** At most `wanted` parts of about one size, which each start at a multiple of `unit`. */
+export function split(items: number, wanted: number, unit = 1): Part[] {
+  const units = Math.ceil(items / unit);
+  const parts = Math.min(units, wanted);
+  const start = (part: number) => Math.min(items, Math.round((part * units) / parts) * unit);
+  return Array.from({ length: parts }, (_, part) => ({ first: start(part), count: start(part + 1) - start(part) }));
+}
+
+/** Joins the parts' progress into one count, which only rises. */
+function progressJoiner(parts: Part[], { stage, perItem }: Counting, onProgress: Control['onProgress']) {
+  const total = parts.reduce((sum, { count }) => sum + count * perItem, 0);
+  const finished = parts.map(() => 0);
+  let counting = false;
+  return (part: number, progress: Progress) => {
+    if (progress.stage === stage) {
+      counting = true;
+      finished[part] = Math.floor((parts[part]!.count * perItem * progress.done) / progress.total);
+      onProgress?.({ ...progress, done: finished.reduce((sum, done) => sum + done), total });
+    } else if (part === 0 && !counting) {
+      onProgress?.(progress);
+    }
+  };
+}
+
+export async function runParts<T>(
+  parts: Part[],
+  counting: Counting,
+  { signal, onProgress }: Control,
+  run: (part: Part, control: CallControl) => Promise<T>,
+): Promise<T[]> {
+  signal?.throwIfAborted();
+  const report = progressJoiner(parts, counting, onProgress);
+  // A signal for each part, so that one part's failure stops the others too.
+  const controllers = parts.map(() => new AbortController());
+  const stopAll = () => controllers.forEach((controller) => controller.abort(signal?.reason));
+  signal?.addEventListener('abort', stopAll);
+  try {
+    return await Promise.all(
+      parts.map((part, index) =>
+        run(part, { signal: controllers[index]!.signal, onProgress: (progress) => report(index, progress) }),
+      ),
+    );
+  } finally {
+    signal?.removeEventListener('abort', stopAll);
+    stopAll();
+  }
+}

@@ -1,0 +1,51 @@
+// The size of a job. It decides only whether the devices are worth timing, and how large a piece to time.
+import { countSeries, DEFAULT_SAMPLES } from '../size.js';
+import type { PackedTable } from '../table.js';
+import type { Encoder, FitOptions, Preset, SampleOptions } from '../types.js';
+
+export interface Work {
+  task: 'training' | 'sampling';
+  preset: Preset;
+  encoder: Encoder;
+  series: number;
+  horizon: number;
+  samples: number;
+  /** What must be done one after another: training steps, or evaluations of the score network for each path. */
+  rounds: number;
+}
+
+type Shape = Pick<Work, 'preset' | 'encoder' | 'horizon'> & { series: { length: number } };
+type Sampling = Pick<SampleOptions, 'samples' | 'sampler'>;
+
+/** `rows` are forecast, a horizon at a time. */
+export function samplingWork({ preset, encoder, horizon, series }: Shape, rows: number, options: Sampling): Work {
+  const { samples = DEFAULT_SAMPLES, sampler = {} } = options;
+  const { predictor = preset === 'paper' ? 'reverse-diffusion' : 'exponential', corrector } = sampler;
+  const steps = sampler.steps ?? (['exponential', 'probability-flow'].includes(predictor) ? 8 : 100);
+  const moves = steps * (1 + (corrector === 'none' ? 0 : (sampler.correctorSteps ?? 1)));
+  return { task: 'sampling', preset, encoder, horizon, series: series.length, samples, rounds: rows * moves };
+}
+
+/** The longer part of a job that trains on the table, and then forecasts `rows` rows. */
+export function workOf(
+  table: PackedTable,
+  options: Pick<FitOptions, 'horizon' | 'targets' | 'covariates' | 'preset' | 'encoder' | 'training'> & Sampling,
+  rows = 0,
+): Work {
+  const { horizon, preset = 'default', encoder = preset === 'paper' ? 'gru' : 'smoothing' } = options;
+  const sampling = samplingWork(
+    { preset, encoder, horizon, series: { length: countSeries(table, options) } },
+    rows,
+    options,
+  );
+  const rounds = options.training?.steps ?? (preset === 'paper' ? 3000 : 600);
+  const training: Work = { ...sampling, task: 'training', samples: 0, rounds };
+  return roughSeconds(training) >= roughSeconds(sampling) ? training : sampling;
+}
+
+/** On one core of an ordinary laptop, to within a few times. */
+export function roughSeconds({ task, preset, encoder, series, samples, rounds }: Work): number {
+  const kind = preset === 'paper' ? 'paper' : encoder === 'smoothing' ? 'fused' : 'plain';
+  if (task === 'training') return rounds * { fused: 0.001, plain: 0.01, paper: 0.1 }[kind];
+  return rounds * series * samples * { fused: 1.5e-7, plain: 5e-7, paper: 7e-7 }[kind];
+}
