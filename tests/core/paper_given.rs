@@ -43,7 +43,7 @@ fn a_twin_follows_the_held_series_in_every_sampler() {
             assert_eq!(held, [value; 3 * GROUP]);
             let [_, plain] = last_step(&model, &twins, &given, &sampler, Engine::Plain);
             assert_same_paths(&twin, &plain, 2e-4, &sampler.to_string());
-            mean(twin.into_iter())
+            mean(twin)
         });
         // The model is briefly trained, and holding a cell only approximates conditioning on it.
         assert!(high - low > 5.0, "{sampler}: the twin moved from {low} to {high}, when the held series moved by 14");
