@@ -61,7 +61,7 @@ impl SamplerOptions {
         };
         let predictor = self.predictor.unwrap_or(predictor);
         let corrector = self.corrector.unwrap_or(match predictor {
-            Predictor::ProbabilityFlow => Corrector::None,
+            Predictor::ProbabilityFlow if self.snr.is_none() && self.corrector_steps.is_none() => Corrector::None,
             Predictor::None if corrector == Corrector::None => Corrector::Langevin,
             _ => corrector,
         });

@@ -170,10 +170,10 @@ impl Persistence {
             };
             let fits: Vec<_> = (0..scores.len()).map(own_fit).collect();
             (0..TERMS).for_each(|term| pooled.shrink(term, 0.0, if term == 0 { 0.1 } else { 1.0 }));
-            let usual = pooled.solve();
+            let usual = beyond_chance(&pooled, &[0.0; TERMS]);
             for (series, mut fit) in fits.into_iter().enumerate() {
                 usual.iter().enumerate().for_each(|(term, &usual)| fit.shrink(term, usual, ROWS_TO_TRUST));
-                let found = fit.solve();
+                let found = beyond_chance(&fit, &usual);
                 self.series[series] =
                     stable(std::array::from_fn(|at| found[at] as f32 * gain(&self, series, at)), steps);
             }
@@ -181,6 +181,15 @@ impl Persistence {
         let unrolled = (0..scores.len()).map(|series| run(&self, series, &mut |_, _| {})).collect();
         (self, unrolled)
     }
+}
+
+/// The fit's weights, as far from `usual` as the evidence goes (James and Stein). The errors have a variance near 1,
+/// so chance alone explains about 1 for each term.
+fn beyond_chance(fit: &LeastSquares, usual: &[f64]) -> Vec<f64> {
+    let moves: Vec<_> = fit.solve().iter().zip(usual).map(|(found, usual)| found - usual).collect();
+    let explained: f64 = fit.gram.chunks_exact(TERMS).zip(&moves).map(|(row, weight)| weight * dot(row, &moves)).sum();
+    let share = (1.0 - (TERMS as f64 / explained).powi(2)).max(0.0);
+    usual.iter().zip(moves).map(|(usual, change)| usual + share * change).collect()
 }
 
 /// Scales the weights down until one surprise's effect grows no faster than a trend's would.

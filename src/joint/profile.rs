@@ -41,6 +41,18 @@ impl Profile {
         Self { skew: bounded(0.7 * skew), tails: bounded(1.5 * tails), neighbours, states }
     }
 
+    /// Series that are merely calm or wild together have weaker bonds, and never a negative one.
+    pub fn is_tightly_bound(&self) -> bool {
+        self.neighbours
+            .iter()
+            .any(|Neighbour { bonds: [squares, a, b], .. }| squares.min(-a.abs()).min(-b.abs()) < -0.35)
+    }
+
+    /// Whether the series keeps to states or to a tight bond, far from any normal distribution.
+    pub fn is_sharp(&self) -> bool {
+        self.is_tightly_bound() || !self.states.is_empty()
+    }
+
     /// `sharing` is the spread that the other series' sources give this one's surprise. A direction has none.
     pub fn inputs(&self, sharing: Option<f32>) -> [f32; PROFILE_INPUTS] {
         let mut inputs = [0.0; PROFILE_INPUTS];

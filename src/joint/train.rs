@@ -25,6 +25,7 @@ const PAIRS_REPORTED: usize = 10;
 /// Most tables have little for the network to learn, and stop after a few hundred steps.
 const MOST_STEPS: usize = 3000;
 const PATIENCE: Patience = Patience { steps: 200, gain: 0.003 };
+const LONG_PATIENCE: Patience = Patience { steps: 1000, ..PATIENCE };
 
 pub async fn train(
     settings: &mut Settings,
@@ -35,25 +36,32 @@ pub async fn train(
     job: &Job<'_>,
 ) -> Result<Joint> {
     let (count, rows) = (settings.series.len(), windows.distinct_rows);
-    let states: Vec<_> = frame.series.iter().map(|values| profile::states(values)).collect();
+    let states: Vec<_> = frame.series[..count].iter().map(|values| profile::states(values)).collect();
     // The first stage keeps the say on centre and spread, except where paths must land on a state.
     let standardise = |column: &mut [f64], series: usize| {
         let (centre, spread) = if states[series].is_empty() { centre_and_spread(observed(column)) } else { (0.0, 1.0) };
         column.iter_mut().for_each(|value| *value = (*value - centre) / spread);
+        spread as f32
     };
     windows.columns.truncate(count);
-    windows.columns.iter_mut().enumerate().for_each(|(series, column)| standardise(column, series));
+    let spreads: Vec<_> =
+        windows.columns.iter_mut().enumerate().map(|(series, column)| standardise(column, series)).collect();
     let (persistence, mut unrolled) = Persistence::fit(&windows.columns, &windows.spans, rows);
-    unrolled.iter_mut().enumerate().for_each(|(series, unrolled)| standardise(&mut unrolled.surprises, series));
+    unrolled.iter_mut().enumerate().for_each(|(series, unrolled)| _ = standardise(&mut unrolled.surprises, series));
 
     let columns: Vec<_> = unrolled.iter().map(|series| unit_length(series.surprises.iter().copied())).collect();
     let links = Links::fit(&columns, rows);
     let known = |value: &f64| if value.is_nan() { 0.0 } else { *value as f32 };
-    let surprises: Vec<Vec<_>> = unrolled.iter().map(|series| series.surprises.iter().map(known).collect()).collect();
+    let mut surprises: Vec<Vec<_>> =
+        unrolled.iter().map(|series| series.surprises.iter().map(known).collect()).collect();
     let mut sources = links.unmix(&surprises);
     let series = surprises.iter().zip(profile::neighbours(&sources, rows)).zip(states);
     let mut profiles: Vec<_> =
         series.map(|((surprises, neighbours), states)| Profile::of(surprises, neighbours, states)).collect();
+    // Its safety margin would blur a tight bond, so there the network learns the true spread.
+    for series in (0..count).filter(|&series| profiles[series].is_tightly_bound()) {
+        surprises[series].iter_mut().chain(&mut sources[series]).for_each(|value| *value *= spreads[series]);
+    }
     for direction in &links.directions {
         let along = combine(&sources[..count], &direction.weights);
         profiles.push(Profile::of(&along, Vec::new(), Vec::new()));
@@ -78,7 +86,7 @@ pub async fn train(
         peak_rate: 0.01,
         warm_up: 0.01,
         weight_decay: 0.03,
-        patience: Some(PATIENCE),
+        patience: Some(if joint.profiles.iter().any(Profile::is_sharp) { LONG_PATIENCE } else { PATIENCE }),
     };
     let schedule = schedule.with_options(options.training);
     let weights = match network.encoder {

@@ -14,6 +14,7 @@ const DECAYS: [f64; 4] = [0.0, 0.5, 0.7, 0.85];
 const MOST_TERMS: usize = 5;
 /// The share of a follower's one-step variance that its leaders must explain, in the earlier and the later half alike.
 const LEAST_GAIN: f64 = 0.15;
+const LEAST_GAIN_OF_ECHO: f64 = 0.4;
 
 struct Search<'a> {
     series: Vec<&'a [f64]>,
@@ -28,8 +29,7 @@ pub fn find(series: &[Vec<f64>], seasons: &[usize], horizon: usize) -> Vec<Lead>
     }
     let series = series.iter().map(|values| &values[values.len() - rows..]).collect();
     let search = Search { series, whitener: Whitener::new(seasons, rows) };
-    let surprises: Vec<_> =
-        search.series.iter().map(|values| search.surprises(&search.whitener.deseasoned(values))).collect();
+    let surprises: Vec<_> = search.series.iter().map(|values| search.whitener.surprises(values)).collect();
 
     // A leader that has stopped tells nothing. Where not all can be tried, the large ones are.
     let is_live = |&at: &usize| observed(&search.series[at][rows - 3..]).count() > 0;
@@ -68,10 +68,6 @@ fn downstream(leads: &[Lead], series: usize) -> Vec<usize> {
 }
 
 impl Search<'_> {
-    fn surprises(&self, values: &[f64]) -> Vec<f64> {
-        self.whitener.filter_for(values).apply(values)
-    }
-
     /// Each candidate at nearby lags and with each decay, at weight 1, with its effects.
     fn terms(&self, follower: usize, found: &[Candidate]) -> Vec<(Lead, Vec<f64>)> {
         let mut terms = Vec::new();
@@ -109,10 +105,11 @@ impl Search<'_> {
             (0..3).for_each(|_| rest = self.refit(&target, &rest, &mut chosen));
         }
         let pairs: Vec<_> =
-            alone.iter().zip(self.surprises(&rest)).filter(|(alone, led)| !(*alone + led).is_nan()).collect();
+            alone.iter().zip(self.whitener.surprises(&rest)).filter(|(alone, led)| !(*alone + led).is_nan()).collect();
+        let least = if found.iter().all(|candidate| candidate.is_echo) { LEAST_GAIN_OF_ECHO } else { LEAST_GAIN };
         let gains = |pairs: &[(&f64, f64)]| {
             mean(pairs.iter().map(|(_, led)| led * led))
-                < (1.0 - LEAST_GAIN) * mean(pairs.iter().map(|(alone, _)| *alone * *alone))
+                < (1.0 - least) * mean(pairs.iter().map(|(alone, _)| *alone * *alone))
         };
         let (earlier, later) = pairs.split_at(pairs.len() / 2);
         if gains(earlier) && gains(later) { chosen.into_iter().map(|(lead, _)| lead).collect() } else { Vec::new() }

@@ -16,6 +16,8 @@ pub struct Candidate {
     pub leader: usize,
     pub lag: usize,
     pub strength: f32,
+    /// Whether the two go together more at the same step. Then the lag may be only a shared shock, smeared.
+    pub is_echo: bool,
 }
 
 /// For each series, its likely leaders, strongest first. `leaders` lists those that may lead, the likeliest first.
@@ -33,6 +35,7 @@ pub fn candidates(surprises: &[Vec<f64>], leaders: &[usize], longest: usize) -> 
             let at = |lag: usize| Candidate {
                 leader,
                 lag,
+                is_echo: false,
                 strength: product(later, &recent[leader][longest - lag..]).abs(),
             };
             (1..=longest).map(at).max_by(|a, b| a.strength.total_cmp(&b.strength))
@@ -42,17 +45,29 @@ pub fn candidates(surprises: &[Vec<f64>], leaders: &[usize], longest: usize) -> 
         found.truncate(SHORTLIST);
         for candidate in &mut found {
             candidate.strength = product(&columns[follower][candidate.lag..], &columns[candidate.leader]).abs();
+            candidate.is_echo = product(&columns[follower], &columns[candidate.leader]).abs() > candidate.strength;
         }
-        let least =
-            beyond_chance(per_leader * leaders.len(), observed(&surprises[follower]).count()).max(LEAST_CORRELATION);
-        found.retain(|candidate| candidate.strength > least);
+        found.retain(|candidate| {
+            let rows =
+                effective_rows(&columns[follower][candidate.lag..], &columns[candidate.leader], candidate.strength);
+            candidate.strength
+                > beyond_chance(per_leader * leaders.len(), rows.min(observed(&surprises[follower]).count()))
+                    .max(LEAST_CORRELATION)
+        });
         found.sort_by(|a, b| b.strength.total_cmp(&a.strength));
         found
     };
     (0..surprises.len()).map(shortlist).collect()
 }
 
-/// Cut off, so that two spikes that happen to lie near each other make no lead.
+/// How many rows a correlation of unit-length columns rests on. For normal values that is all of them, but two bursts
+/// that happen to lie near each other are only a few.
+fn effective_rows(left: &[f32], right: &[f32], correlation: f32) -> usize {
+    let squares: f32 = left.iter().zip(right).map(|(left, right)| (left * right).powi(2)).sum();
+    ((1.0 + 2.0 * correlation * correlation) / squares) as usize
+}
+
+/// Cut off, so that one wild value can neither make a lead nor hide one.
 fn tamed(values: &[f64]) -> Vec<f32> {
     let mut values = values.to_vec();
     for _ in 0..2 {

@@ -1,7 +1,7 @@
 //! Removes what a series' own past explains. Two series that merely share a trend or a season then look unrelated.
 
 use crate::statistics::linear::LeastSquares;
-use crate::statistics::{centre_and_spread, mean, observed};
+use crate::statistics::{centre_and_spread, mean, median, observed};
 
 pub struct Whitener {
     seasons: Vec<usize>,
@@ -33,6 +33,27 @@ impl Whitener {
             }
         }
         rest
+    }
+
+    /// What the series' seasons and own past leave. One spike in a mean shape would come back in every season, and pass
+    /// for a link to any other series with a spike, so the shapes here are medians.
+    pub fn surprises(&self, values: &[f64]) -> Vec<f64> {
+        let mut rest = self.deseasoned(values);
+        for &season in &self.seasons {
+            let around = |row: usize| rest[row + 1..=row + season].iter().sum::<f64>() / season as f64;
+            let mut deviations = vec![Vec::new(); season];
+            let mut level = f64::NAN;
+            for row in 0..rest.len() - season {
+                level =
+                    if level.is_nan() { around(row) } else { level + (rest[row + season] - rest[row]) / season as f64 };
+                let middle = row + season.div_ceil(2);
+                deviations[middle % season].extend(Some(rest[middle] - level).filter(|deviation| !deviation.is_nan()));
+            }
+            let shape: Vec<_> =
+                deviations.iter_mut().map(|found| if found.is_empty() { 0.0 } else { median(found) }).collect();
+            rest.iter_mut().zip(shape.iter().cycle()).for_each(|(value, usual)| *value -= usual);
+        }
+        self.filter_for(&rest).apply(&rest)
     }
 
     pub fn filter_for(&self, values: &[f64]) -> Filter<'_> {

@@ -5,10 +5,11 @@ use rand::SeedableRng;
 use super::modelled::Modelled;
 use super::setup;
 pub use super::setup::{rows_needed, steps};
+use super::total::Total;
 use crate::compute::{Job, Rng};
 use crate::error::{Note, Result};
 use crate::inputs::frame::Frame;
-use crate::model::{Model, Stages};
+use crate::model::{Model, Staged, Stages};
 use crate::options::{FitOptions, Preset};
 use crate::table::{Grid, Steps, Table};
 use crate::{joint, leads, marginal, paper, relations};
@@ -40,13 +41,14 @@ pub async fn fit_steps(steps: Steps, options: &FitOptions, job: &Job<'_>) -> Res
         Preset::Default => {
             let leads = leads::find(&frame.series, &settings.seasons, settings.horizon);
             notes.extend(leads::notes(&leads::infos(&leads, &settings.series_names(), settings.frequency)));
-            let modelled = Modelled::new(&settings, &frame, &leads, frame.time.len());
+            let total = Total::choose(&settings, &frame.series, &relations);
+            let modelled = Modelled::new(&settings, &frame, &leads, total.as_ref(), frame.time.len());
             let (scaling, windows) =
                 marginal::train(&modelled.settings, &modelled.frame, options.training, rng, job).await?;
             notes.extend(marginal::notes(&settings, &scaling.effects, &frame, frame.time.len()));
             drop(frame);
             let joint = joint::train(&mut settings, &modelled.frame, windows, options, rng, job).await?;
-            Stages::Default { scaling, joint, leads }
+            Stages::Default(Box::new(Staged { scaling, joint, leads, total }))
         }
         Preset::Paper => Stages::Paper(paper::train(&mut settings, &frame, options, rng, job).await?),
     };

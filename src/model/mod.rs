@@ -6,6 +6,7 @@ pub mod forecast;
 mod modelled;
 mod setup;
 pub mod store;
+mod total;
 
 use serde::{Deserialize, Serialize};
 
@@ -18,6 +19,7 @@ use crate::options::{EncoderKind, Preset};
 use crate::paper::Paper;
 use crate::relations::{Relation, RelationInfo};
 use crate::table::{HolidaySource, Zone};
+use total::Total;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Model {
@@ -29,16 +31,21 @@ pub struct Model {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[expect(clippy::large_enum_variant, reason = "a job holds one model")]
 pub enum Stages {
-    Default {
-        scaling: Marginals,
-        #[serde(default)]
-        joint: Joint,
-        #[serde(default)]
-        leads: Vec<Lead>,
-    },
+    Default(Box<Staged>),
     Paper(Paper),
+}
+
+/// The default preset.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Staged {
+    pub scaling: Marginals,
+    #[serde(default)]
+    pub joint: Joint,
+    #[serde(default)]
+    pub leads: Vec<Lead>,
+    #[serde(default)]
+    pub total: Option<Total>,
 }
 
 #[derive(Serialize)]
@@ -69,7 +76,7 @@ struct LinkInfo<'a> {
 impl Model {
     pub fn preset(&self) -> Preset {
         match self.stages {
-            Stages::Default { .. } => Preset::Default,
+            Stages::Default(_) => Preset::Default,
             Stages::Paper(_) => Preset::Paper,
         }
     }
@@ -78,7 +85,7 @@ impl Model {
         let settings = &self.settings;
         let names = settings.series_names();
         let (leads, links) = match &self.stages {
-            Stages::Default { joint, leads, .. } => (&leads[..], &joint.strongest[..]),
+            Stages::Default(staged) => (&staged.leads[..], &staged.joint.strongest[..]),
             Stages::Paper(_) => (&[][..], &[][..]),
         };
         let link = |&(a, b, correlation): &(usize, usize, f32)| LinkInfo {

@@ -9,8 +9,8 @@ use crate::statistics::{centre_and_spread, mean, observed};
 const REACH: usize = 40;
 const LEAST_ROWS: usize = 20;
 const ROWS_JUDGED: usize = 2000;
-/// How often the two should have crossed, if nothing held them apart.
-const MISSED_CROSSINGS: f64 = 5.0;
+/// How often a lone pair should have crossed, if nothing held it apart. Among many pairs it takes more.
+const MISSED_CROSSINGS: f64 = 4.0;
 /// The share of rows at which one passes the other's value of the row before.
 const OVERLAP: f64 = 0.2;
 
@@ -26,12 +26,13 @@ pub fn find(series: &[Vec<f64>], sums: &[Sum]) -> Vec<(usize, usize)> {
             parts_of(lower).zip(parts_of(upper)).is_some_and(|(few, all)| few.iter().all(|part| all.contains(part)));
         is_subtotal || sums.iter().any(is_part)
     };
+    let needed = MISSED_CROSSINGS + ((order.len() * order.len().min(REACH)) as f64 / 2.0).ln();
     let mut found: Vec<(usize, usize)> = Vec::new();
     for (place, &(_, lower)) in order.iter().enumerate().rev() {
         let first = found.len();
         for &(_, upper) in order[place + 1..].iter().take(REACH) {
             let follows = || found[first..].iter().any(|&(_, between)| found.contains(&(between, upper)));
-            if is_ordered(&series[lower], &series[upper]) && !is_implied(lower, upper) && !follows() {
+            if is_ordered(&series[lower], &series[upper], needed) && !is_implied(lower, upper) && !follows() {
                 found.push((lower, upper));
             }
         }
@@ -40,7 +41,7 @@ pub fn find(series: &[Vec<f64>], sums: &[Sum]) -> Vec<(usize, usize)> {
     found
 }
 
-fn is_ordered(lower: &[f64], upper: &[f64]) -> bool {
+fn is_ordered(lower: &[f64], upper: &[f64], needed: f64) -> bool {
     if lower.iter().zip(upper).any(|(lower, upper)| lower > upper) {
         return false;
     }
@@ -63,5 +64,8 @@ fn is_ordered(lower: &[f64], upper: &[f64]) -> bool {
     let unrest = mean(gaps.windows(2).map(|gaps| ((gaps[1] - gaps[0]) / spread).powi(2))).min(2.0);
     let independent = gaps.len() as f64 * unrest / (4.0 - unrest);
     let crossings = independent * 0.5 * libm::erfc(centre / spread / SQRT_2);
-    crossings >= MISSED_CROSSINGS || (overlap >= OVERLAP && centre < if are_amounts { 0.1 } else { f64::MAX })
+    crossings >= needed
+        || (overlap >= OVERLAP
+            && overlap * pairs.len() as f64 >= 3.0 * needed
+            && centre < if are_amounts { 0.1 } else { f64::MAX })
 }

@@ -155,3 +155,12 @@ fn the_langevin_corrector_keeps_the_bands_of_a_single_series() {
     };
     assert_near(spread("langevin") / spread("none"), 1.0, 0.1, "the spread with the corrector over that without");
 }
+
+#[test]
+fn a_trend_that_is_faint_in_each_of_many_series_is_kept_in_their_sum() {
+    let mut table = columns(300, |index| noisy(index as u64, 60, 10.0, |row| 100.0 + 0.15 * row as f64));
+    table.time = (0..60).map(f64::from).collect();
+    let forecast = forecast(&table, &json!({"horizon": 8}));
+    let last_step = mean((0..300).flat_map(|column| cell(&forecast, 7, column)));
+    assert_near(last_step, 100.0 + 0.15 * 67.0, 1.0, "the mean over series at the last step");
+}

@@ -47,7 +47,8 @@ fn the_fused_sampler_matches_plain_burn_on_a_table_with_every_kind_of_link() {
     let given = json!({"time": [table.time[299] + 2.0 * DAY], "columns": [{"name": "s9", "values": [24.0]}]});
     for encoder in ["smoothing", "gru"] {
         let model = fit(&table, &json!({"horizon": 3, "encoder": encoder, "training": {"steps": 60}}));
-        let scoregrad::model::Stages::Default { joint, .. } = &model.stages else { panic!("not the default preset") };
+        let scoregrad::model::Stages::Default(staged) = &model.stages else { panic!("not the default preset") };
+        let joint = &staged.joint;
         assert!(!joint.links.directions.is_empty() && joint.links.groups.len() < 40);
         assert!(!joint.profiles[3].neighbours.is_empty() && !joint.profiles[5].states.is_empty());
         let paths = |engine| sample(&model, &table, &json!({"samples": 40, "given": given, "engine": engine})).paths;

@@ -124,14 +124,14 @@ async fn sample(model: &Model, request: &Request<'_>, options: &SampleOptions, j
     let mut collector = Collector::new(request, options)?;
     job.report("sample", 0, 1);
     match &model.stages {
-        Stages::Default { scaling, joint, leads } => {
+        Stages::Default(staged) => {
             collector.forecast.notes.extend(marginal::notes(
                 request.settings,
-                &scaling.effects,
+                &staged.scaling.effects,
                 request.frame,
                 request.origin,
             ));
-            staged::sample(request, scaling, joint, leads, &mut collector, job).await?
+            staged::sample(request, staged, &mut collector, job).await?
         }
         Stages::Paper(paper) => {
             let put = &mut |series, step, group, values| collector.put(series, step, group, values);

@@ -9,10 +9,11 @@ use super::values::Values;
 use crate::compute::Job;
 use crate::error::Result;
 use crate::inputs::Request;
-use crate::joint::{Joint, Rollout};
-use crate::leads::Lead;
-use crate::marginal::{self, CellMap, Marginals};
+use crate::joint::Rollout;
+use crate::marginal::{self, CellMap};
+use crate::model::Staged;
 use crate::model::modelled::Modelled;
+use crate::model::total::Pull;
 use crate::options::{EncoderKind, Engine};
 
 /// Groups of paths times cells in one pass, which bounds the memory.
@@ -29,11 +30,12 @@ pub struct Prepared {
 }
 
 impl Prepared {
-    pub fn new(request: &Request, scaling: &Marginals, joint: &Joint, leads: &[Lead], collector: &Collector) -> Self {
-        let mut modelled = Modelled::new(request.settings, request.frame, leads, request.origin);
+    pub fn new(request: &Request, staged: &Staged, collector: &Collector) -> Self {
+        let Staged { scaling, joint, leads, total } = staged;
+        let mut modelled = Modelled::new(request.settings, request.frame, leads, total.as_ref(), request.origin);
         let late = late::fill(request, &mut modelled, scaling, joint);
         let mut maps = marginal::predict(&request.about(&modelled.settings, &modelled.frame), scaling);
-        for (series, maps) in maps.chunks_exact_mut(request.steps).enumerate() {
+        for (series, maps) in maps.chunks_exact_mut(request.steps).take(request.settings.series.len()).enumerate() {
             if !collector.is_floored_at_zero(series) {
                 maps.iter_mut().for_each(|map| *map = map.without_zeros());
             }
@@ -44,15 +46,15 @@ impl Prepared {
 
 pub async fn sample(
     request: &Request<'_>,
-    scaling: &Marginals,
-    joint: &Joint,
-    leads: &[Lead],
+    staged: &Staged,
     collector: &mut Collector<'_>,
     job: &Job<'_>,
 ) -> Result<()> {
-    let prepared = Prepared::new(request, scaling, joint, leads, collector);
+    let Staged { joint, leads, .. } = staged;
+    let prepared = Prepared::new(request, staged, collector);
     let rollout = Rollout::new(request, joint, &prepared.maps);
     let values = Values::new(request, &prepared, joint, leads, collector.freedoms());
+    let pull = pull(request, staged, &prepared, &rollout, collector);
     let steering = Steering::new(request, &values, &rollout);
     collector.forecast.notes.extend(steering.note().into_iter().chain(prepared.late.as_ref().map(late::Filled::note)));
 
@@ -63,6 +65,7 @@ pub async fn sample(
         };
         let scores = rollout.scores(pass.clone(), &steering.guide(pass.clone()), job, &on_step).await?;
         for (group, mut scores) in pass.zip(scores) {
+            pull.iter().for_each(|pull| pull.apply(&mut scores));
             steering.land(&mut scores, group);
             for (cell, values) in values.of(&scores, group).into_iter().enumerate() {
                 collector.put(cell % series, cell / series, group, values);
@@ -70,6 +73,31 @@ pub async fn sample(
         }
     }
     Ok(())
+}
+
+/// The pull needs the total's latest value.
+fn pull(
+    request: &Request,
+    staged: &Staged,
+    prepared: &Prepared,
+    rollout: &Rollout,
+    collector: &Collector,
+) -> Option<Pull> {
+    let Modelled { settings, frame } = &prepared.modelled;
+    let is_current = frame.series.last()?.last().is_some_and(|sum| !sum.is_nan());
+    let total = staged.total.as_ref().filter(|_| is_current && request.engine != Engine::Independent)?;
+    let floor = |series: usize| {
+        let is_floored = settings.series[series].non_negative
+            && (series >= total.members.len() || collector.is_floored_at_zero(series));
+        if is_floored { 0.0 } else { f64::MIN }
+    };
+    Some(Pull::new(
+        total,
+        &staged.joint.profiles,
+        &rollout.base,
+        &prepared.maps,
+        &(0..settings.series.len()).map(floor).collect::<Vec<_>>(),
+    ))
 }
 
 /// The SIMD kernel takes one group at a time, which stays in the cache. Tensors need many to pay.

@@ -31,7 +31,7 @@ pub async fn moments(
     collector: &Collector<'_>,
     job: &Job<'_>,
 ) -> Result<Vec<Moment>> {
-    let Stages::Default { scaling, joint, leads } = &model.stages else {
+    let Stages::Default(staged) = &model.stages else {
         return Err(Error::invalid_option("Only the default preset's sampler can be traced."));
     };
     let index = |name: &String| {
@@ -59,9 +59,9 @@ pub async fn moments(
         .map(|(kind, noise)| Moment { kind, noise, values: Vec::new() })
         .collect();
 
-    let prepared = Prepared::new(request, scaling, joint, leads, collector);
-    let rollout = Rollout::new(request, joint, &prepared.maps);
-    let values = Values::new(request, &prepared, joint, leads, collector.freedoms());
+    let prepared = Prepared::new(request, staged, collector);
+    let rollout = Rollout::new(request, &staged.joint, &prepared.maps);
+    let values = Values::new(request, &prepared, &staged.joint, &staged.leads, collector.freedoms());
     for group in request.groups.clone() {
         for (moment, scores) in moments.iter_mut().zip(rollout.trace(group, job).await?) {
             let values = &values.of(&scores, group);

@@ -1,6 +1,7 @@
 //! Checks a loaded model's settings before anything is sized or indexed by them.
 
-use crate::model::{Model, Stages};
+use crate::model::modelled::Modelled;
+use crate::model::{Model, Staged, Stages};
 use crate::options::EncoderKind;
 use crate::table::limits::LONGEST_SEASON;
 
@@ -24,12 +25,15 @@ pub fn consistency(model: &Model) -> Result<(), &'static str> {
     require("noise levels", settings.sde.is_valid())?;
     require("relations", model.relations.iter().flat_map(|relation| relation.members()).all(|member| member < series))?;
     match &model.stages {
-        Stages::Default { scaling, joint, leads } => {
-            require("intermittent series", scaling.zeros.len() == series)?;
-            require("effects", scaling.effects.suit(settings))?;
+        Stages::Default(staged) => {
+            let Staged { scaling, joint, leads, total } = &**staged;
+            require("leads", leads.iter().all(|lead| lead.suits(series)))?;
+            require("totals", total.as_ref().is_none_or(|total| total.members.len() == series))?;
+            let modelled = Modelled::settings(settings, leads, total.as_ref());
+            require("intermittent series", scaling.zeros.len() == modelled.series.len())?;
+            require("effects", scaling.effects.suit(&modelled))?;
             require("probes", scaling.scoring.is_valid())?;
             require("calibrations", scaling.calibration.is_valid())?;
-            require("leads", leads.iter().all(|lead| lead.suits(series)))?;
             require("links", joint.suits(series))
         }
         Stages::Paper(paper) => {

@@ -33,9 +33,9 @@ struct Description<M> {
 fn stages(model: &mut Model) -> Vec<(&'static str, Layout, &mut Vec<f32>)> {
     let settings = &model.settings;
     match &mut model.stages {
-        Stages::Default { scaling, joint, .. } => vec![
-            ("scaling", MarginalNetwork::new(settings).layout, &mut scaling.weights),
-            ("joint", JointNetwork::new(settings).layout, &mut joint.weights),
+        Stages::Default(staged) => vec![
+            ("scaling", MarginalNetwork::new(settings).layout, &mut staged.scaling.weights),
+            ("joint", JointNetwork::new(settings).layout, &mut staged.joint.weights),
         ],
         Stages::Paper(paper) => vec![("paper", PaperNetwork::new(settings, paper).layout, &mut paper.weights)],
     }
@@ -83,9 +83,9 @@ pub fn load(file: &[u8]) -> Result<Model> {
     let old_first_stage = first_stage_v1::describe(&description);
     let description = old_first_stage.as_ref().unwrap_or(&description);
     let mut model = serde_json::from_str::<Description<Model>>(description).map_err(damaged)?.model;
-    if let (1, Stages::Default { joint, .. }) = (version, &mut model.stages) {
+    if let (1, Stages::Default(staged)) = (version, &mut model.stages) {
         let old = serde_json::from_str::<Description<second_stage_v1::Model>>(description).map_err(damaged)?.model;
-        *joint = second_stage_v1::migrate(old, model.settings.series.len())
+        staged.joint = second_stage_v1::migrate(old, model.settings.series.len())
             .ok_or_else(|| damaged("its factors are out of range"))?;
     }
     check::consistency(&model).map_err(|part| damaged(format!("its {part} are out of range")))?;

@@ -1,0 +1,137 @@
+//! The sum over all series, forecast as a hidden series of its own. A trend or season that is faint in each of many
+//! noisy series is plain in their sum, so the paths' sum is pulled towards that forecast.
+
+use serde::{Deserialize, Serialize};
+
+use crate::diffusion::GROUP;
+use crate::diffusion::lanes::Lanes;
+use crate::inputs::{Series, Settings};
+use crate::joint::base::Base;
+use crate::joint::links::weighted_sum;
+use crate::joint::profile::Profile;
+use crate::marginal::CellMap;
+use crate::relations::Relation;
+use crate::statistics::{mean, observed};
+
+/// No column of a file has such a name.
+const NAME: &str = "\0total";
+const LEAST_ROWS: usize = 24;
+/// In the sum's deviations. A total that is further from its parts has missed something that they know, such as a launch.
+const DOUBTFUL_GAP: f64 = 2.0;
+/// The middles of eight equally likely ranges of a normal, scaled to unit variance.
+const POINTS: [f64; 8] = [-1.665, -0.963, -0.531, -0.171, 0.171, 0.531, 0.963, 1.665];
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Total {
+    /// For each series, whether it is added up.
+    pub members: Vec<bool>,
+}
+
+impl Total {
+    /// `None` where a sum would tell nothing new, or would miss what moves its parts.
+    pub fn choose(settings: &Settings, series: &[Vec<f64>], relations: &[Relation]) -> Option<Self> {
+        let mut members: Vec<_> = settings.series.iter().map(|series| !series.constant).collect();
+        relations.iter().filter_map(Relation::total).for_each(|total| members[total] = false);
+        let total = Self { members };
+        let sums = total.sums(series);
+        let is_useful = total.members.iter().filter(|&&member| member).count() > 1
+            && settings.shared_covariates() == settings.covariates.len()
+            && observed(&sums).count() >= LEAST_ROWS.max(sums.len() / 2)
+            && !relations.iter().any(|relation| matches!(relation, Relation::Sum(sum) if sum.added.is_empty()));
+        is_useful.then_some(total)
+    }
+
+    /// NaN where any member is missing.
+    pub fn sums(&self, series: &[Vec<f64>]) -> Vec<f64> {
+        let mut sums = vec![0.0; series[0].len()];
+        for (values, _) in series.iter().zip(&self.members).filter(|(_, member)| **member) {
+            sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
+        }
+        sums
+    }
+
+    pub fn describe(&self, series: &[Series]) -> Series {
+        let mut members = series.iter().zip(&self.members).filter(|(_, member)| **member);
+        Series { non_negative: members.all(|(series, _)| series.non_negative), ..Series::unbounded(NAME) }
+    }
+}
+
+/// Moves each step's scores along their regression on the sum, which changes the sum alone.
+pub struct Pull {
+    steps: Vec<Step>,
+}
+
+struct Step {
+    /// The sum, in its own deviations, is the scores' weighted sum.
+    weights: Vec<f32>,
+    /// Each score's correlation with the sum.
+    bonds: Vec<f32>,
+    shift: f32,
+    stretch: f32,
+}
+
+impl Pull {
+    /// `maps` are by series, then step, and end with the total's. `floors` has each series' least value.
+    pub fn new(total: &Total, profiles: &[Profile], base: &Base, maps: &[CellMap], floors: &[f64]) -> Self {
+        let (count, steps) = (base.series(), maps.len() / (base.series() + 1));
+        let value =
+            |series: usize, step: usize, score: f64| maps[series * steps + step].value(score).max(floors[series]);
+        let slope = |series: usize, step: usize| mean(POINTS.map(|score| score * value(series, step, score)));
+        let slopes =
+            |step: usize| (0..count).map(move |series| if total.members[series] { slope(series, step) } else { 0.0 });
+
+        // Each lane works out the correlations at one step, and the steps between take the next lane's.
+        let knots: [_; GROUP] = std::array::from_fn(|lane| {
+            ((steps as f64).powf(lane as f64 / (GROUP - 1) as f64).round() as usize - 1).max(lane).min(steps - 1)
+        });
+        let mut weights = vec![Lanes::ZERO; steps * count];
+        for (lane, &step) in knots.iter().enumerate() {
+            let size = slopes(step).sum::<f64>().max(f64::MIN_POSITIVE);
+            weights[step * count..]
+                .iter_mut()
+                .zip(slopes(step))
+                .for_each(|(weight, slope)| weight.set(lane, (slope / size) as f32));
+        }
+        let sources = base.influence(weights);
+        let variances = sources.iter().fold(Lanes::ZERO, |sum, &source| sum + source * source);
+        let covariances = base.scores(sources);
+
+        let step = |step: usize| {
+            let lane = knots.partition_point(|&knot| knot < step);
+            let row = &covariances[knots[lane] * count..][..count];
+            let bonds: Vec<_> =
+                row.iter().map(|covariance| covariance.value(lane) / variances.value(lane).sqrt()).collect();
+            let spread: f64 = slopes(step).zip(&bonds).map(|(slope, &bond)| slope * f64::from(bond)).sum();
+            // With the sum at its median, each series keeps the variance that is its own.
+            let typical = |series: usize| {
+                let own = (1.0 - f64::from(bonds[series]).powi(2)).max(0.0).sqrt();
+                mean(POINTS.map(|score| value(series, step, own * score)))
+            };
+            let median: f64 = (0..count).filter(|&series| total.members[series]).map(typical).sum();
+            let gap = (value(count, step, 0.0) - median) / spread;
+            let shift = gap / (1.0 + (gap / DOUBTFUL_GAP).powi(4));
+            let stretch = (slope(count, step) / spread).sqrt().clamp(0.5, 1.5) - 1.0;
+            (shift + stretch).is_finite().then(|| Step {
+                weights: slopes(step).map(|slope| (slope / spread) as f32).collect(),
+                shift: shift as f32,
+                stretch: stretch as f32,
+                // Sharp shapes would be smeared by any move.
+                bonds: bonds
+                    .iter()
+                    .zip(profiles)
+                    .map(|(&bond, profile)| if profile.is_sharp() { 0.0 } else { bond })
+                    .collect(),
+            })
+        };
+        let still = || Step { weights: Vec::new(), bonds: Vec::new(), shift: 0.0, stretch: 0.0 };
+        Self { steps: (0..steps).map(|at| step(at).unwrap_or_else(still)).collect() }
+    }
+
+    /// The scores are by step, then series.
+    pub fn apply(&self, scores: &mut [Lanes]) {
+        for (step, scores) in self.steps.iter().zip(scores.chunks_exact_mut(scores.len() / self.steps.len())) {
+            let change = weighted_sum(&step.weights, scores) * step.stretch + step.shift;
+            scores.iter_mut().zip(&step.bonds).for_each(|(score, &bond)| *score = *score + change * bond);
+        }
+    }
+}
