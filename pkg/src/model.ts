@@ -38,6 +38,22 @@ export function createModel(trained: Trained | undefined, notes: Note[], device:
       );
     },
 
+    async explain(history, options) {
+      const [model, packed, checked] = [use(), packTable(history, 'history'), { device, ...checkSample(options) }];
+      const { time, series } = await onDevice(
+        checked,
+        repaysGpu(model, model.info.horizon, checked.samples),
+        (chosen) => poolFor(chosen).run('explain', [model.bytes, packed, checked.future, enginePart(checked)], checked),
+      );
+      return {
+        time: Float64Array.from(time),
+        series: series.map(({ name, parts }) => ({
+          name,
+          parts: parts.map((part) => ({ name: part.name, values: Float64Array.from(part.values) })),
+        })),
+      };
+    },
+
     async trace(history, options) {
       const [model, packed, { series, ...checked }] = [use(), packTable(history, 'history'), checkTrace(options)];
       const moves = await poolFor('cpu').run(

@@ -24,6 +24,12 @@ export interface Methods {
     options: object,
     firstPath: number,
   ): Paths;
+  explain(
+    model: Uint8Array,
+    history: PackedTable,
+    future: PackedTable | undefined,
+    options: object,
+  ): { time: number[]; series: { name: string; parts: { name: string; values: number[] }[] }[] };
   trace(
     model: Uint8Array,
     history: PackedTable,

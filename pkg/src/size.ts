@@ -1,6 +1,6 @@
 // The limit on a job's sample paths, which can be checked before any training.
 import { ScoreGradError } from './error.js';
-import type { PackedTable } from './table.js';
+import { matcher, type PackedTable } from './table.js';
 import type { FitOptions } from './types.js';
 
 export const DEFAULT_SAMPLES = 100;
@@ -22,14 +22,9 @@ export function checkSize(samples: number, steps: number, series: number): void 
   if (samples * steps * series > MOST_VALUES) throw tooLarge(samples, steps, series);
 }
 
-/** The series that training will keep. A name stands for every item's column of that name, if none has it alone. */
+/** The series that training will keep. */
 export function countSeries({ columns }: PackedTable, { targets, covariates = [] }: Partial<FitOptions>): number {
-  const present = new Set(columns.map(({ name }) => name));
-  function matcher(names: string[]) {
-    const [whole, endings] = [new Set(names), names.filter((name) => !present.has(name))];
-    return (name: string) => whole.has(name) || endings.some((ending) => name.endsWith(` / ${ending}`));
-  }
-  const [isTarget, isCovariate] = [targets ? matcher(targets) : () => true, matcher(covariates)];
+  const [isTarget, isCovariate] = [targets ? matcher(columns, targets) : () => true, matcher(columns, covariates)];
   return columns.filter(
     ({ name, values }) => isTarget(name) && !isCovariate(name) && values.some((value) => !Number.isNaN(value)),
   ).length;

@@ -54,6 +54,13 @@ function cut(time: Float64Array, columns: PackedTable['columns'], start: number,
   };
 }
 
+/** Tests a column's name against a list. A name that no column has stands for every item's `ID / name`. */
+export function matcher(columns: readonly { name: string }[], names: string[]): (name: string) => boolean {
+  const present = new Set(columns.map(({ name }) => name));
+  const [whole, endings] = [new Set(names), names.filter((name) => !present.has(name))];
+  return (name) => whole.has(name) || endings.some((ending) => name.endsWith(` / ${ending}`));
+}
+
 /**
  * Splits off the trailing rows that hold only covariates, as the `future` option takes them.
  * `future` is undefined when there are no such rows.
@@ -61,13 +68,15 @@ function cut(time: Float64Array, columns: PackedTable['columns'], start: number,
 export function splitFuture(table: Table, covariates: string[]): { history: Table; future: Table | undefined } {
   const { time, columns, ...zone } = packTable(table);
   const names = listOf(text)(covariates, 'covariates');
-  const unknown = names.find((name) => !columns.some((column) => column.name === name));
+  const isKnown = matcher(columns, names);
+  const known = columns.filter(({ name }) => isKnown(name));
+  const found = new Set(known.map(({ name }) => name));
+  const unknown = names.find((name) => !found.has(name) && !known.some((column) => column.name.endsWith(` / ${name}`)));
   if (unknown !== undefined) throw invalidOption(`The covariate "${unknown}" is not a column of the table.`);
 
   const rowsUsed = (some: PackedTable['columns']) =>
     some.reduce((rows, { values }) => Math.max(rows, values.findLastIndex((value) => !Number.isNaN(value)) + 1), 0);
-  const known = columns.filter(({ name }) => names.includes(name));
-  const split = rowsUsed(columns.filter(({ name }) => !names.includes(name)));
+  const split = rowsUsed(columns.filter(({ name }) => !isKnown(name)));
   if (split === 0 || rowsUsed(known) <= split) return { history: { time, columns, ...zone }, future: undefined };
   return { history: { ...cut(time, columns, 0, split), ...zone }, future: { ...cut(time, known, split), ...zone } };
 }

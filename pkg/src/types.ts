@@ -66,9 +66,12 @@ export interface CalendarOptions {
 export interface FitOptions extends Control, CalendarOptions {
   /** Steps to forecast, 1 to 2,000. Closed times, which never have a value, are skipped and do not count. */
   horizon: number;
-  /** Default: every column that is not a covariate. */
+  /** Default: every column that is not a covariate. `sales` can stand for every item's `ID / sales`. */
   targets?: string[];
-  /** Columns that are known for the future too, such as a holiday flag or a planned price. */
+  /**
+   * Columns that are known for the future too, such as a flag or a planned price. One named `ID / price` belongs to
+   * the targets named `ID / …` alone, and `price` can stand for all of them.
+   */
   covariates?: string[];
   /** Up to four season lengths in steps (2 to 100,000), or `[]` for none. Default: found from the frequency and the data. */
   seasons?: number[];
@@ -186,6 +189,19 @@ export interface Trace {
   }[];
 }
 
+/** For each series, parts that add up to the forecast's median at each time. */
+export interface Explanation {
+  time: Float64Array;
+  series: {
+    name: string;
+    /**
+     * `level` comes first. Then, where they apply: `daily season`, `weekly season`, `yearly season` and other seasons,
+     * `recurring dates`, `holidays`, each of the series' covariates under its own name, and `other series`.
+     */
+    parts: { name: string; values: Float64Array }[];
+  }[];
+}
+
 export interface Model {
   readonly info: ModelInfo;
   /** What training left out or guessed. Empty for a loaded model. */
@@ -194,6 +210,8 @@ export interface Model {
   forecast(history: Table, options?: SampleOptions): Promise<Forecast>;
   /** Checks the rows from `from` on, without retraining. Default: the last horizon. */
   detectAnomalies(table: Table, options?: Omit<SampleOptions, 'future' | 'given'> & AlarmOptions): Promise<Anomalies>;
+  /** Why the median is what it is, for the forecast with the same history and options. */
+  explain(history: Table, options?: SampleOptions): Promise<Explanation>;
   /** Shows how the default preset turns noise into the first step after `history`. It runs on the CPU. */
   trace(history: Table, options: TraceOptions): Promise<Trace>;
   /** Weights and settings; none of the user's rows. */

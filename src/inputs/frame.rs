@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use super::Settings;
-use super::cycles::is_weekend;
+use super::covariates::items_in;
+use super::cycles::{days_per_step, is_weekend};
+use super::{Covariate, Settings};
 use crate::error::{Error, Result, quoted_list};
+use crate::table::dates::DAY;
 use crate::table::{Column, Table};
 
-/// Standardised covariates are cut off here, so that one stray value cannot swamp a network.
-const LARGEST_COVARIATE: f64 = 30.0;
 /// Sums of squares of larger values would overflow.
 const LARGEST_VALUE: f64 = 1e100;
 
@@ -17,8 +17,15 @@ pub struct Frame {
     /// May run past the end of the series, into the future.
     pub time: Vec<f64>,
     pub series: Vec<Vec<f64>>,
+    /// Every covariate's values, with gaps filled from the row before.
+    known: Vec<Vec<f64>>,
+    /// The covariates that all series share, and those that each has of its own.
+    shared: Vec<usize>,
+    owned: Vec<Vec<usize>>,
     covariates: Vec<f32>,
     covariate_count: usize,
+    /// Empty without holidays.
+    holidays: Vec<f32>,
     calendar: Vec<f32>,
     calendar_width: usize,
     pub weekend: Vec<bool>,
@@ -47,24 +54,32 @@ impl Frame {
         let (series, known) = columns.split_at(settings.series.len());
         let time = [&history.time[..], future.map_or(&[], |future| &future.time)].concat();
 
-        let mut covariates = vec![0.0; time.len() * known.len()];
-        for (index, (column, covariate)) in known.iter().zip(&settings.covariates).enumerate() {
+        let filled = |(index, (column, covariate)): (usize, (&&Column, &Covariate))| {
             let ahead = future.map_or(&[][..], |future| &future.columns[index].values);
-            let mut latest = 0.0;
-            for (row, value) in column.values.iter().chain(ahead).enumerate() {
-                if !value.is_nan() {
-                    latest =
-                        ((value - covariate.centre) / covariate.spread).clamp(-LARGEST_COVARIATE, LARGEST_COVARIATE);
-                }
-                covariates[row * known.len() + index] = latest as f32;
-            }
-        }
+            let mut latest = covariate.usual();
+            let fill = |&value: &f64| {
+                latest = if value.is_nan() { latest } else { value };
+                latest
+            };
+            column.values.iter().chain(ahead).map(fill).collect()
+        };
+        let known: Vec<Vec<_>> = known.iter().zip(&settings.covariates).enumerate().map(filled).collect();
+        let shared: Vec<_> = (0..known.len()).filter(|&index| !settings.covariates[index].own).collect();
+        let inputs = |row: usize| shared.iter().map(move |&index| (index, row));
+        let inputs = (0..time.len()).flat_map(inputs);
+        let covariates = inputs.map(|(index, row)| settings.covariates[index].standardise(known[index][row])).collect();
+        let holidays = time.iter().filter(|_| !settings.holidays.is_empty());
+        let holidays = holidays.map(|&time| holiday_input(settings, time)).collect();
         let mut calendar = Vec::with_capacity(time.len() * settings.calendar.width());
         time.iter().for_each(|&time| settings.calendar.write(time, &mut calendar));
         Ok(Self {
             series: series.iter().map(|column| column.values.clone()).collect(),
             covariates,
-            covariate_count: known.len(),
+            covariate_count: settings.shared_covariates(),
+            holidays,
+            known,
+            shared,
+            owned: owned(settings),
             calendar,
             calendar_width: settings.calendar.width(),
             weekend: time.iter().map(|&time| settings.calendar.weekly && is_weekend(time)).collect(),
@@ -72,14 +87,58 @@ impl Frame {
         })
     }
 
-    /// Standardised, with gaps filled from the row before.
+    /// One covariate's values as they were given, with gaps filled from the row before.
+    pub fn covariate(&self, index: usize) -> &[f64] {
+        &self.known[index]
+    }
+
+    /// The covariates that can move a series.
+    pub fn covariates_of(&self, series: usize) -> impl Iterator<Item = usize> {
+        self.shared.iter().chain(self.owned.get(series).into_iter().flatten()).copied()
+    }
+
+    /// For the networks: the shared covariates, standardised.
     pub fn covariates(&self, row: usize) -> &[f32] {
         &self.covariates[row * self.covariate_count..][..self.covariate_count]
+    }
+
+    /// For the paper preset's network: whether the row holds a holiday. Empty for a model without holidays.
+    pub fn holiday(&self, row: usize) -> &[f32] {
+        self.holidays.get(row..=row).unwrap_or(&[])
+    }
+
+    /// Gives one of the paper preset's inputs its usual value from a row on, and says whether that changed it.
+    /// The input after the last covariate is the holidays.
+    pub fn calm(&mut self, settings: &Settings, input: usize, first: usize) -> bool {
+        let (values, stride, usual) = match settings.covariates.get(input) {
+            Some(covariate) => (
+                &mut self.covariates[first * self.covariate_count + input..],
+                self.covariate_count,
+                covariate.standardise(covariate.usual()),
+            ),
+            None => (&mut self.holidays[first..], 1, 0.0),
+        };
+        let changes = values.iter_mut().step_by(stride).map(|value| std::mem::replace(value, usual));
+        changes.filter(|&before| before != usual).count() > 0
     }
 
     pub fn calendar(&self, row: usize) -> &[f32] {
         &self.calendar[row * self.calendar_width..][..self.calendar_width]
     }
+}
+
+fn owned(settings: &Settings) -> Vec<Vec<usize>> {
+    let mut by_item = HashMap::<_, Vec<_>>::new();
+    for (index, covariate) in settings.covariates.iter().enumerate() {
+        by_item.entry(covariate.item()).or_default().push(index);
+    }
+    let of = |name| items_in(name).filter_map(|item| by_item.get(&Some(item))).flatten().copied().collect();
+    settings.series.iter().map(|series| of(&series.name)).collect()
+}
+
+fn holiday_input(settings: &Settings, time: f64) -> f32 {
+    let (day, length) = ((time / DAY as f64).floor() as i64, days_per_step(settings.frequency).unwrap_or(1.0).max(1.0));
+    f32::from(!settings.holidays.within(day..day + length as i64).is_empty())
 }
 
 fn check_size(column: &Column) -> Result<()> {

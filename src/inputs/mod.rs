@@ -1,5 +1,6 @@
 //! What every part of a model is given: its settings, and the table arranged for it.
 
+pub mod covariates;
 pub mod cycles;
 pub mod frame;
 mod given;
@@ -8,6 +9,7 @@ pub mod sde;
 pub mod seasons;
 mod settings;
 
+pub use covariates::Covariate;
 pub use given::Given;
 pub use request::Request;
-pub use settings::{Covariate, Series, Settings};
+pub use settings::{Series, Settings};

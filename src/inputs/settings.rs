@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::covariates::Covariate;
 use super::cycles::{Cycles, days_per_step};
 use crate::diffusion::Sde;
 use crate::options::EncoderKind;
@@ -31,7 +32,7 @@ pub struct Settings {
 impl Settings {
     /// How many covariates the networks read. One that belongs to a single item is not among them.
     pub fn shared_covariates(&self) -> usize {
-        self.covariates.len()
+        self.covariates.iter().filter(|covariate| !covariate.own).count()
     }
 
     pub fn clock(&self) -> Clock<'_> {
@@ -80,13 +81,6 @@ impl Series {
     pub fn noise_key(&self) -> u32 {
         crc32fast::hash(self.name.as_bytes())
     }
-}
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Covariate {
-    pub name: String,
-    pub centre: f64,
-    pub spread: f64,
 }
 
 mod frequency_text {

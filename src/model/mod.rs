@@ -1,9 +1,11 @@
 //! A trained model, and the calls that put its parts in order.
 
 mod columns;
+pub mod explain;
 pub mod fit;
 pub mod forecast;
 mod modelled;
+mod seasonal_parts;
 mod setup;
 pub mod store;
 mod total;

@@ -1,12 +1,12 @@
 //! Checks the options against the table, and settles what the model will be trained on.
 
-use super::columns::{columns, with_data};
+use super::columns::{columns, describe, with_data};
 use crate::error::{Error, Note, Result, quoted_list};
 use crate::inputs::cycles::Cycles;
 use crate::inputs::sde::chosen_sde;
-use crate::inputs::{Covariate, Series, Settings, seasons};
+use crate::inputs::{Series, Settings, seasons};
 use crate::options::{EncoderKind, FitOptions, Preset};
-use crate::statistics::{centre_and_spread, observed};
+use crate::statistics::observed;
 use crate::table::{Clock, Column, Steps, Table};
 
 pub fn rows_needed(horizon: usize) -> usize {
@@ -27,7 +27,7 @@ pub fn settings(table: &Table, clock: Clock, options: &FitOptions, notes: &mut V
     let Clock { frequency, zone, holidays, closed } = clock;
     let (sde, encoder) = (chosen_sde(options)?, encoder(options)?);
     let (targets, covariates) = columns(table, options)?;
-    let targets = with_data(targets, notes);
+    let (named, targets) = (targets.clone(), with_data(targets, notes));
     let covariates = with_data(covariates, notes);
     if targets.is_empty() {
         return Err(Error::new(
@@ -43,10 +43,6 @@ pub fn settings(table: &Table, clock: Clock, options: &FitOptions, notes: &mut V
     let mut seasons = options.seasons.clone().unwrap_or_else(|| seasons::find(frequency, closed, &varying));
     seasons.sort_unstable();
     seasons.dedup();
-    let covariate = |column: &&Column| {
-        let (centre, spread) = centre_and_spread(observed(&column.values));
-        Covariate { name: column.name.clone(), centre, spread }
-    };
     Ok(Settings {
         horizon: options.horizon,
         frequency,
@@ -54,7 +50,7 @@ pub fn settings(table: &Table, clock: Clock, options: &FitOptions, notes: &mut V
         holidays: holidays.clone(),
         closed: closed.clone(),
         series,
-        covariates: covariates.iter().map(covariate).collect(),
+        covariates: describe(&covariates, &named, options.preset)?,
         seasons,
         calendar: Cycles::choose(frequency, table.time.len(), closed.open_share()),
         sde,

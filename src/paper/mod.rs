@@ -92,6 +92,6 @@ impl Paper {
         self.lags
             .iter()
             .for_each(|&lag| self.write_row(frame, scales, row.checked_sub(lag).filter(|&row| row < known), 0.0, out));
-        out.extend(frame.calendar(row).iter().chain(frame.covariates(row)));
+        out.extend(frame.calendar(row).iter().chain(frame.covariates(row)).chain(frame.holiday(row)));
     }
 }

@@ -45,7 +45,9 @@ pub struct PaperNetwork {
 impl PaperNetwork {
     pub fn new(settings: &Settings, paper: &Paper) -> Self {
         let series = settings.series.len();
-        let inputs = series * (paper.lags.len() + 1) + settings.calendar.width() + settings.covariates.len();
+        let known =
+            settings.calendar.width() + settings.shared_covariates() + usize::from(!settings.holidays.is_empty());
+        let inputs = series * (paper.lags.len() + 1) + known;
         let width = if series > WIDE_TABLE { 128 } else { 40 };
         // Half the series would be none for one series, and a bottleneck for a few.
         let middle = (series / 2).max(16);

@@ -18,6 +18,7 @@ pub struct Grid {
 }
 
 /// Some steps that are forecast together.
+#[derive(Clone)]
 pub struct Window {
     /// The rows from the first that no earlier step lies on.
     pub rows: Range<usize>,

@@ -73,6 +73,20 @@ pub async fn trace(
     Ok(moments.iter().map(with_values).collect::<Array>().into())
 }
 
+#[wasm_bindgen]
+pub async fn explain(
+    model: Vec<u8>,
+    history: JsValue,
+    future: JsValue,
+    options: JsValue,
+    progress: Function,
+) -> Result<JsValue, JsValue> {
+    let (model, report) = (store::load(&model)?, progress_callback(progress));
+    let future = if future.is_undefined() { None } else { Some(parse_table(&future)?) };
+    let (history, options) = (parse_table(&history)?, parse_options(options)?);
+    Ok(to_js(&model::explain::explain(&model, history, future, &options, &device::job(&report)?).await?))
+}
+
 fn backtest_plan(options: JsValue) -> Result<BacktestPlan, JsValue> {
     let (fitting, sampling) = (parse_options(options.clone())?, parse_options(options.clone())?);
     Ok(BacktestPlan { fitting, sampling, options: parse_options(options)? })

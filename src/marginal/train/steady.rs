@@ -36,9 +36,9 @@ fn may_be_a_holiday(settings: &Settings, frame: &Frame, rows: &Range<usize>) -> 
 }
 
 /// Whether a covariate of the series steps on this row, by over twice as much as it has lately.
-fn follows_a_covariate(frame: &Frame, _series: usize, row: usize) -> bool {
-    (0..frame.covariates(row).len()).any(|covariate| {
-        let step = |row: usize| (frame.covariates(row)[covariate] - frame.covariates(row.max(1) - 1)[covariate]).abs();
-        step(row) > 2.0 * (row.saturating_sub(8)..row).map(step).sum::<f32>() / 8.0
+fn follows_a_covariate(frame: &Frame, series: usize, row: usize) -> bool {
+    frame.covariates_of(series).map(|index| frame.covariate(index)).any(|values| {
+        let step = |row: usize| (values[row] - values[row.max(1) - 1]).abs();
+        step(row) > 2.0 * (row.saturating_sub(8)..row).map(step).sum::<f64>() / 8.0
     })
 }

@@ -2,6 +2,7 @@
 
 use super::limits::{self, Limits};
 use super::paths::Forecast;
+use super::unseen;
 use crate::diffusion::GROUP;
 use crate::error::{Error, Note, Result, quoted_list};
 use crate::inputs::Request;
@@ -38,7 +39,7 @@ impl<'a> Collector<'a> {
         if series.is_empty() {
             return Err(Error::new("no-data", format!("The history has no value for {}.", quoted_list(&empty))));
         }
-        let mut notes = Vec::new();
+        let mut notes = unseen::notes(settings, frame, origin..origin + steps);
         if !empty.is_empty() {
             notes.push(Note::empty_columns(&empty));
         }

@@ -1,9 +1,10 @@
 //! Tables about the future, matched to the forecast's steps by their real times.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::error::{Error, Result, quoted_list};
-use crate::inputs::Settings;
+use crate::inputs::covariates::SEPARATOR;
+use crate::inputs::{Covariate, Settings};
 use crate::table::{Column, Table};
 
 /// For each of the forecast's times, the table's first row that has it.
@@ -16,11 +17,15 @@ pub fn rows_at(time: &[f64], table: &Table) -> Vec<Option<usize>> {
 pub fn covariates(settings: &Settings, time: &[f64], future: Option<&Table>) -> Result<Table> {
     let rows = future.map_or_else(|| vec![None; time.len()], |table| rows_at(time, table));
     let given = future.map_or(&[][..], |table| &table.columns);
-    let by_name: HashMap<_, _> = given.iter().rev().map(|column| (&column.name, column)).collect();
+    let by_name: HashMap<_, _> = given.iter().rev().map(|column| (column.name.as_str(), column)).collect();
+    let roles: HashSet<_> = settings.covariates.iter().filter(|covariate| covariate.own).map(Covariate::role).collect();
     let mut columns = Vec::new();
     for covariate in &settings.covariates {
         let name = &covariate.name;
-        let column = by_name.get(name);
+        // A column named "price" stands for every item's. A long table of prices alone is read into columns named by ID.
+        let (item, role) = name.rsplit_once(SEPARATOR).unwrap_or((name, name));
+        let column =
+            by_name.get(name.as_str()).or(by_name.get(role)).or(by_name.get(item).filter(|_| roles.len() == 1));
         let value = |row: &Option<usize>| column?.values.get((*row)?).copied().filter(|value| value.is_finite());
         if let Some(dates) = missing_dates(settings, time, rows.iter().map(|row| value(row).is_none())) {
             let message = format!(

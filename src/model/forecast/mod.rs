@@ -6,10 +6,12 @@ mod future;
 mod given;
 mod late;
 mod limits;
+pub(super) mod medians;
 mod paths;
 mod staged;
 mod steering;
 mod trace;
+mod unseen;
 mod values;
 
 use std::ops::Range;
@@ -31,6 +33,7 @@ pub use trace::Moment;
 const MOST_PATH_VALUES: u64 = 60_000_000;
 
 /// A history and the steps after it, on the model's rows.
+#[derive(Clone)]
 pub struct Placed {
     pub frame: Frame,
     pub window: Window,

@@ -11,12 +11,9 @@ const LONGEST_HORIZON: usize = 2000;
 pub fn consistency(model: &Model) -> Result<(), &'static str> {
     let require = |part, holds: bool| if holds { Ok(()) } else { Err(part) };
     let settings = &model.settings;
-    let (series, covariates) = (settings.series.len(), settings.covariates.len());
+    let series = settings.series.len();
     require("steps", (1..=LONGEST_HORIZON).contains(&settings.horizon))?;
-    require(
-        "columns",
-        series > 0 && covariates <= 100 && settings.covariates.iter().all(|covariate| covariate.spread > 0.0),
-    )?;
+    require("columns", series > 0 && settings.covariates.iter().all(|covariate| covariate.spread > 0.0))?;
     require(
         "seasons",
         settings.seasons.len() <= 4 && settings.seasons.iter().all(|season| (2..=LONGEST_SEASON).contains(season)),

@@ -1,0 +1,15 @@
+//! Effects of kinds of day, for daily and faster rows: holidays, the days around them, and dates that recur.
+
+mod baseline;
+mod belief;
+mod calendar;
+mod closed;
+mod kinds;
+mod learn;
+mod own;
+
+pub use baseline::Baseline;
+pub use calendar::{Days, day_of};
+pub use closed::verdicts;
+pub use learn::{common, own};
+pub use own::{DayEffect, OwnDays};

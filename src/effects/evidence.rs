@@ -1,0 +1,163 @@
+//! Bayesian least squares in which each group of terms must earn its place. Every coefficient starts with a prior
+//! variance of zero, and the group that most raises the marginal likelihood is given some, until none does.
+//! This is Tipping and Faul's fast marginal likelihood method, for groups.
+
+use std::ops::Range;
+
+use crate::statistics::dot;
+use crate::statistics::linear::LeastSquares;
+
+/// The gain in log likelihood that lets a group in. For one term, that takes about three standard errors.
+const HURDLE: f64 = 3.0;
+/// The gain that lets a group that is already in have more variance.
+const LEAST_GAIN: f64 = 0.3;
+/// Prior variances that are tried, as multiples of a coefficient's sampling variance.
+const FREEDOMS: [f64; 7] = [0.3, 1.5, 8.0, 40.0, 300.0, 5e3, 1e6];
+
+/// Variances are in units of the noise's.
+#[derive(Clone)]
+pub struct Posterior {
+    /// The sums, with all that the freed terms explain taken out.
+    sums: LeastSquares,
+    centres: Vec<f64>,
+    variances: Vec<f64>,
+    log_determinant: f64,
+    /// An exact fit must not have an infinite likelihood.
+    least_error: f64,
+}
+
+impl Posterior {
+    pub fn new(sums: LeastSquares) -> Self {
+        let (zeros, least_error) = (vec![0.0; sums.moments.len()], 1e-9 * sums.squares + 1e-200);
+        Self { sums, centres: zeros.clone(), variances: zeros, log_determinant: 0.0, least_error }
+    }
+
+    /// Gives a term's prior a mean, before any term is freed.
+    pub fn centre(&mut self, term: usize, centre: f64) {
+        let LeastSquares { gram, moments, squares, .. } = &mut self.sums;
+        let row = &gram[term * moments.len()..][..moments.len()];
+        *squares += centre * (centre * row[term] - 2.0 * moments[term]);
+        moments.iter_mut().zip(row).for_each(|(moment, link)| *moment -= centre * link);
+        self.centres[term] += centre;
+    }
+
+    /// Adds to a term's prior variance.
+    pub fn free(&mut self, term: usize, variance: f64) {
+        if variance <= 0.0 {
+            return;
+        }
+        let LeastSquares { gram, moments, squares, .. } = &mut self.sums;
+        let (links, moment) = (gram[term * moments.len()..][..moments.len()].to_vec(), moments[term]);
+        let pivot = links[term].max(0.0) + 1.0 / variance;
+        for ((row, other), link) in gram.chunks_exact_mut(links.len()).zip(moments).zip(&links) {
+            let share = link / pivot;
+            row.iter_mut().zip(&links).for_each(|(sum, link)| *sum -= share * link);
+            *other -= share * moment;
+        }
+        *squares -= moment * moment / pivot;
+        self.log_determinant += (variance * pivot).ln();
+        self.variances[term] += variance;
+    }
+
+    pub fn select(&mut self, groups: &[Range<usize>]) {
+        let untouched = self.sums.clone();
+        for _ in 0..2 * groups.len() + 2 {
+            let mut best = (0.0, 0.0, 0..0);
+            for group in groups {
+                let information = group.clone().map(|term| diagonal(&untouched, term)).sum::<f64>();
+                if information <= 0.0 {
+                    continue;
+                }
+                let hurdle = if self.variances[group.end - 1] > 0.0 { LEAST_GAIN } else { HURDLE };
+                let mut last = f64::MIN;
+                for variance in FREEDOMS.map(|freedom| freedom * group.len() as f64 / information) {
+                    let gain = self.gain(group, variance) - hurdle;
+                    if gain > best.0 {
+                        best = (gain, variance, group.clone());
+                    } else if gain < last {
+                        break;
+                    }
+                    last = gain;
+                }
+            }
+            if best.2.is_empty() {
+                break;
+            }
+            best.2.for_each(|term| self.free(term, best.1));
+        }
+    }
+
+    /// What freeing a group would add to the log likelihood.
+    fn gain(&self, group: &Range<usize>, variance: f64) -> f64 {
+        let width = self.sums.moments.len();
+        let gram = group.clone().flat_map(|row| &self.sums.gram[row * width..][group.clone()]).copied().collect();
+        let mut part =
+            Self::new(LeastSquares { gram, moments: self.sums.moments[group.clone()].to_vec(), ..self.sums });
+        part.least_error = self.least_error;
+        let before = part.log_likelihood();
+        (0..group.len()).for_each(|term| part.free(term, variance));
+        part.log_likelihood() - before
+    }
+
+    pub fn log_likelihood(&self) -> f64 {
+        -0.5 * (self.sums.count * self.noise().ln() + self.log_determinant)
+    }
+
+    /// The noise's variance.
+    pub fn noise(&self) -> f64 {
+        self.sums.squares.max(self.least_error) / self.sums.count.max(1.0)
+    }
+
+    pub fn coefficients(&self) -> Vec<f64> {
+        let moves = self.variances.iter().zip(&self.sums.moments).map(|(variance, moment)| variance * moment);
+        moves.zip(&self.centres).map(|(moved, centre)| centre + moved).collect()
+    }
+
+    /// A coefficient's standard deviation.
+    pub fn doubt(&self, term: usize) -> f64 {
+        let variance = self.variances[term];
+        (self.noise() * variance * (1.0 - variance * diagonal(&self.sums, term))).max(0.0).sqrt()
+    }
+
+    /// What the rows alone say of a coefficient, and the variance of that. `None` if they say nothing.
+    pub fn estimate(&self, term: usize) -> Option<(f64, f64)> {
+        let information = diagonal(&self.sums, term);
+        let variance = self.noise() * (1.0 / information - self.variances[term]);
+        (information > 0.0 && variance.is_normal() && variance > 0.0)
+            .then(|| (self.centres[term] + self.sums.moments[term] / information, variance))
+    }
+
+    /// The coefficients that other rows give under the same prior variances.
+    pub fn refit(&self, sums: LeastSquares) -> Vec<f64> {
+        let mut other = Self::new(sums);
+        self.variances.iter().enumerate().for_each(|(term, &variance)| other.free(term, variance));
+        other.coefficients()
+    }
+}
+
+fn diagonal(sums: &LeastSquares, term: usize) -> f64 {
+    sums.gram[term * (sums.moments.len() + 1)]
+}
+
+/// The sum of the squares of what some coefficients predict.
+pub fn predicted_squares(sums: &LeastSquares, coefficients: &[f64]) -> f64 {
+    sums.gram.chunks_exact(coefficients.len()).zip(coefficients).map(|(row, size)| size * dot(row, coefficients)).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_term_that_matters_gets_a_coefficient() {
+        let mut sums = LeastSquares::new(2);
+        for x in (0..200).map(f64::from) {
+            sums.add(&[x.sin(), (0.37 * x).cos()], 2.0 * x.sin() + 0.3 * (x * x).sin());
+        }
+        let mut posterior = Posterior::new(sums);
+        posterior.select(&[0..1, 1..2]);
+        let found = posterior.coefficients();
+        assert!((found[0] - 2.0).abs() < 0.06 && found[1] == 0.0, "{found:?}");
+        assert!((0.015..0.03).contains(&posterior.doubt(0)), "{}", posterior.doubt(0));
+    }
+}

@@ -1,0 +1,105 @@
+//! Fits the effects in turn, each to what those before it leave: closures, covariates, kinds of day, and the year.
+
+use super::closures::{self, Votes};
+use super::days::{self, Baseline, Days, day_of};
+use super::fitted::{Effects, Fitted};
+use super::regression::Phases;
+use super::responses::{self, Problem};
+use super::scale::Scale;
+use super::year;
+use crate::inputs::Settings;
+use crate::inputs::cycles::days_per_step;
+use crate::inputs::frame::Frame;
+use crate::table::dates::DAY;
+
+/// A season with more rows than this is too long to filter each term by.
+const LONGEST_SEASON: f64 = 2016.0;
+
+impl Effects {
+    pub fn fit(settings: &Settings, frame: &Frame) -> Self {
+        let closures = closures::find(settings, frame);
+        let series = closures.into_iter().map(|closures| Fitted { closures, ..Fitted::default() }).collect();
+        let mut effects = Self { series, common_days: Vec::new() };
+        let days = Days::new(settings, &frame.time);
+        fit_responses(&mut effects, settings, frame, days.is_some());
+        match days {
+            Some(days) => fit_days_and_year(&mut effects, settings, frame, &days),
+            None if days_per_step(settings.frequency) == Some(7.0) => fit_year_of_weeks(&mut effects, settings, frame),
+            None => {}
+        }
+        effects
+    }
+}
+
+fn fit_responses(effects: &mut Effects, settings: &Settings, frame: &Frame, has_days: bool) {
+    let phases = phases(settings, &frame.time);
+    let is_day_off = |&time: &f64| has_days && settings.holidays.is_day_off(day_of(time));
+    let days_off: Vec<_> = frame.time.iter().map(is_day_off).collect();
+    let problem = |series: usize| {
+        let mut values = effects.open_values(settings, frame, series);
+        values.iter_mut().zip(&days_off).filter(|(_, off)| **off).for_each(|(value, _)| *value = f64::NAN);
+        Problem::new(settings, frame, series, &values, &phases)
+    };
+    let problems: Vec<_> = (0..frame.series.len()).map(problem).collect();
+    for ((fitted, problem), responses) in
+        effects.series.iter_mut().zip(&problems).zip(responses::solve(&problems, settings))
+    {
+        (fitted.scale, fitted.responses) = (problem.scale, responses);
+    }
+}
+
+fn fit_days_and_year(effects: &mut Effects, settings: &Settings, frame: &Frame, days: &Days) {
+    let (mut baselines, mut verdicts, mut votes) = (Vec::new(), Vec::new(), vec![Votes::default(); days.kinds.len()]);
+    for (series, fitted) in effects.series.iter().enumerate() {
+        let baseline = Baseline::new(days, &rest(effects, settings, frame, series), fitted.scale != Scale::Share);
+        let closes = days::verdicts(days, &effects.open_values(settings, frame, series), baseline.trades);
+        votes.iter_mut().zip(&closes).for_each(|(votes, &verdict)| votes.cast(verdict));
+        baselines.push(baseline);
+        verdicts.push(closes);
+    }
+    effects.common_days = days::common(days, &baselines);
+    for ((fitted, mut baseline), verdicts) in effects.series.iter_mut().zip(baselines).zip(verdicts) {
+        let robust = fitted.scale != Scale::Share;
+        fitted.days = days::own(days, &mut baseline, &effects.common_days, robust);
+        let closers = days.kinds.iter().zip(&votes).zip(verdicts).filter(|((_, votes), own)| votes.settle(*own));
+        fitted.days.closed = closers.map(|(((kind, _), _), _)| *kind).collect();
+        let (weeks, first_day) = days.weeks(|day| baseline.levels[day] + baseline.readings[day].surprise);
+        // A daily row is dated by its start, and the weeks by their middle.
+        let lead = 0.5 * days_per_step(settings.frequency).unwrap_or(1.0).min(1.0);
+        fitted.year = year::fit(&weeks, first_day - lead, robust);
+    }
+}
+
+fn fit_year_of_weeks(effects: &mut Effects, settings: &Settings, frame: &Frame) {
+    for series in 0..frame.series.len() {
+        let (weeks, robust) = (rest(effects, settings, frame, series), effects.series[series].scale != Scale::Share);
+        effects.series[series].year = year::fit(&weeks, frame.time[0] / DAY as f64, robust);
+    }
+}
+
+/// What the effects so far leave of a series, on its scale.
+fn rest(effects: &Effects, settings: &Settings, frame: &Frame, series: usize) -> Vec<f64> {
+    let mut values = effects.series[series].scale.transform(&effects.open_values(settings, frame, series));
+    let tally = effects.tally(settings, frame, series);
+    values.iter_mut().enumerate().for_each(|(row, value)| *value -= tally.total(row));
+    values
+}
+
+/// The week or the day, by the clock, where the rows show it. Otherwise the shortest season, unless that is a
+/// year of weeks, which too few tables hold often enough.
+fn phases(settings: &Settings, time: &[f64]) -> Phases {
+    let step = days_per_step(settings.frequency).unwrap_or(f64::INFINITY);
+    let span = (time[time.len() - 1] - time[0]) / DAY as f64;
+    let shows = |days: &f64| step < 1.5 && 2.0 * step <= *days && span >= 3.0 * days && days / step <= LONGEST_SEASON;
+    if let Some(days) = [7.0, 1.0].into_iter().find(shows) {
+        let count = (days / step.min(1.0)).round() as usize;
+        let phase = |time: &f64| ((time / DAY as f64).rem_euclid(days) / days * count as f64 + 1e-3) as usize % count;
+        return Phases { of_row: time.iter().map(phase).collect(), count, rate: if step < 1.0 { 0.15 } else { 0.05 } };
+    }
+    match settings.seasons.first() {
+        Some(&count) if 3 * count <= time.len() && (step != 7.0 || count < 50) => {
+            Phases { of_row: (0..time.len()).map(|row| row % count).collect(), count, rate: 0.15 }
+        }
+        _ => Phases::default(),
+    }
+}

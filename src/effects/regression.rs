@@ -1,0 +1,166 @@
+//! A robust regression beside a level and a season that both drift. One filter takes them out of the series and
+//! out of every term alike, so a term is judged by surprises that coincide, and never by a shared trend.
+
+use std::ops::Range;
+
+use super::evidence::Posterior;
+use crate::statistics::linear::LeastSquares;
+use crate::statistics::{dot, mean};
+
+/// In standard deviations. A larger surprise is an outlier or a shift.
+const OUTLIER: f64 = 3.0;
+/// After this many missing rows and a whole season, the old level is forgotten.
+const LONGEST_GAP: usize = 8;
+
+/// Each row's place in a season.
+#[derive(Default)]
+pub struct Phases {
+    pub of_row: Vec<usize>,
+    /// Zero without a season.
+    pub count: usize,
+    /// How quickly the season's shape is forgotten.
+    pub rate: f64,
+}
+
+pub struct Regression<'a> {
+    /// NaN on rows that take no part.
+    pub values: &'a [f64],
+    pub phases: &'a Phases,
+    /// Off for sparse demand, whose spikes are the signal.
+    pub robust: bool,
+}
+
+/// How the series wanders.
+#[derive(Clone, Copy)]
+pub struct Drift {
+    /// The share of a surprise that stays in the level.
+    pub rate: f64,
+    /// The share of the rest that is still there a row later.
+    pub echo: f64,
+}
+
+/// How the filter treats one row.
+#[derive(Clone, Copy)]
+struct Step {
+    row: usize,
+    level_rate: f64,
+    season_rate: f64,
+    /// Multiplies the row's surprises.
+    weight: f64,
+}
+
+/// A filter that suits the series, and the log likelihood that it reaches.
+pub struct Filter {
+    steps: Vec<Step>,
+    echo: f64,
+    pub log_likelihood: f64,
+    /// Surprises that resemble their neighbours are worth fewer independent ones, by this share.
+    independence: f64,
+}
+
+impl Regression<'_> {
+    /// Picks the likeliest of the drifts, and then finds outliers and shifts in what the groups leave.
+    pub fn filter(&self, terms: &[&[f64]], groups: &[Range<usize>], drifts: &[Drift]) -> Filter {
+        let mut best = (f64::MIN, Vec::new(), 0.0, Vec::new());
+        for &Drift { rate, echo } in drifts {
+            let filter = Filter { steps: self.steps(rate), echo, log_likelihood: 0.0, independence: 1.0 };
+            let mut posterior = Posterior::new(self.sums(&filter, terms, 1, |_| 0).remove(0));
+            posterior.select(groups);
+            if posterior.log_likelihood() > best.0 {
+                best = (posterior.log_likelihood(), filter.steps, echo, posterior.coefficients());
+            }
+        }
+        let (log_likelihood, mut steps, echo, coefficients) = best;
+        let mut rest = self.values.to_vec();
+        for (term, size) in terms.iter().zip(coefficients) {
+            rest.iter_mut().zip(*term).for_each(|(rest, term)| *rest -= size * term);
+        }
+        if self.robust {
+            self.resist(&mut steps, &rest);
+        }
+        let mut surprises = Vec::new();
+        self.run(&steps, echo, &[&rest], |_, row| surprises.push(row[0]));
+        let likeness = dot(&surprises, surprises.get(1..).unwrap_or(&[])) / dot(&surprises, &surprises);
+        let likeness = if likeness > 0.0 { likeness.min(0.9) } else { 0.0 };
+        Filter { steps, echo, log_likelihood, independence: (1.0 - likeness) / (1.0 + likeness) }
+    }
+
+    /// The sums of the filtered rows, in separate folds.
+    pub fn sums(&self, filter: &Filter, terms: &[&[f64]], folds: usize, fold: fn(usize) -> usize) -> Vec<LeastSquares> {
+        let columns: Vec<_> = [&[self.values], terms].concat();
+        let mut sums = vec![LeastSquares::new(columns.len() - 1); folds];
+        self.run(&filter.steps, filter.echo, &columns, |step, row| sums[fold(step.row) % folds].add(&row[1..], row[0]));
+        sums.iter_mut().for_each(|sums| sums.count *= filter.independence);
+        sums
+    }
+
+    /// Averages start as plain means, and the surprises count for less while they rest on few rows.
+    fn steps(&self, rate: f64) -> Vec<Step> {
+        let (mut visits, mut run, mut previous) = (vec![0.0_f64; self.phases.count], 0.0_f64, 0);
+        let step = |row: usize| {
+            let (mut season_rate, mut trust) = (0.0, 1.0);
+            if let Some(visits) = self.phases.of_row.get(row).map(|&phase| &mut visits[phase]) {
+                *visits += 1.0;
+                (season_rate, trust) = (self.phases.rate.max(1.0 / *visits), 1.0 - 1.0 / *visits);
+            }
+            if row - std::mem::replace(&mut previous, row) > LONGEST_GAP + self.phases.count {
+                run = 0.0;
+            }
+            if trust == 0.0 {
+                return Step { row, level_rate: 0.0, season_rate, weight: 0.0 };
+            }
+            run += 1.0;
+            Step { row, level_rate: rate.max(1.0 / run), season_rate, weight: (trust * (1.0 - 1.0 / run)).sqrt() }
+        };
+        (0..self.values.len()).filter(|&row| !self.values[row].is_nan()).map(step).collect()
+    }
+
+    /// Hands over each weighted row of surprises.
+    fn run(&self, steps: &[Step], echo: f64, columns: &[&[f64]], mut take: impl FnMut(&Step, &[f64])) {
+        let width = columns.len();
+        let mut shapes = vec![0.0; width * self.phases.count.max(1)];
+        let (mut states, mut surprises) = (vec![(0.0, 0.0); width], vec![0.0; width]);
+        for step in steps {
+            let shape = &mut shapes[width * self.phases.of_row.get(step.row).unwrap_or(&0)..][..width];
+            for (((column, shape), (level, last)), surprise) in
+                columns.iter().zip(shape).zip(&mut states).zip(&mut surprises)
+            {
+                let unseasonal = column[step.row] - *shape;
+                *shape += step.season_rate * unseasonal;
+                *surprise = step.weight * (unseasonal - *level - echo * *last);
+                *last = step.weight * (unseasonal - *level);
+                *level += step.level_rate * (unseasonal - *level);
+            }
+            if step.weight > 0.0 {
+                take(step, &surprises);
+            }
+        }
+    }
+
+    /// An outlier counts for little and moves nothing much. After a shift, the level starts afresh.
+    fn resist(&self, steps: &mut [Step], rest: &[f64]) {
+        let mut sizes = Vec::new();
+        self.run(steps, 0.0, &[rest], |_, row| sizes.push(row[0].abs()));
+        // A normal's deviation is 1.25 of its mean size. Cutting the largest sizes keeps shocks out of it.
+        let rough = mean(sizes.iter().copied());
+        let bound = OUTLIER * 1.25 * mean(sizes.iter().map(|size| size.min(4.0 * rough)));
+        let phase = |step: &Step| *self.phases.of_row.get(step.row).unwrap_or(&0);
+        let (mut shapes, mut level, mut run) = (vec![0.0; self.phases.count.max(1)], 0.0, f64::INFINITY);
+        for at in 0..steps.len() {
+            let surprise = |step: &Step| rest[step.row] - shapes[phase(step)] - level;
+            let (now, next) = (surprise(&steps[at]), steps.get(at + 1..at + 3).unwrap_or(&[]));
+            let lasts = !next.is_empty() && next.iter().all(|step| surprise(step) * now.signum() > bound);
+            let step = &mut steps[at];
+            run += 1.0;
+            if step.weight > 0.0 && bound > 0.0 && now.abs() > bound {
+                let trust = if lasts { 0.0 } else { bound / now.abs() };
+                (step.weight, step.level_rate, step.season_rate) =
+                    (step.weight * trust, step.level_rate * trust, step.season_rate * trust);
+                run = if lasts { 1.0 } else { run };
+            }
+            step.level_rate = step.level_rate.max(1.0 / run);
+            shapes[phase(step)] += step.season_rate * (now + level);
+            level += step.level_rate * now;
+        }
+    }
+}

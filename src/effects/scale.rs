@@ -1,0 +1,65 @@
+//! The scale on which a series' effects add up.
+
+use serde::{Deserialize, Serialize};
+
+use super::effect::Effect;
+use crate::statistics::{mean, observed};
+
+/// A series is sparse if more than this share of its sales come straight after a zero.
+const MOST_RETURNS: f64 = 0.1;
+/// On the log scale, so that no sum of effects can overflow.
+const LARGEST_EFFECT: f64 = 6.0;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Scale {
+    /// Effects multiply. Zeros are left out of the fit.
+    #[default]
+    Log,
+    /// For sparse demand: effects are shares of the mean, and are applied as gains so that zeros stay zeros.
+    Share,
+    /// Effects are amounts, in this unit.
+    Amount(f64),
+}
+
+impl Scale {
+    /// Zeros that come in long runs or with the season are closed times, and do not make a series sparse.
+    pub fn of(values: &[f64], season: usize) -> Self {
+        if observed(values).any(|value| value < 0.0) {
+            return Self::amount(values);
+        }
+        let returns = |lag: usize| {
+            let pairs = values.iter().zip(values.iter().skip(lag));
+            mean(pairs.filter(|(_, now)| **now > 0.0).map(|(before, _)| f64::from(*before == 0.0)))
+        };
+        if returns(1).min(returns(season.max(1))) > MOST_RETURNS { Self::Share } else { Self::Log }
+    }
+
+    pub fn amount(values: &[f64]) -> Self {
+        Self::Amount(usual_size(values))
+    }
+
+    pub fn transform(self, values: &[f64]) -> Vec<f64> {
+        let unit = if let Self::Amount(unit) = self { unit } else { usual_size(values) };
+        let scaled = |&value: &f64| match self {
+            Self::Log if value > 0.0 => (value / unit).ln(),
+            Self::Log => f64::NAN,
+            _ => value / unit,
+        };
+        values.iter().map(scaled).collect()
+    }
+
+    /// From the sum of a row's effects on this scale, and its standard deviation.
+    pub fn effect(self, size: f64, doubt: f64) -> Effect {
+        let gain = match self {
+            Self::Amount(unit) => return Effect { shift: size * unit, shift_doubt: doubt * unit, ..Effect::NONE },
+            Self::Log => size.clamp(-LARGEST_EFFECT, LARGEST_EFFECT).exp(),
+            Self::Share => (1.0 + size).max(0.1),
+        };
+        Effect { gain, gain_doubt: doubt.min(0.6), ..Effect::NONE }
+    }
+}
+
+fn usual_size(values: &[f64]) -> f64 {
+    Some(mean(observed(values).map(f64::abs))).filter(|size| size.is_normal()).unwrap_or(1.0)
+}

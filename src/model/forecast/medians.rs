@@ -1,0 +1,37 @@
+//! A forecast's medians, beside those that the first stage gives each series by itself.
+
+use super::collector::Collector;
+use super::staged::Prepared;
+use super::{Placed, request, sample};
+use crate::compute::Job;
+use crate::error::Result;
+use crate::model::modelled::Modelled;
+use crate::model::{Model, Stages};
+use crate::options::SampleOptions;
+use crate::statistics::quantile;
+
+/// For each of the model's series and each row of the window. `None` for a series with no history.
+pub type Medians = Vec<Option<Vec<f64>>>;
+
+pub async fn sampled(model: &Model, placed: &Placed, options: &SampleOptions, job: &Job<'_>) -> Result<Medians> {
+    let request = request(model, &placed.frame, placed.window.rows.clone(), &placed.given, options, 0)?;
+    let (forecast, columns) = (sample(model, &request, options, job).await?, Collector::new(&request, options)?);
+    let medians = |column| (0..request.steps).map(|step| quantile(&forecast.sorted_cell(step, column), 0.5)).collect();
+    Ok((0..model.settings.series.len()).map(|series| columns.column(series).map(medians)).collect())
+}
+
+/// The series that the first stage works on, and their medians by series and then row. `None` without a first stage.
+pub fn unaided(model: &Model, placed: &Placed, options: &SampleOptions) -> Result<Option<(Modelled, Vec<f64>)>> {
+    let Stages::Default { scaling, joint, leads, .. } = &model.stages else { return Ok(None) };
+    let request = request(model, &placed.frame, placed.window.rows.clone(), &placed.given, options, 0)?;
+    let collector = Collector::new(&request, options)?;
+    let Prepared { modelled, maps, .. } = Prepared::new(&request, scaling, joint, leads, &collector);
+    let mut medians: Vec<_> = maps.iter().map(|map| map.value(0.0)).collect();
+    for (series, (medians, limits)) in medians.chunks_exact_mut(request.steps).zip(collector.freedoms()).enumerate() {
+        if leads.iter().all(|lead| lead.follower != series) {
+            let rounded = |median: f64| if limits.whole { median.round_ties_even() } else { median };
+            medians.iter_mut().for_each(|median| *median = rounded(*median).max(limits.min).min(limits.max));
+        }
+    }
+    Ok(Some((modelled, medians)))
+}
