@@ -40,10 +40,9 @@ export function createModel(trained: Trained | undefined, notes: Note[], device:
 
     async explain(history, options) {
       const [model, packed, checked] = [use(), packTable(history, 'history'), { device, ...checkSample(options) }];
-      const { time, series } = await onDevice(
-        checked,
-        repaysGpu(model, model.info.horizon, checked.samples),
-        (chosen) => poolFor(chosen).run('explain', [model.bytes, packed, checked.future, enginePart(checked)], checked),
+      const work = samplingWork(model.info, model.info.horizon, checked);
+      const { time, series } = await onDevice(checked, work, (chosen) =>
+        poolFor(chosen).run('explain', [model.bytes, packed, checked.future, enginePart(checked)], checked),
       );
       return {
         time: Float64Array.from(time),
