@@ -29,7 +29,7 @@ export async function requireGpu(signal: AbortSignal | undefined): Promise<void>
 }
 
 /** Runs `job` on the device asked for. `auto` takes the GPU where it is timed as faster, and falls back with a note. */
-export async function onDevice<T extends { notes: Note[] }>(
+export async function onDevice<T extends object>(
   { device = 'auto', signal }: Control,
   work: Work,
   job: (device: Device) => Promise<T>,
@@ -52,7 +52,7 @@ export async function onDevice<T extends { notes: Note[] }>(
       code: 'webgpu-fallback',
       message: `The GPU could not finish, so the CPU did the work. ${error.message}`,
     };
-    return { ...result, notes: [...result.notes, note] };
+    return 'notes' in result ? { ...result, notes: [...(result.notes as Note[]), note] } : result;
   }
   return runOn('cpu');
 }

@@ -20,9 +20,10 @@ type Sampling = Pick<SampleOptions, 'samples' | 'sampler'>;
 /** `rows` are forecast, a horizon at a time. */
 export function samplingWork({ preset, encoder, horizon, series }: Shape, rows: number, options: Sampling): Work {
   const { samples = DEFAULT_SAMPLES, sampler = {} } = options;
-  const { predictor = preset === 'paper' ? 'reverse-diffusion' : 'exponential', corrector } = sampler;
+  const { predictor = preset === 'paper' ? 'reverse-diffusion' : 'probability-flow' } = sampler;
+  const corrects = sampler.corrector ? sampler.corrector !== 'none' : predictor !== 'probability-flow';
   const steps = sampler.steps ?? (['exponential', 'probability-flow'].includes(predictor) ? 8 : 100);
-  const moves = steps * (1 + (corrector === 'none' ? 0 : (sampler.correctorSteps ?? 1)));
+  const moves = steps * (1 + (corrects ? (sampler.correctorSteps ?? 1) : 0));
   return { task: 'sampling', preset, encoder, horizon, series: series.length, samples, rounds: rows * moves };
 }
 
