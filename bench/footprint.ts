@@ -28,9 +28,9 @@ export function scaling(): void {
   const base = { rows: 1000, series: 20, samples: 100, horizon: 24, workers: 1 };
   const small = costOf(base);
   console.log(
-    `${base.rows} rows, ${base.series} series, ${base.samples} paths: ${figure(small.seconds)} s, ${megabytes(small.peakBytes)} at the peak`,
+    `${base.rows} rows, ${base.series} series, horizon ${base.horizon}, ${base.samples} paths: ${figure(small.seconds)} s, ${megabytes(small.peakBytes)} at the peak`,
   );
-  for (const size of ['rows', 'series', 'samples'] as const) {
+  for (const size of ['rows', 'series', 'horizon', 'samples'] as const) {
     const large = costOf({ ...base, [size]: 10 * base[size] });
     const times = (measure: keyof Cost) => `${figure(large[measure] / small[measure])}×`;
     console.log(

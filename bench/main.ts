@@ -3,10 +3,11 @@ import { parseArgs } from 'node:util';
 import { ablation } from './ablation.js';
 import { accuracy, ACCURACY_USAGE } from './accuracy/index.js';
 import { encoders, samplers } from './comparisons.js';
-import { dispatches } from './dispatches.js';
 import { flatMemory, large, scaling, sizes } from './footprint.js';
-import { againstMstl, againstPapaParse, againstProphet, fusedAgainstPlain } from './speed.js';
+import { againstMstl, againstPapaParse, againstProphet } from './speed.js';
+import { stages } from './stages.js';
 import { loadTask, type Task } from './task.js';
+import { bothDevices, dispatches } from './webgpu.js';
 
 const USAGE = `usage: scripts/bench [--only SECTION,…] [--rounds N] [--periods N,…] [FILE:HORIZON[:HELD_BACK_ROWS] …]
 
@@ -15,19 +16,19 @@ Measures the package as last built by scripts/build. Files are CSV, gzipped or n
 Sections for each file:
   mstl            training and one forecast, over augurs' MSTL with --periods (default 24,168)
   prophet         the same, over augurs' Prophet
-  fused           a forecast by plain burn over the fused sampler, default preset
-  fused-paper     the same for the paper preset (slow on wide files)
+  stages          where the time of training and one forecast goes
   dispatches      WebGPU dispatches and readbacks, in Chromium
   ablation        scores on the held-back rows, with parts of the second stage off
 
 Sections on made-up data:
   flat            memory over 20 fits and 200 forecasts
   sizes           the gzipped modules
-  scaling         ten times the rows, series or paths
+  scaling         ten times the rows, series, horizon or paths
   large           2,000 series × 800 rows
   csv             reading 50 MB, over Papa Parse
 
 Long sections for each file, which run only when --only names them:
+  webgpu          the scaled CRPS of a whole fit and forecast on WebGPU, over the CPU's
   encoders        scores on the held-back rows with each encoder
   samplers        the same under each sampler and several step counts
   samplers-paper  the same for the paper preset
@@ -57,6 +58,7 @@ if (values.suite !== undefined && !values.help) {
 }
 
 const rounds = Number(values.rounds);
+const periods = values.periods.split(',').map(Number);
 const tasks: Task[] = [];
 
 const eachFile = (section: (task: Task) => Promise<void>) => async () => {
@@ -71,15 +73,15 @@ const usualSections: Record<string, () => unknown> = {
   sizes,
   scaling,
   large,
-  mstl: eachFile((task) => againstMstl(task, rounds, values.periods.split(',').map(Number))),
+  mstl: eachFile((task) => againstMstl(task, rounds, periods)),
   prophet: eachFile((task) => againstProphet(task, rounds)),
-  fused: eachFile((task) => fusedAgainstPlain(task, rounds, 'default')),
-  'fused-paper': eachFile((task) => fusedAgainstPlain(task, rounds, 'paper')),
+  stages: eachFile(stages),
   dispatches: eachFile(dispatches),
   ablation: eachFile(ablation),
   csv: () => againstPapaParse(rounds),
 };
 const longSections = {
+  webgpu: eachFile((task) => bothDevices(task, periods[0]!)),
   encoders: eachFile(encoders),
   samplers: eachFile((task) => samplers(task, 'default')),
   'samplers-paper': eachFile((task) => samplers(task, 'paper')),

@@ -1,11 +1,11 @@
-// Time against the peers, and fused kernels against plain burn.
+// Time against the peers.
 import { readFileSync } from 'node:fs';
 import * as mstl from '@bsull/augurs/mstl';
 import * as prophet from '@bsull/augurs/prophet';
 import Papa from 'papaparse';
-import { configure, fit, forecast, type Preset, readTable } from 'scoregrad-wasm';
+import { forecast, readTable } from 'scoregrad-wasm';
 import { csvOf, waves } from '../tests/support/tables.mjs';
-import { type Task, withEngine } from './task.js';
+import type { Task } from './task.js';
 import { megabytes, race } from './timing.js';
 
 const INTERVAL_LEVELS = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9];
@@ -46,24 +46,6 @@ export async function againstProphet({ name, training, horizon }: Task, rounds: 
       }
     },
   });
-}
-
-export async function fusedAgainstPlain(
-  { name, training, horizon }: Task,
-  rounds: number,
-  preset: Preset,
-): Promise<void> {
-  // One worker, so that the ratio is the kernels' alone.
-  configure({ workers: 1 });
-  // Sampling costs the same however well the published network is trained, and training it takes minutes.
-  const model = await fit(training, { horizon, preset, training: preset === 'paper' ? { steps: 2 } : {} });
-  const warmUp = { samples: 20, sampler: { steps: 4 } };
-  for (const engine of ['plain', 'fused'] as const) await model.forecast(training, withEngine(engine, warmUp));
-  await race(`${name}, one forecast with the ${preset} preset`, rounds, {
-    plain: () => model.forecast(training, withEngine('plain')),
-    fused: () => model.forecast(training, withEngine('fused')),
-  });
-  configure();
 }
 
 export async function againstPapaParse(rounds: number): Promise<void> {

@@ -36,7 +36,7 @@ async function* forecasts(problem: Problem, seed: number, samples: number): Asyn
 }
 
 /** The error of repeating the last season, over the first `rows`. */
-function seasonalChange(values: Float64Array, rows: number, season: number): number {
+export function seasonalChange(values: Float64Array, rows: number, season: number): number {
   const changes = Array.from(values.subarray(season, rows), (value, row) => Math.abs(value - values[row]!));
   return mean(changes.filter((change) => !Number.isNaN(change)));
 }
