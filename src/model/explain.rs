@@ -45,10 +45,11 @@ pub async fn explain(
     let (settings, rows) = (&model.settings, placed.window.rows.clone());
     let sampled = medians::sampled(model, &placed, options, job).await?;
     let all_parts = match (&model.stages, medians::unaided(model, &placed, options)?) {
-        (Stages::Default { scaling, .. }, Some((modelled, unaided))) => {
+        (Stages::Default(staged), Some((modelled, unaided))) => {
             let aided = aided(model, &placed);
             let parts = |(series, (sampled, own)): (usize, (&Option<Vec<f64>>, &[f64]))| {
-                let mut parts = staged_parts(&scaling.effects, settings, &modelled.frame, series, rows.start, own);
+                let mut parts =
+                    staged_parts(&staged.scaling.effects, &modelled.settings, &modelled.frame, series, rows.start, own);
                 let aid = sampled.as_ref().filter(|_| aided[series]).map(|sampled| less(sampled, own));
                 parts.extend(aid.map(|aid| ("other series".into(), aid)));
                 parts
@@ -82,8 +83,10 @@ fn aided(model: &Model, placed: &Placed) -> Vec<bool> {
     let mut aided = vec![is_anything_given; model.settings.series.len()];
     let relations = model.relations.iter().map(|relation| relation.members()).filter(|members| members.len() > 1);
     relations.flatten().for_each(|series| aided[series] = true);
-    if let Stages::Default { leads, .. } = &model.stages {
-        leads.iter().for_each(|lead| aided[lead.follower] = true);
+    if let Stages::Default(staged) = &model.stages {
+        staged.leads.iter().for_each(|lead| aided[lead.follower] = true);
+        let added_up = staged.total.iter().flat_map(|total| &total.members);
+        aided.iter_mut().zip(added_up).for_each(|(aided, member)| *aided |= member);
     }
     aided
 }

@@ -22,13 +22,13 @@ pub async fn sampled(model: &Model, placed: &Placed, options: &SampleOptions, jo
 
 /// The series that the first stage works on, and their medians by series and then row. `None` without a first stage.
 pub fn unaided(model: &Model, placed: &Placed, options: &SampleOptions) -> Result<Option<(Modelled, Vec<f64>)>> {
-    let Stages::Default { scaling, joint, leads, .. } = &model.stages else { return Ok(None) };
+    let Stages::Default(staged) = &model.stages else { return Ok(None) };
     let request = request(model, &placed.frame, placed.window.rows.clone(), &placed.given, options, 0)?;
     let collector = Collector::new(&request, options)?;
-    let Prepared { modelled, maps, .. } = Prepared::new(&request, scaling, joint, leads, &collector);
+    let Prepared { modelled, maps, .. } = Prepared::new(&request, staged, &collector);
     let mut medians: Vec<_> = maps.iter().map(|map| map.value(0.0)).collect();
     for (series, (medians, limits)) in medians.chunks_exact_mut(request.steps).zip(collector.freedoms()).enumerate() {
-        if leads.iter().all(|lead| lead.follower != series) {
+        if staged.leads.iter().all(|lead| lead.follower != series) {
             let rounded = |median: f64| if limits.whole { median.round_ties_even() } else { median };
             medians.iter_mut().for_each(|median| *median = rounded(*median).max(limits.min).min(limits.max));
         }
