@@ -10,6 +10,17 @@ const UNITS: Record<string, string> = {
   TS: 'second',
 };
 
+const SECONDS: Record<string, number> = { second: 1, minute: 60, hour: 3600, day: 86_400, week: 604_800 };
+export const DAY = 86_400_000;
+
+/** What decides how a time is written. Tables, selections and forecasts all have it. */
+export interface Clock {
+  frequency: string;
+  timeZone?: string | undefined;
+}
+
+export const hasTimesOfDay = ({ frequency }: Clock) => frequency.startsWith('PT');
+
 export const whole = (value: number) => Math.round(value).toLocaleString();
 export const count = (amount: number, one: string, many = `${one}s`) => `${whole(amount)} ${amount === 1 ? one : many}`;
 export const percent = (share: number) => (Number.isFinite(share) ? `${Math.round(share * 100)}%` : '–');
@@ -32,9 +43,31 @@ export function estimate(value: number, spread: number): string {
   return amount(unit > 1 ? Math.round(value / unit) * unit : value, spread);
 }
 
+/** A currency sign goes before the number, and any other unit after it. */
+export function withUnit(number: string, unit: string | undefined): string {
+  if (!unit) return number;
+  if (/^\p{Sc}$/u.test(unit)) return number.replace(/^[+-]?/, (sign) => sign + unit);
+  return `${number}${unit === '%' ? '' : ' '}${unit}`;
+}
+
+export const signed = (number: string) => (/^[-−]/.test(number) || !/[1-9]/.test(number) ? number : `+${number}`);
+
+/** A change as a share, with its sign. */
+export const growth = (share: number) =>
+  Number.isFinite(share)
+    ? share.toLocaleString(undefined, {
+        style: 'percent',
+        signDisplay: 'exceptZero',
+        maximumFractionDigits: Math.abs(share) < 0.1 ? 1 : 0,
+      })
+    : '–';
+
+export const capitalised = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
+export const listed = (items: string[]) => new Intl.ListFormat('en-GB').format(items);
+
 export function quoted(names: string[]): string {
   const shown = names.slice(0, 3).map((name) => `“${name}”`);
-  return new Intl.ListFormat('en-GB').format(names.length > 3 ? [...shown, `${whole(names.length - 3)} more`] : shown);
+  return listed(names.length > 3 ? [...shown, `${whole(names.length - 3)} more`] : shown);
 }
 
 /** One row's step, such as 30 of `minute`. */
@@ -45,13 +78,36 @@ export function stepOf(frequency: string): { size: number; unit: string } {
   return { size: Number(size), unit: UNITS[clock + letter] ?? 'step' };
 }
 
+/** A step's length in milliseconds, or NaN where it varies, as a month's does. */
+export function stepLength(frequency: string): number {
+  const { size, unit } = stepOf(frequency);
+  return 1000 * size * (SECONDS[unit] ?? NaN);
+}
+
+/** With months of 30 days and years of 12 months. NaN for rows without dates. */
+export function roughLength(frequency: string): number {
+  const { size, unit } = stepOf(frequency);
+  const days = { 'business day': 1, month: 30, quarter: 90, year: 360 }[unit];
+  return days ? size * days * DAY : stepLength(frequency);
+}
+
 /** What to call one row: `month`, or `30-minute step`. */
 export function stepName(frequency: string): string {
   const { size, unit } = stepOf(frequency);
   return size === 1 ? unit : `${size}-${unit} step`;
 }
 
-export const span = (steps: number, frequency: string) => count(steps, stepName(frequency));
+/** A number of rows as a length of time: 68 half hours are `34 hours`. */
+export function span(steps: number, frequency: string): string {
+  const { size, unit } = stepOf(frequency);
+  if (!frequency.startsWith('PT')) return count(steps * size, unit);
+  const seconds = (steps * stepLength(frequency)) / 1000;
+  const reaches = (larger: string, least: number) => seconds >= least * SECONDS[larger]!;
+  const inDays = reaches('day', unit === 'hour' ? 3 : 2) && seconds % SECONDS.day! === 0;
+  const best = inDays ? 'day' : (['hour', 'minute'].find((larger) => reaches(larger, 1)) ?? 'second');
+  const length = (seconds / SECONDS[best]!).toLocaleString(undefined, { maximumFractionDigits: 2 });
+  return `${length} ${best}${length === '1' ? '' : 's'}`;
+}
 
 export function every(frequency: string): string {
   const { size, unit } = stepOf(frequency);
@@ -59,7 +115,8 @@ export function every(frequency: string): string {
   return size === 1 ? `Every ${unit}` : `Every ${size} ${unit}s`;
 }
 
-export function moment(time: number, frequency: string): string {
+export function moment(time: number, clock: Clock): string {
+  const { frequency, timeZone = 'UTC' } = clock;
   const { unit } = stepOf(frequency);
   if (frequency === 'index') return `step ${time}`;
   const style: Intl.DateTimeFormatOptions =
@@ -67,14 +124,20 @@ export function moment(time: number, frequency: string): string {
       ? { year: 'numeric' }
       : unit === 'month' || unit === 'quarter'
         ? { year: 'numeric', month: 'short' }
-        : frequency.startsWith('PT')
+        : hasTimesOfDay(clock)
           ? { dateStyle: 'medium', timeStyle: unit === 'second' ? 'medium' : 'short', hourCycle: 'h23' }
           : { dateStyle: 'medium' };
-  return new Date(time).toLocaleString(undefined, { ...style, timeZone: 'UTC' });
+  return new Date(time).toLocaleString(undefined, { ...style, timeZone: hasTimesOfDay(clock) ? timeZone : 'UTC' });
 }
 
-export function period(from: number, to: number, frequency: string): string {
-  return from === to ? moment(from, frequency) : `${moment(from, frequency)} to ${moment(to, frequency)}`;
+/** As `moment`, without the time of day. */
+export function date(time: number, clock: Clock): string {
+  if (!hasTimesOfDay(clock)) return moment(time, clock);
+  return new Date(time).toLocaleDateString(undefined, { dateStyle: 'medium', timeZone: clock.timeZone ?? 'UTC' });
+}
+
+export function period(from: number, to: number, clock: Clock): string {
+  return from === to ? moment(from, clock) : `${moment(from, clock)} to ${moment(to, clock)}`;
 }
 
 export function duration(seconds: number): string {

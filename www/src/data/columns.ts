@@ -1,15 +1,14 @@
 // The list of columns, each with its role, beside a plot of the one that is picked.
-import type { ParsedTable } from 'scoregrad-wasm';
 import { createChartPanel } from '../ui/chart-panel.js';
-import { button, div, el, fill } from '../ui/dom.js';
+import { button, div, el, fill, offer } from '../ui/dom.js';
 import { createList, pickOne } from '../ui/list.js';
 import { quoted, span, whole } from '../words.js';
-import { type Role, type RoleOf, runningOn } from './selection.js';
+import { likelyDrivers, type Reading, type Role, type RoleOf } from './selection.js';
 
 const ROLES: Record<Role, string> = { target: 'Forecast', covariate: 'Known in advance', ignored: 'Ignore' };
 
 interface ColumnOptions {
-  table: ParsedTable;
+  reading: Reading;
   roleOf: RoleOf;
   /** Absent while a saved model decides the roles. */
   assign: ((names: string[], role: Role) => void) | undefined;
@@ -18,12 +17,13 @@ interface ColumnOptions {
 const roleOptions = (selected?: Role) =>
   Object.entries(ROLES).map(([value, text]) => el('option', { value, selected: value === selected }, text));
 
-export function createColumns({ table, roleOf, assign }: ColumnOptions) {
+export function createColumns({ reading, roleOf, assign }: ColumnOptions) {
+  const { table, ended } = reading;
   const names = table.columns.map(({ name }) => name);
   const panel = createChartPanel();
   const pick = pickOne(names[0]!, plot);
-  const suggestion = div('slot');
-  const candidates = runningOn(table);
+  const offers = div('stack tight');
+  const candidates = likelyDrivers(reading);
 
   function plot(series: string): void {
     const { values } = table.columns.find(({ name }) => name === series)!;
@@ -40,15 +40,34 @@ export function createColumns({ table, roleOf, assign }: ColumnOptions) {
     suggest();
   }
 
-  function suggest(): void {
-    if (!assign || !candidates || !candidates.names.some((name) => roleOf(name) === 'target')) return fill(suggestion);
-    const [verb, them] = candidates.names.length === 1 ? ['runs', 'it'] : ['run', 'them'];
-    const text = `${quoted(candidates.names)} ${verb} ${span(candidates.rows, table.frequency)} past the other columns, as a planned price or a holiday would.`;
-    const accept = button(`Mark ${them} as known in advance`, () => {
-      assignMany(candidates.names, 'covariate');
+  function driverOffer() {
+    if (!candidates?.names.some((name) => roleOf(name) === 'target')) return undefined;
+    const { names: drivers, rows } = candidates;
+    const [ending, them] = drivers.length === 1 ? ['s', 'it'] : ['', 'them'];
+    const text =
+      rows > 0
+        ? `${quoted(drivers)} run${ending} ${span(rows, table.frequency)} past the other columns, as a planned price or a holiday would.`
+        : `${quoted(drivers)} may drive the other columns. If you can plan or look ${them} up, the forecast can follow ${them}.`;
+    return offerRole(text, `Mark ${them} as known in advance`, drivers, 'covariate');
+  }
+
+  function endedOffer() {
+    const left = [...ended].filter((name) => roleOf(name) === 'ignored');
+    const [verb, them] = left.length === 1 ? ['is', 'it'] : ['are', 'them'];
+    const text = `${quoted(left)} ended long before the other columns, and ${verb} left out.`;
+    return left.length > 0 && offerRole(text, `Forecast ${them} anyway`, left, 'target');
+  }
+
+  function offerRole(text: string, action: string, some: string[], role: Role): HTMLElement {
+    const accept = () => {
+      assignMany(some, role);
       list.root.querySelector('select')?.focus();
-    });
-    fill(suggestion, div('notice', el('span', {}, text), accept));
+    };
+    return offer(text, button(action, accept, 'small'));
+  }
+
+  function suggest(): void {
+    fill(offers, ...(assign ? [driverOffer(), endedOffer()] : []));
   }
 
   function row(name: string): HTMLElement {
@@ -81,5 +100,5 @@ export function createColumns({ table, roleOf, assign }: ColumnOptions) {
 
   plot(names[0]!);
   suggest();
-  return { root: div('stack', div('split', hasChoice && list.root, panel.root), suggestion), destroy: panel.destroy };
+  return { root: div('split', hasChoice && list.root, panel.root), offers, destroy: panel.destroy };
 }

@@ -1,8 +1,9 @@
 // A control for each guess that the reader makes.
 import type { ParsedTable, ReadOptions } from 'scoregrad-wasm';
 import { disclosure, div, el, fill, hint } from '../ui/dom.js';
-import { checkbox, choice, type Choices, input, markInvalid, validate, wholeNumber } from '../ui/fields.js';
+import { asChoices, checkbox, choice, type Choices, input, markInvalid, validate, wholeNumber } from '../ui/fields.js';
 import { every } from '../words.js';
+import { WAYS } from './shaping.js';
 
 const AUTOMATIC: [undefined, string] = [undefined, 'Automatic'];
 const FREQUENCIES = [
@@ -47,19 +48,29 @@ const TIME_FORMATS: Choices<ReadOptions['timeFormat']> = [
   ['index', 'Just the row order'],
 ];
 
-const asChoices = (names: string[]): Choices<string> => names.map((name) => [name, name]);
+const frequencyChoices = (...more: string[]): Choices<string> => [
+  AUTOMATIC,
+  ...[...new Set([...FREQUENCIES, ...more])].map((frequency) => [frequency, every(frequency)] as const),
+];
 
 function columnTicks(legend: string) {
   const boxes = div('ticks');
   let offered = new Map<string, HTMLInputElement>();
+  /** An empty list means "none", which only a suggestion or the "Split by" menu can ask for. */
+  let unticked: string[] | undefined;
   const ticked = () => [...offered].filter(([, box]) => box.checked).map(([name]) => name);
   return {
     root: el('fieldset', { hidden: true }, el('legend', {}, legend), boxes),
-    value: () => (ticked().length > 0 ? ticked() : undefined),
+    value: () => (ticked().length > 0 ? ticked() : unticked),
+    set(names: string[] | undefined) {
+      unticked = names?.length === 0 ? [] : undefined;
+      for (const [name, box] of offered) box.checked = names?.includes(name) ?? false;
+    },
     offer(names: string[]) {
       const ticks = names.map((name) => checkbox(name));
       offered = new Map(names.map((name, at) => [name, ticks[at]!.control]));
       fill(boxes, ...ticks.map(({ root }) => root));
+      unticked = undefined;
       this.root.hidden = names.length === 0;
     },
   };
@@ -74,17 +85,11 @@ export function createCorrections(onChange: () => void) {
       ['month-first', 'Month first (12/31)'],
       ['year-first', 'Year first'],
     ]),
-    frequency: choice('Frequency', [
-      AUTOMATIC,
-      ...FREQUENCIES.map((frequency): [string, string] => [frequency, every(frequency)]),
-    ]),
-    aggregate: choice('Combine rows by', [
-      AUTOMATIC,
-      ['sum', 'Adding them up'],
-      ['mean', 'Averaging them'],
-      ['first', 'Keeping the first'],
-      ['last', 'Keeping the last'],
-    ]),
+    frequency: choice('Frequency', frequencyChoices()),
+    aggregate: choice<ReadOptions['aggregate']>('Combine rows by', [AUTOMATIC, ...WAYS]),
+    countColumn: input('Count the rows as', { placeholder: 'No count' }),
+    partialSteps: choice('Partly covered periods', [AUTOMATIC, ['drop', 'Leave out'], ['keep', 'Keep']]),
+    dash: choice('A dash (-) means', [AUTOMATIC, ['missing', 'A missing value'], ['zero', 'Zero']]),
     absent: choice('Dates with no row', [AUTOMATIC, ['missing', 'Are missing values'], ['zero', 'Are zeros']]),
     timeFormat: choice('Numbers as dates', [AUTOMATIC, ...TIME_FORMATS]),
     firstYear: wholeNumber('Earliest year', 1, 9900, 'For 2-digit years'),
@@ -109,8 +114,8 @@ export function createCorrections(onChange: () => void) {
     ]),
     encoding: choice('Text encoding', [AUTOMATIC, ...ENCODINGS]),
     idColumns: columnTicks('Columns that name the series'),
-    valueColumns: columnTicks('Columns of numbers'),
-  } satisfies Record<keyof ReadOptions, unknown>;
+    valueColumns: columnTicks('Columns to keep'),
+  } satisfies Record<Exclude<keyof ReadOptions, 'timeZone'>, unknown>;
 
   // Until a file has been read once its columns are unknown, and a name can only be typed.
   const typedTimeColumn = input('Date column’s name', { placeholder: 'Automatic' });
@@ -130,7 +135,7 @@ export function createCorrections(onChange: () => void) {
     typedTimeColumn.root.hidden = headers.length > 0 && typedTimeColumn.value() === undefined;
   }
 
-  function offer({ sheets, headers }: ParsedTable['source']): void {
+  function offer({ sheets, headers }: Pick<ParsedTable['source'], 'sheets' | 'headers'>): void {
     fields.sheet.offer([AUTOMATIC, ...asChoices(sheets)]);
     fields.sheet.root.hidden = sheets.length < 2;
     fields.delimiter.root.hidden = fields.encoding.root.hidden = sheets.length > 0;
@@ -149,10 +154,14 @@ export function createCorrections(onChange: () => void) {
 
   /** The reader names its options in backticks. Here they go by their labels. */
   function reword(message: string): string {
-    return message.replace(/`(\w+)`( to null)?/g, (mention, option: string, toNone?: string) => {
-      const label = fieldNamed(option)?.querySelector('label, legend')?.textContent;
-      return label ? `“${label}”${toNone ? ' to “No column”' : ''}` : mention;
-    });
+    const spelled = WAYS.reduce((text, [way, label]) => text.replaceAll(`"${way}"`, `“${label}”`), message);
+    return (message.includes('`aggregate`') ? spelled : message).replace(
+      /`(\w+)`( to null)?/g,
+      (mention, option: string, toNone?: string) => {
+        const label = fieldNamed(option)?.querySelector('label, legend')?.textContent;
+        return label ? `“${label}”${toNone ? ' to “No column”' : ''}` : mention;
+      },
+    );
   }
 
   /** Marks the controls that an error's message names, and no others. */
@@ -168,6 +177,18 @@ export function createCorrections(onChange: () => void) {
     offer,
     reword,
     pointOut,
+    /** Shows options in their controls, as if the user had chosen them. */
+    set(options: ReadOptions): void {
+      const { frequency, aggregate } = options;
+      if (frequency) fields.frequency.offer(frequencyChoices(frequency));
+      if (typeof aggregate === 'object') fields.aggregate.offer([AUTOMATIC, ...WAYS, [aggregate, 'Column by column']]);
+      for (const [option, field] of Object.entries(fields)) {
+        const value = options[option as keyof ReadOptions];
+        if (value === undefined) continue;
+        if ('set' in field) (field.set as (value: unknown) => void)(value);
+        else field.control.value = ([value].flat() as string[]).join('; ');
+      }
+    },
     options(): ReadOptions {
       const chosen = Object.fromEntries(
         Object.entries(fields).map(([option, field]) => [option, field.value()]),

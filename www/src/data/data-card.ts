@@ -1,27 +1,45 @@
 // Step 1: reads a source and shows what was understood.
-import { type ModelInfo, type ParsedTable, readTable } from 'scoregrad-wasm';
+import type { ModelInfo, ParsedTable, ReadOptions } from 'scoregrad-wasm';
+import type { Zone } from '../calendar/zone.js';
 import { button, card, div, el, fill } from '../ui/dom.js';
 import { errorNotice, messageOf, noteList } from '../ui/notices.js';
-import { every, period, whole } from '../words.js';
+import { every, hasTimesOfDay, period, whole } from '../words.js';
 import { createColumns } from './columns.js';
 import { createCorrections } from './corrections.js';
-import type { Source } from './picker.js';
-import { type Role, select, type Selection } from './selection.js';
+import { memoryWarning } from './memory.js';
+import { readSource } from './read.js';
+import type { Source } from './samples.js';
+import { type Reading, type Role, select, type Selection, study } from './selection.js';
+import { createShaping, suggestionNotice } from './shaping.js';
 
 interface DataEvents {
   /** Undefined while there is no table. */
   onSelection: (selection: Selection | undefined) => void;
+  /** `isExact` is as `readSource` gives it. */
+  onTable: (table: ParsedTable, isExact: boolean, model: ModelInfo | undefined) => void;
   /** A new source has been read. */
   onNewData: () => void;
   onReplace: () => void;
 }
 
-function facts({ time, columns, frequency }: ParsedTable): HTMLElement {
+const NO_ZONE: Zone = { timeZone: undefined, writtenInUtc: false };
+
+/** The guesses that the user has not overruled since. */
+const stillSet = (guessed: ReadOptions, now: ReadOptions): ReadOptions =>
+  Object.fromEntries(Object.entries(guessed).filter(([option, value]) => now[option as keyof ReadOptions] === value));
+
+/** The notes may lie under the next card, so the facts lead to them. */
+function facts(table: ParsedTable, notes: HTMLElement | undefined): HTMLElement {
+  const { time, columns, frequency, timeZone = 'UTC, or as written' } = table;
   const items = {
     Columns: whole(columns.length),
     Rows: whole(time.length),
     Frequency: every(frequency),
-    Covers: period(time[0]!, time.at(-1)!, frequency),
+    Covers: period(time[0]!, time.at(-1)!, table),
+    ...(hasTimesOfDay(table) && { Times: timeZone }),
+    ...(notes && {
+      Notes: button(`${whole(table.notes.length)} to read`, () => notes.scrollIntoView({ block: 'center' }), 'link'),
+    }),
   };
   return el(
     'dl',
@@ -30,25 +48,32 @@ function facts({ time, columns, frequency }: ParsedTable): HTMLElement {
   );
 }
 
-export function createDataCard({ onSelection, onNewData, onReplace }: DataEvents) {
+export function createDataCard({ onSelection, onTable, onNewData, onReplace }: DataEvents) {
   const fileName = el('p', { className: 'subject' });
   const { root, heading } = card(1, 'Your data', fileName, button('Change data', onReplace));
-  const [overview, status, controls] = [div('stack'), div('slot'), div('slot')];
-  root.append(overview, status, controls);
+  const [shaping, overview, status, controls] = [div('stack tight'), div('stack'), div('slot'), div('slot')];
+  root.append(shaping, overview, status, controls);
 
   // A Map, because a column may be named "__proto__". Roles outlast a file, for its next export.
   const roles = new Map<string, Role>();
   let model: ModelInfo | undefined;
-  let current: { name: string; table: ParsedTable } | undefined;
+  let current: Reading | undefined;
   let columns: ReturnType<typeof createColumns> | undefined;
+  let zone = NO_ZONE;
+  let isExact = false;
+  let reread = () => Promise.resolve();
+  let reading = Promise.resolve();
   let latestRead = 0;
+  let sampleCovariates: string[] = [];
 
   function roleOf(name: string): Role {
-    if (!model) return roles.get(name) ?? 'target';
-    return model.covariates.includes(name) ? 'covariate' : model.series.includes(name) ? 'target' : 'ignored';
+    if (model)
+      return model.covariates.includes(name) ? 'covariate' : model.series.includes(name) ? 'target' : 'ignored';
+    const usual = sampleCovariates.includes(name) ? 'covariate' : current?.ended.has(name) ? 'ignored' : 'target';
+    return roles.get(name) ?? usual;
   }
 
-  const announce = () => onSelection(current && select(current.name, current.table, roleOf));
+  const announce = () => onSelection(current && select(current, roleOf));
 
   function assign(names: string[], role: Role): void {
     for (const name of names) roles.set(name, role);
@@ -56,20 +81,43 @@ export function createDataCard({ onSelection, onNewData, onReplace }: DataEvents
   }
 
   function render(): void {
+    const notes = current && noteList(current.table.notes);
     columns?.destroy();
-    columns = current && createColumns({ table: current.table, roleOf, assign: model ? undefined : assign });
-    fill(overview, current && facts(current.table), columns?.root, current && noteList(current.table.notes));
+    columns = current && createColumns({ reading: current, roleOf, assign: model ? undefined : assign });
+    fill(overview, current && facts(current.table, notes), columns?.offers, columns?.root, notes);
     announce();
+    if (current) onTable(current.table, isExact, model);
   }
 
-  function open({ name, contents, credit }: Source): void {
-    const corrections = createCorrections(() => void read());
+  function open({ name, contents, credit, sample }: Source): Promise<void> {
+    const corrections = createCorrections(() => void reread());
+    let guessed: ReadOptions | undefined;
+
+    function showShaping(table: ParsedTable): void {
+      const focused = shaping.contains(document.activeElement) && document.activeElement!.getAttribute('name');
+      const change = (options: ReadOptions) => {
+        corrections.set(options);
+        void reread();
+      };
+      fill(
+        shaping,
+        guessed && suggestionNotice(stillSet(guessed, corrections.options()), table),
+        createShaping(table, corrections.options(), change),
+      );
+      if (focused !== false)
+        (
+          [...shaping.querySelectorAll<HTMLInputElement>('[name]')].find((control) => control.name === focused) ??
+          heading
+        ).focus();
+    }
 
     async function read(): Promise<void> {
       const attempt = ++latestRead;
+      const { timeZone, writtenInUtc } = zone;
+      const asked = { ...corrections.options(), timeZone: writtenInUtc ? undefined : timeZone };
       root.ariaBusy = 'true';
       if (!current) fill(status, el('p', { className: 'waiting', role: 'status' }, 'Reading…'));
-      const [outcome] = await Promise.allSettled([readTable(contents, corrections.options())]);
+      const [outcome] = await Promise.allSettled([readSource(contents, asked)]);
       if (attempt !== latestRead) return;
       root.ariaBusy = null;
       corrections.root.hidden = false;
@@ -77,37 +125,59 @@ export function createDataCard({ onSelection, onNewData, onReplace }: DataEvents
       corrections.pointOut(problem);
       if (outcome.status === 'rejected') {
         corrections.root.open = true;
-        return fill(
-          status,
-          errorNotice(
-            current
-              ? 'That correction does not work, so the last good reading is kept.'
-              : 'This could not be read yet.',
-            corrections.reword(problem),
-          ),
-        );
+        const title = current
+          ? 'That correction does not work, so the last good reading is kept.'
+          : 'This could not be read yet.';
+        return fill(status, errorNotice(title, corrections.reword(problem)));
       }
       if (!current) onNewData();
-      const notes = outcome.value.notes.map((note) => ({ ...note, message: corrections.reword(note.message) }));
-      current = { name, table: { ...outcome.value, notes } };
-      corrections.offer(outcome.value.source);
+      const { table, suggestion } = outcome.value;
+      ({ isExact } = outcome.value);
+      const notes = table.notes.map((note) => ({ ...note, message: corrections.reword(note.message) }));
+      current = study(name, { ...table, notes, timeZone: hasTimesOfDay(table) ? timeZone : undefined });
+      corrections.offer(table.source);
+      if (suggestion) {
+        const isNew = ([option]: [string, unknown]) => asked[option as keyof ReadOptions] === undefined;
+        guessed = { ...guessed, ...Object.fromEntries(Object.entries(suggestion).filter(isNew)) };
+        corrections.set(suggestion);
+      }
       fill(status);
+      showShaping(table);
       render();
     }
 
-    current = undefined;
+    // A read of the last file that is still under way must not land.
+    latestRead++;
+    reread = () => (reading = read());
+    [current, zone, sampleCovariates] = [undefined, NO_ZONE, sample?.covariates ?? []];
     render();
+    fill(shaping);
     fill(fileName, name, credit && el('small', {}, `Source: ${credit}`));
     fill(controls, corrections.root);
     corrections.root.hidden = true;
     root.hidden = false;
     heading.focus();
-    void read();
+    const warning = memoryWarning(contents);
+    if (!warning) return reread();
+    const proceed = button('Read it anyway', () => {
+      heading.focus();
+      void reread();
+    });
+    fill(status, el('div', { className: 'notice warning', role: 'alert' }, el('span', {}, warning), proceed));
+    return Promise.resolve();
   }
 
   return {
     root,
     open,
+    /** One read may start another, as when a saved model sets the zone. */
+    async settled(): Promise<void> {
+      for (let awaited; awaited !== reading;) await (awaited = reading);
+    },
+    useZone(next: Zone): void {
+      zone = next;
+      void reread();
+    },
     followModel(info: ModelInfo | undefined): void {
       model = info;
       render();

@@ -2,12 +2,7 @@
 import { button, div, el, hint } from '../ui/dom.js';
 import { fileButton } from '../ui/files.js';
 import { sparkline } from '../ui/sparkline.js';
-
-export interface Source {
-  name: string;
-  contents: File | string;
-  credit?: string;
-}
+import { allSamples, type Source } from './samples.js';
 
 const PASTED = 'Pasted cells';
 
@@ -28,7 +23,7 @@ function acceptDrops(onFile: (file: File) => void): void {
   });
 }
 
-export function createPicker(onSource: (source: Source) => void) {
+export function createPicker(onSource: (source: Source) => void, onDemo: () => void) {
   const onFile = (file: File) => onSource({ name: file.name, contents: file });
   const cells = el('textarea', {
     rows: 6,
@@ -47,13 +42,13 @@ export function createPicker(onSource: (source: Source) => void) {
     cells.focus();
   };
 
-  const samples = SAMPLES.map(({ title, description, credit, preview, csv }) => {
-    const onclick = () => onSource({ name: title, contents: csv, credit });
+  const samples = allSamples().map(({ description, preview, ...source }) => {
+    const onclick = () => onSource(source);
     return el(
       'button',
       { type: 'button', className: 'sample', onclick },
       sparkline(preview),
-      el('strong', {}, title),
+      el('strong', {}, source.name),
       el('span', {}, description),
     );
   });
@@ -64,14 +59,20 @@ export function createPicker(onSource: (source: Source) => void) {
     div(
       'drop-zone',
       el('h2', {}, 'Drop a CSV or Excel file here'),
-      hint('One column of dates and one or more of numbers is ideal. Untidy exports are fine too.'),
+      hint(
+        'One column of dates and one or more of numbers is ideal. Lists of orders, untidy exports, ODS, JSON and zip files are fine too.',
+      ),
       div('buttons', fileButton('Choose a file', onFile, 'primary'), button('Paste cells', startPasting)),
       paste,
     ),
     el('h2', { className: 'eyebrow' }, 'Or try a sample'),
     div('samples', ...samples),
-    hint(
-      'The samples are public-domain data from NOAA and the US Bureau of Labor Statistics, as collected by vega-datasets.',
+    div(
+      'footnote',
+      hint(
+        'The cafés are made up. The others are public-domain data from NOAA and the US Bureau of Labor Statistics, as collected by vega-datasets.',
+      ),
+      button('See how it works', onDemo, 'link'),
     ),
   );
 

@@ -1,13 +1,22 @@
 // Which columns and rows of a table a forecast uses.
 import { type ParsedTable, splitFuture, type Table } from 'scoregrad-wasm';
+import { type Clock, DAY } from '../words.js';
+import { guessMeasures, type Measure, soundsLikeDriver } from './measures.js';
 
 export type Role = 'target' | 'covariate' | 'ignored';
 export type RoleOf = (name: string) => Role;
 type Column = ParsedTable['columns'][number];
 
-export interface Selection {
+/** A table as it was read, with what the page makes of its columns. */
+export interface Reading {
   name: string;
-  frequency: string;
+  table: ParsedTable;
+  measures: Map<string, Measure>;
+  /** The columns that stopped long before the others. */
+  ended: Set<string>;
+}
+
+export interface Selection extends Clock, Omit<Reading, 'table'> {
   targets: string[];
   covariates: string[];
   history: Table;
@@ -18,29 +27,55 @@ export interface Selection {
 const rowsUsed = ({ values }: Column) => values.findLastIndex((value) => !Number.isNaN(value)) + 1;
 const lastRow = (columns: Column[]) => columns.reduce((rows, column) => Math.max(rows, rowsUsed(column)), 0);
 
-export function firstRows({ time, columns }: Table, rows: number): Table {
+export const valuesOf = ({ columns }: Table, name: string) => columns.find((column) => column.name === name)!.values;
+
+function firstRows({ time, columns }: Table, rows: number): Table {
   const cut = (values: ArrayLike<number>) =>
     values.length <= rows ? values : Float64Array.from({ length: rows }, (_, row) => values[row]!);
   return { time: cut(time), columns: columns.map(({ name, values }) => ({ name, values: cut(values) })) };
 }
 
-export function select(name: string, { time, columns, frequency }: ParsedTable, roleOf: RoleOf): Selection {
+/** Those with no value for a year, or for the last third of the rows. A plan that runs on ends nothing. */
+function endedColumns({ time, columns }: ParsedTable, measures: Reading['measures']): Set<string> {
+  const isFlag = ({ values }: Column) => values.every((value) => value === 0 || value === 1 || Number.isNaN(value));
+  const measured = columns.filter(
+    (column) => !isFlag(column) && !soundsLikeDriver(column.name, measures.get(column.name)!),
+  );
+  const end = lastRow(measured);
+  const hasEnded = (rows: number) =>
+    end - rows >= 3 && (time[end - 1]! - time[rows - 1]! >= 365 * DAY || end - rows >= Math.max(12, end / 3));
+  return new Set(columns.filter((column) => hasEnded(rowsUsed(column))).map(({ name }) => name));
+}
+
+export function study(name: string, table: ParsedTable): Reading {
+  const measures = guessMeasures(table, name);
+  return { name, table, measures, ended: endedColumns(table, measures) };
+}
+
+export function select(
+  { table: { time, columns, frequency, timeZone }, ...about }: Reading,
+  roleOf: RoleOf,
+): Selection {
   const used = columns.filter((column) => roleOf(column.name) !== 'ignored');
   const named = (role: Role) => used.map((column) => column.name).filter((column) => roleOf(column) === role);
   const covariates = named('covariate');
   const table = firstRows({ time, columns: used }, lastRow(used) || time.length);
   const parts = covariates.length > 0 ? splitFuture(table, covariates) : { history: table, future: undefined };
-  return { name, frequency, targets: named('target'), covariates, ...parts };
+  return { ...about, frequency, timeZone, targets: named('target'), covariates, ...parts };
 }
 
 /**
- * The columns that look known in advance, because they run on after all the others have ended.
- * A series that was merely discontinued looks the same, so the user is asked.
+ * The columns that look known in advance: by running on after all the others have ended, or else by their names, and
+ * then `rows` is 0. A series that outlived the others looks the same, so the user is asked.
  */
-export function runningOn({ time, columns }: ParsedTable): { names: string[]; rows: number } | undefined {
-  const longest = columns.filter((column) => rowsUsed(column) === time.length);
-  const others = columns.filter((column) => rowsUsed(column) < time.length);
-  const rows = time.length - lastRow(others);
-  const plausible = longest.length > 0 && longest.length <= 12 && rows <= time.length / 2;
-  return plausible ? { names: longest.map(({ name }) => name), rows } : undefined;
+export function likelyDrivers({ table, measures, ended }: Reading): { names: string[]; rows: number } | undefined {
+  const { length } = table.time;
+  const columns = table.columns.filter(({ name }) => !ended.has(name));
+  const isDriver = (name: string) => soundsLikeDriver(name, measures.get(name)!);
+  const longest = columns.filter((column) => rowsUsed(column) === length).map(({ name }) => name);
+  const rows = length - lastRow(columns.filter((column) => rowsUsed(column) < length));
+  if (longest.length > 0 && (longest.length <= 12 || longest.every(isDriver)) && rows <= length / 2)
+    return { names: longest, rows };
+  const names = columns.map(({ name }) => name).filter(isDriver);
+  return names.length > 0 && names.length < columns.length ? { names, rows: 0 } : undefined;
 }

@@ -1,8 +1,11 @@
 // "What is the chance of passing this value?", answered by counting simulated futures.
 import type { Forecast } from 'scoregrad-wasm';
+import type { Combine } from '../data/measures.js';
 import { div, el, fill, hint } from '../ui/dom.js';
 import { choice, input } from '../ui/fields.js';
-import { count, moment, percent, span, stepName, whole } from '../words.js';
+import { count, moment, percent, span, stepName, whole, withUnit } from '../words.js';
+import { overPeriod } from './figures.js';
+import type { Subject } from './subject.js';
 
 /** A finite number of paths can never show that something is impossible or certain. */
 function inWords(share: number, samples: number): string {
@@ -12,39 +15,56 @@ function inWords(share: number, samples: number): string {
 }
 
 /** `onThreshold` is given the value to mark on the chart, if there is one. */
-export function createChance(
-  { time, frequency, samples }: Forecast,
-  onThreshold: (threshold: number | undefined) => void,
-) {
+export function createChance(forecast: Forecast, onThreshold: (threshold: number | undefined) => void) {
+  const { time, frequency, samples } = forecast;
+  const [horizon, end] = [span(time.length, frequency), moment(time.at(-1)!, forecast)];
   const side = choice('The total is', [
     ['above', 'Above'],
     ['below', 'Below'],
   ]);
   const limit = input('Threshold', { type: 'number', step: 'any' });
-  const when = choice('When', [
+  const when = choice<Combine | 'ever'>('When', [
     ['ever', `In at least one ${stepName(frequency)}`],
-    ['end', `At the end (${moment(time.at(-1)!, frequency)})`],
-    ['sum', `Added up over ${span(time.length, frequency)}`],
+    ['last', `At the end (${end})`],
+    ['sum', `Added up over ${horizon}`],
+    ['mean', `Averaged over ${horizon}`],
   ]);
   const answer = el('div', { className: 'answer', role: 'status' });
-  let total: Forecast | undefined;
+  let asked: { subject: Subject; total: Forecast } | undefined;
+  let hasPickedWhen = false;
 
   function render(): void {
-    const value = limit.control.valueAsNumber;
+    const [value, way] = [limit.control.valueAsNumber, when.value()!];
     const isAsked = Number.isFinite(value);
-    onThreshold(isAsked && when.value() !== 'sum' ? value : undefined);
-    if (!total || !isAsked) return fill(answer, hint('Enter a threshold, such as a target or a capacity.'));
-    const threshold = side.value() === 'below' ? { below: value } : { above: value };
-    const steps = when.value() === 'end' ? [time.length - 1] : undefined;
+    onThreshold(isAsked && way !== 'sum' ? value : undefined);
+    if (!asked || !isAsked) return fill(answer, hint('Enter a threshold, such as a target or a capacity.'));
+    const {
+      subject: { name, parts, measure },
+      total,
+    } = asked;
+    const isBelow = side.value() === 'below';
     const share =
-      when.value() === 'sum' ? total.total().probability(threshold) : total.probability({ ...threshold, steps });
+      way === 'ever'
+        ? total.probability(isBelow ? { below: value } : { above: value })
+        : overPeriod(total, name, way).filter((figure) => (isBelow ? figure < value : figure > value)).length / samples;
+    const what = parts.length > 1 ? `the t${name.slice(1)}` : `“${name}”`;
+    const beyond = `${side.value()} ${withUnit(value.toLocaleString(undefined, { maximumFractionDigits: 20 }), measure.unit)}`;
+    const event = {
+      ever: `${what} is ${beyond} in at least one single ${stepName(frequency)} of the next ${horizon}`,
+      last: `${what} is ${beyond} at the end, for ${end} alone`,
+      sum: `${what}, added up over the next ${horizon}, is ${beyond}`,
+      mean: `${what}, averaged over the next ${horizon}, is ${beyond}`,
+    }[way];
+    const chance = inWords(share, samples);
+    const counted = `It happens in ${whole(share * samples)} of ${count(samples, 'simulated future')}.`;
     fill(
       answer,
-      el('strong', {}, inWords(share, samples)),
-      el('p', {}, `It happens in ${whole(share * samples)} of ${count(samples, 'simulated future')}.`),
+      el('strong', {}, chance),
+      el('p', {}, `The chance is ${chance.toLowerCase()} that ${event}. ${counted}`),
     );
   }
 
+  when.control.oninput = () => (hasPickedWhen = true);
   return {
     root: el(
       'div',
@@ -53,9 +73,10 @@ export function createChance(
       div('question', side.root, limit.root, when.root),
       answer,
     ),
-    /** Asks the current question of another total. */
-    ask(next: Forecast): void {
-      total = next;
+    /** Asks the current question of another total. Until the user says otherwise, it is about the figure beside it. */
+    ask(subject: Subject, total: Forecast): void {
+      asked = { subject, total };
+      if (!hasPickedWhen) when.set(subject.measure.combine);
       render();
     },
   };

@@ -1,19 +1,23 @@
 // Each series' forecast: a list of thumbnails beside the chart of the one that is picked.
-import { createChartPanel } from '../ui/chart-panel.js';
+import { valuesOf } from '../data/selection.js';
 import { div, hint } from '../ui/dom.js';
 import { checkbox } from '../ui/fields.js';
 import { createList, pickOne } from '../ui/list.js';
 import { noteList } from '../ui/notices.js';
 import { type Outlook, sparkline } from '../ui/sparkline.js';
-import { estimate, moment } from '../words.js';
-import type { Tab } from './results.js';
+import { createCombineChoice, figureName, headline } from './headline.js';
+import type { Tab } from './session.js';
+import { subjectOf } from './subject.js';
 
 const PATHS_SHOWN = 20;
 
-export const seriesTab: Tab = ({ history, forecast, model }, onClose) => {
-  const { series: names, time, frequency } = forecast;
+export const seriesTab: Tab = (session) => {
+  const { history, forecast, model } = session;
+  const { series: names, time } = forecast;
+  let picked = names[0]!;
   const paths = checkbox('Show sample paths', () => panel.update({ paths: paths.control.checked ? PATHS_SHOWN : 0 }));
-  const panel = createChartPanel(paths.root);
+  const panel = session.chartPanel(paths.root);
+  const combine = createCombineChoice(session, () => picked);
   const pick = pickOne(names[0]!, plot);
   const outlook = (name: string): Outlook => ({
     low: forecast.quantile(0.05, name),
@@ -22,19 +26,16 @@ export const seriesTab: Tab = ({ history, forecast, model }, onClose) => {
   });
 
   function plot(series: string): void {
-    const ahead = outlook(series);
-    const last = time.length - 1;
-    const [low, median, high] = [ahead.low, ahead.median, ahead.high].map((values) =>
-      estimate(values[last]!, ahead.high[last]! - ahead.low[last]!),
-    );
-    panel.show(
-      { series, history, forecast },
-      `For ${moment(time[last]!, frequency)}, expect about ${median}, with a 90% chance of ${low} to ${high}.`,
-    );
+    picked = series;
+    const subject = subjectOf(session, [series]);
+    const { figure, range, comparison } = headline(session, subject);
+    const text = `The ${figureName(session, subject)} should be about ${figure}, with a 90% chance of ${range}. ${comparison}`;
+    panel.show({ series, history, forecast, unit: subject.measure.unit }, text);
+    combine.refresh();
   }
 
   function thumbnail(name: string): SVGElement {
-    const { values } = history.columns.find((column) => column.name === name)!;
+    const values = valuesOf(history, name);
     return sparkline(Array.prototype.slice.call(values, -Math.max(12, 2 * time.length)) as number[], outlook(name));
   }
 
@@ -53,8 +54,8 @@ export const seriesTab: Tab = ({ history, forecast, model }, onClose) => {
   }
 
   plot(names[0]!);
-  onClose(panel.destroy);
-  onClose(() => inView.disconnect());
+  session.onUpdate(() => plot(picked));
+  session.onClose(() => inView.disconnect());
   return div(
     'stack',
     div(
@@ -62,8 +63,12 @@ export const seriesTab: Tab = ({ history, forecast, model }, onClose) => {
       names.length > 1 && createList({ label: 'series', items: names, nameOf: (name) => name, row }).root,
       panel.root,
     ),
-    hint(
-      'The median is the middle estimate. Expect half of the real values inside the inner band, and nine in ten inside the outer one.',
+    div(
+      'footnote',
+      hint(
+        'The median is the middle estimate. Expect half of the real values inside the inner band, and nine in ten inside the outer one.',
+      ),
+      combine.root,
     ),
     noteList([...model.notes, ...forecast.notes]),
   );

@@ -1,50 +1,72 @@
 // The total of chosen series, added up inside each simulated future so that its band is the true one.
-import type { Table } from 'scoregrad-wasm';
-import { createChartPanel } from '../ui/chart-panel.js';
-import { button, div, el, fill, hint, stat } from '../ui/dom.js';
+import { likeThings, soundsLikeTotal } from '../data/measures.js';
+import { button, div, el, fill, stat } from '../ui/dom.js';
 import { createList, rowName } from '../ui/list.js';
-import { count, estimate, span } from '../words.js';
+import { capitalised, quoted } from '../words.js';
 import { createChance } from './chance.js';
-import type { Tab } from './results.js';
+import { createCombineChoice, figureName, headline } from './headline.js';
+import type { Session, Tab } from './session.js';
+import { addableGroups, subjectOf } from './subject.js';
 
-/** A row's total is missing if any part of it is. */
-function totalHistory({ time, columns }: Table, chosen: Set<string>, name: string): Table {
-  const values = new Float64Array(time.length);
-  for (const column of columns) {
-    if (chosen.has(column.name)) for (let row = 0; row < values.length; row++) values[row]! += column.values[row]!;
-  }
-  return { time, columns: [{ name, values }] };
+/** Why a total of these series may mislead, if it may. */
+function doubtAbout(parts: string[], { model, measures, measureOf, ended }: Session): string | undefined {
+  const ticked = new Set(parts);
+  const twice = model.info.relations.find(
+    ({ kind, series: [total, ...rest] }) =>
+      kind === 'sum' && ticked.has(total!) && rest.some((part) => ticked.has(part)),
+  );
+  const groups = likeThings(parts, measures);
+  const gone = parts.filter((name) => ended.has(name));
+  if (twice) return `“${twice.series[0]}” is itself a sum of other ticked series, so they are counted twice.`;
+  const named = parts.filter(soundsLikeTotal);
+  if (named.length > 0 && named.length < parts.length)
+    return `${quoted(named)} may already include the other ticked series, which would then count twice.`;
+  if (groups.length > 1)
+    return `${quoted(groups.map(([name]) => name!))} seem to measure different things, so their total may mean nothing.`;
+  if (parts.length > 1 && !measureOf(parts[0]!).isAddable)
+    return 'These look like prices, rates or readings, whose total may mean nothing.';
+  return gone.length > 0 ? `${quoted(gone)} ended long ago, but will count here as if still going.` : undefined;
 }
 
-export const totalsTab: Tab = ({ history, forecast }, onClose) => {
-  const { series: names, time, frequency } = forecast;
-  const chosen = new Set(names);
-  const panel = createChartPanel();
+export const totalsTab: Tab = (session) => {
+  const { forecast } = session;
+  const names = forecast.series;
+  const chosen = new Set(addableGroups(session)[0] ?? names.slice(0, 1));
+  const parts = () => names.filter((name) => chosen.has(name));
+  const panel = session.chartPanel();
   const chance = createChance(forecast, (threshold) => panel.update({ threshold }));
-  const grandTotal = div('slot');
-  const answers = div('answers', grandTotal, chance.root);
+  const combine = createCombineChoice(session, () => parts()[0]);
+  const [grandTotal, doubt] = [div('slot'), el('div', { className: 'slot', role: 'status' })];
+  const answers = div('answers', div('stat stack tight', grandTotal, combine.root), chance.root);
   const none = el('p', { className: 'empty' }, 'Tick one or more series to add them up.');
 
   function render(): void {
     panel.root.hidden = answers.hidden = chosen.size === 0;
     none.hidden = chosen.size > 0;
-    if (chosen.size === 0) return;
-    const series = chosen.size === 1 ? [...chosen][0]! : `Total of ${count(chosen.size, 'series', 'series')}`;
-    const total = forecast.sum([...chosen], series);
-    const caption = chosen.size > 1 ? 'The bands allow for series that rise and fall together.' : '';
-    panel.show({ series, history: totalHistory(history, chosen, series), forecast: total }, caption);
+    if (chosen.size === 0) return fill(doubt);
+    const subject = subjectOf(session, parts());
+    const { name, history, measure } = subject;
+    const total = subject.of(forecast);
+    const left = names.filter((other) => !chosen.has(other));
+    const caption = [
+      chosen.size > 1 && 'The bands allow for series that rise and fall together.',
+      left.length > 0 && `Not included: ${quoted(left)}.`,
+    ];
+    panel.show({ series: name, history, forecast: total, unit: measure.unit }, caption.filter(Boolean).join(' '));
 
-    const overall = total.total();
-    const [low, median, high] = [0.05, 0.5, 0.95].map((level) =>
-      estimate(overall.quantile(level), overall.quantile(0.95) - overall.quantile(0.05)),
-    );
-    const meaning = `There is a 90% chance of ${low} to ${high}.`;
+    const { figure, range, comparison } = headline(session, subject);
+    const warning = doubtAbout(subject.parts, session);
+    fill(doubt, warning && el('p', { className: 'notice warning' }, warning));
     fill(
       grandTotal,
-      stat(`Added up over ${span(time.length, frequency)}`, `About ${median}`, meaning),
-      hint('This suits amounts that accumulate, such as sales or rain.'),
+      stat(
+        capitalised(figureName(session, subject)),
+        `About ${figure}`,
+        `There is a 90% chance of ${range}. ${comparison}`,
+      ),
     );
-    chance.ask(total);
+    combine.refresh();
+    chance.ask(subject, total);
   }
 
   function choose(some: string[], on: boolean): void {
@@ -73,6 +95,6 @@ export const totalsTab: Tab = ({ history, forecast }, onClose) => {
   const list = createList({ label: 'series', items: names, nameOf: (name) => name, row, actions });
 
   render();
-  onClose(panel.destroy);
-  return div('stack', div('split', names.length > 1 && list.root, div('slot', panel.root, none)), answers);
+  session.onUpdate(render);
+  return div('stack', div('split', names.length > 1 && list.root, div('slot', panel.root, none)), doubt, answers);
 };

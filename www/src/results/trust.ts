@@ -1,13 +1,11 @@
 // "Can I trust it?": forecasts of rows that the model was not shown, drawn over what happened.
-import { backtest, type Backtest, type Scores } from 'scoregrad-wasm';
-import type { Outcome } from '../setup/plan.js';
-import { createChartPanel } from '../ui/chart-panel.js';
+import type { Backtest, Scores } from 'scoregrad-wasm';
 import { disclosure, div, el, fill, hint, stat, table } from '../ui/dom.js';
 import { createList, pickOne } from '../ui/list.js';
 import { noteList } from '../ui/notices.js';
 import { createTask } from '../ui/task.js';
 import { count, percent, period, score, span, whole } from '../words.js';
-import type { Tab } from './results.js';
+import type { Session, Tab } from './session.js';
 import { accuracyVerdict, coverageVerdict, naiveRule, type Verdict } from './verdict.js';
 
 const verdictStat = (label: string, { figure, meaning, tone }: Verdict) => stat(label, figure, meaning, tone);
@@ -18,11 +16,9 @@ function scoreTable(result: Backtest): HTMLElement {
   return table('Scores', header, [row('This model', result), row('The simple rule', result.seasonalNaive)]);
 }
 
-function report(
-  result: Backtest,
-  { history, frequency }: Outcome,
-  panel: ReturnType<typeof createChartPanel>,
-): HTMLElement[] {
+function report(result: Backtest, session: Session): HTMLElement[] {
+  const { history, frequency } = session;
+  const panel = session.chartPanel();
   const { windows, seasonalNaive } = result;
   const rule = naiveRule(result, frequency);
   const series = result.series.map((own, at) => ({
@@ -33,14 +29,14 @@ function report(
 
   const plot = ({ name, coverage90, accuracy }: Series) =>
     panel.show(
-      { series: name, history, forecast: windows },
+      { series: name, history, forecast: windows, unit: session.measureOf(name).unit },
       `The 90% band held ${percent(coverage90)} of the time. Against ${rule}: ${accuracy.figure.toLowerCase()}.`,
     );
   const pick = pickOne(series[0]!, plot);
   const row = (item: Series) =>
     pick(item, item.name, el('small', { className: item.accuracy.tone }, item.accuracy.figure));
   const tally = (tone: Verdict['tone']) => series.filter(({ accuracy }) => accuracy.tone === tone).length;
-  const tested = `${count(windows.length, 'forecast')} of ${span(windows[0]!.time.length, frequency)}, for ${period(windows[0]!.time[0]!, windows.at(-1)!.time.at(-1)!, frequency)}`;
+  const tested = `${count(windows.length, 'forecast')} of ${span(windows[0]!.time.length, frequency)}, for ${period(windows[0]!.time[0]!, windows.at(-1)!.time.at(-1)!, session)}`;
   const isMany = series.length > 1;
 
   plot(series[0]!);
@@ -66,27 +62,31 @@ function report(
   ];
 }
 
-export const trustTab: Tab = (outcome, onClose) => {
+export const trustTab: Tab = (session) => {
   const root = div('stack');
-  const panel = createChartPanel();
   const task = createTask({
     label: 'Test it on my data',
     failure: 'The test could not be run.',
-    async work(reporting) {
-      const result = await backtest(outcome.history, { ...outcome.training, ...outcome.sampling, ...reporting });
-      const hadFocus = root.contains(document.activeElement);
-      fill(root, ...report(result, outcome, panel));
-      if (hadFocus) Object.assign(root, { tabIndex: -1 }).focus();
-    },
+    work: async (reporting) => void (await session.test(reporting)),
   });
-  const about = `This hides your latest rows, trains a new model ${outcome.loaded ? 'with the saved one’s settings ' : ''}on the rest, and forecasts what was hidden. Then it compares that with what really happened, and with simply repeating the last season.`;
+  const about = `This hides your latest rows, trains a new model ${session.loaded ? 'with the saved one’s settings ' : ''}on the rest, and forecasts what was hidden. Then it compares that with what really happened, and with simply repeating the last season.`;
 
-  onClose(task.cancel);
-  onClose(panel.destroy);
+  /** Another tab may have run the test. */
+  function showResult(): void {
+    const result = session.tested();
+    if (!result || !root.contains(task.trigger)) return;
+    const hadFocus = root.contains(document.activeElement);
+    fill(root, ...report(result, session));
+    if (hadFocus) Object.assign(root, { tabIndex: -1 }).focus();
+  }
+
+  session.onClose(task.cancel);
+  session.onUpdate(showResult);
   fill(
     root,
     div('invitation', el('h3', {}, 'See how it would have done'), el('p', {}, about), task.trigger),
     task.status,
   );
+  showResult();
   return root;
 };

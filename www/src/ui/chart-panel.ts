@@ -3,11 +3,12 @@ import { type ChartOptions, createChart, type TimeRange } from 'scoregrad-wasm/c
 import { button, type Child, div, el } from './dom.js';
 import { download } from './files.js';
 
-export function createChartPanel(...extras: Child[]) {
+/** `fixed` holds the options that every chart of this panel shares. */
+export function createChartPanel(fixed: ChartOptions = {}, ...extras: Child[]) {
   const title = el('h3', {});
   const caption = el('p', { className: 'caption' });
   const holder = div('chart');
-  const chart = createChart(holder);
+  const chart = createChart(holder, fixed);
   const save = button(
     'Save as PNG',
     () => void chart.toPng().then((png) => download(png, title.textContent, '.png')),

@@ -52,14 +52,23 @@ export function card(step: number, title: string, ...beside: Child[]) {
   return { root, heading };
 }
 
-export function table(caption: string, header: string[], rows: string[][]): HTMLElement {
-  const head = el('tr', {}, ...header.map((text) => el('th', { scope: 'col' }, text)));
+export function table(caption: string, header: (string | HTMLTableCellElement)[], rows: Child[][]): HTMLElement {
+  const head = el(
+    'tr',
+    {},
+    ...header.map((cell) => (typeof cell === 'string' ? el('th', { scope: 'col' }, cell) : cell)),
+  );
   const body = rows.map(([name, ...cells]) =>
     el('tr', {}, el('th', { scope: 'row' }, name), ...cells.map((text) => el('td', {}, text))),
   );
   const grid = el('table', { ariaLabel: caption }, el('thead', {}, head), el('tbody', {}, ...body));
   return el('div', { className: 'scroller', tabIndex: 0, role: 'group', ariaLabel: caption }, grid);
 }
+
+/** A line of text with what can be done about it. */
+export const offer = (text: string, ...actions: Child[]) => div('notice', el('span', {}, text), ...actions);
+
+export const bullets = (items: string[]) => el('ul', {}, ...items.map((item) => el('li', {}, item)));
 
 /** A large figure with its meaning. */
 export function stat(label: string, figure: string, meaning: string, tone = ''): HTMLElement {

@@ -25,6 +25,8 @@ export function markInvalid(control: HTMLElement, message: string): void {
 
 export type Choices<Value> = readonly (readonly [value: Value | undefined, label: string])[];
 
+export const asChoices = (names: string[]): Choices<string> => names.map((name) => [name, name]);
+
 export function choice<const Value>(label: string, initial: Choices<Value>, help?: string) {
   const control = el('select', {});
   let choices: Choices<Value> = [];
@@ -32,14 +34,22 @@ export function choice<const Value>(label: string, initial: Choices<Value>, help
 
   /** Replaces the choices, and keeps the current one if it is still there. */
   function offer(next: Choices<Value>): void {
-    const kept = next.findIndex(([candidate]) => candidate === value());
+    const kept = value();
     choices = next;
     fill(control, ...next.map(([, text]) => el('option', {}, text)));
-    control.selectedIndex = Math.max(0, kept);
+    set(kept);
+  }
+
+  /** Picks a value, or else the first choice. */
+  function set(wanted: Value | undefined): void {
+    control.selectedIndex = Math.max(
+      0,
+      choices.findIndex(([candidate]) => candidate === wanted),
+    );
   }
 
   offer(initial);
-  return { root: labelled(label, control, help), control, value, offer };
+  return { root: labelled(label, control, help), control, value, offer, set };
 }
 
 export function input(label: string, properties: Partial<HTMLInputElement>, help?: string): Field<string> {
@@ -72,7 +82,8 @@ export function validate(container: HTMLElement): boolean {
   const wrong = [...container.querySelectorAll<HTMLInputElement>('.field > input:invalid')];
   for (const control of wrong) {
     const range = `${Number(control.min).toLocaleString()} to ${Number(control.max).toLocaleString()}`;
-    markInvalid(control, control.type === 'number' ? `Enter a whole number from ${range}.` : control.validationMessage);
+    const isWhole = control.type === 'number' && control.step !== 'any';
+    markInvalid(control, isWhole ? `Enter a whole number from ${range}.` : control.validationMessage);
     control.closest('details')?.setAttribute('open', '');
   }
   wrong[0]?.focus();

@@ -20,7 +20,7 @@ export function fileButton(text: string, onFile: (file: File) => void, className
 /** `title` may be any text; what a file system could refuse is replaced. */
 export function download(contents: Blob, title: string, ending: string): void {
   const name = title
-    .replace(/\.(csv|tsv|txt|xlsx?|ods)$/i, '')
+    .replace(/\.(csv|tsv|txt|xls[xm]?|ods|jsonl?|ndjson|zip)(\.gz)?$/i, '')
     .replace(/[^\p{L}\p{N}]+/gu, '-')
     .slice(0, 80)
     .replace(/^-|-$/g, '');

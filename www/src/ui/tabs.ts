@@ -1,7 +1,11 @@
 import { div, el, fill, uniqueId } from './dom.js';
 
 /** A tab's contents are built when it is first opened. */
-export function createTabs(label: string, pages: [title: string, build: () => HTMLElement][]): HTMLElement {
+export function createTabs(
+  label: string,
+  pages: [title: string, build: () => HTMLElement][],
+  first?: string,
+): HTMLElement {
   const panels = pages.map(() => el('div', { role: 'tabpanel', id: uniqueId() }));
   const tabs = pages.map(([title], index) => {
     const tab = el('button', { type: 'button', role: 'tab', id: uniqueId(), onclick: () => open(index) }, title);
@@ -28,6 +32,11 @@ export function createTabs(label: string, pages: [title: string, build: () => HT
     tabs[current]!.focus();
   }
 
-  open(0);
+  open(
+    Math.max(
+      0,
+      pages.findIndex(([title]) => title === first),
+    ),
+  );
   return div('stack', el('div', { role: 'tablist', ariaLabel: label, onkeydown }, ...tabs), ...panels);
 }

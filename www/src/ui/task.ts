@@ -27,8 +27,10 @@ export function createTask({ label, failure, fields, secondary, work }: TaskOpti
   let running: AbortController | undefined;
   const cancel = () => running?.abort();
 
-  async function run(): Promise<void> {
-    if (running || (fields && !validate(fields))) return;
+  let latest = Promise.resolve();
+  const run = () => (running || (fields && !validate(fields)) ? latest : (latest = perform()));
+
+  async function perform(): Promise<void> {
     running = new AbortController();
     const { signal } = running;
     const progress = createProgress(cancel);
@@ -50,10 +52,17 @@ export function createTask({ label, failure, fields, secondary, work }: TaskOpti
     running = undefined;
   }
 
+  /** Gives up a run whose settings have changed, and starts anew. */
+  async function restart(): Promise<void> {
+    cancel();
+    await latest;
+    await run();
+  }
+
   /** Clears an error or a cancellation that no longer applies. */
   function forgetOutcome(): void {
     if (!running) fill(status);
   }
 
-  return { trigger, status, cancel, forgetOutcome };
+  return { trigger, status, run, restart, isRunning: () => running !== undefined, cancel, forgetOutcome };
 }
