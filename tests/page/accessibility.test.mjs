@@ -13,7 +13,7 @@ const LOOKS = {
 
 for (const [look, settings] of Object.entries(LOOKS)) {
   test(`no state has an axe-core finding or scrolls sideways, ${look}`, async (t) => {
-    const { page, upload, advanced, button, field, data, panel, forecast, tab, run } = await visit(t, settings);
+    const { page, upload, advanced, button, field, data, panel, forecast, tab, run, pick } = await visit(t, settings);
     await page.evaluate(axe.source);
 
     async function audit(state) {
@@ -36,6 +36,14 @@ for (const [look, settings] of Object.entries(LOOKS)) {
     table.columns[0].name = 'a_very_long_name_'.repeat(6);
     table.columns[0].values.fill(500, 220, 226);
     await upload(csvOf(table));
+    await field('Use of s9').selectOption('Known in advance');
+    await pick('Future values', 'Edit cells');
+    await pick('Public holidays', 'Spain');
+    await pick('Time zone', 'Madrid (Europe)');
+    await page.getByText('Add your own days').click();
+    await field('Name of the day').fill('Fair');
+    await field('Date').fill('2024-01-05');
+    await button('Add the day').click();
     await advanced({ 'Training steps': 1_000_000 });
     await page.getByText('Something read wrongly?').click();
     await button('Forecast').click();
@@ -50,6 +58,21 @@ for (const [look, settings] of Object.entries(LOOKS)) {
     await field('Threshold').fill('1400');
     await panel.getByRole('button', { name: 'Table' }).click();
     await audit('totals as a table');
+    await tab('Budget');
+    await audit('budget');
+    await tab('Overview');
+    await audit('overview');
+    await tab('Scenarios');
+    await pick('Future values', 'Edit cells', panel);
+    await panel.getByRole('spinbutton').first().fill('300');
+    await run('Compare with the baseline');
+    await audit('scenario');
+    await tab('Why?');
+    await panel.getByRole('table').waitFor();
+    await audit('why');
+    await tab('How it works');
+    await panel.getByRole('slider').fill('3');
+    await audit('how it works');
     await tab('Can I trust it?');
     await run('Test it on my data');
     await page.getByText('Scores for specialists').click();
@@ -61,7 +84,7 @@ for (const [look, settings] of Object.entries(LOOKS)) {
 }
 
 test('the keyboard alone leads from a sample to a value and a download', async (t) => {
-  const { page, button, field, setup, results, panel } = await visit(t);
+  const { page, button, field, results, panel } = await visit(t);
   const { keyboard } = page;
 
   async function tabTo(target, key = 'Tab') {
@@ -75,12 +98,11 @@ test('the keyboard alone leads from a sample to a value and a download', async (
 
   await tabTo(page.getByRole('button', { name: 'US jobs by sector' }));
   await keyboard.press('Enter');
-  await tabTo(setup.getByText('Advanced', { exact: true }));
+  await results.locator('h2:focus').waitFor();
+  await tabTo(field('How far ahead'), 'Shift+Tab');
+  await keyboard.type('6');
   await keyboard.press('Enter');
-  await tabTo(field('Training steps'));
-  await keyboard.type('10');
-  await tabTo(button('Forecast'), 'Shift+Tab');
-  await keyboard.press('Enter');
+  await shows(results, /The next 6 months/);
   await results.locator('h2:focus').waitFor();
 
   await tabTo(button('Download CSV'));

@@ -47,27 +47,28 @@ test('cells can be pasted into the box, or straight onto the page', async (t) =>
   await shows(data, /Jan 2023 to May 2023/);
 });
 
-test('each sample is read and credited', async (t) => {
-  const { page, data, button } = await visit(t);
+test('each sample is read, credited and forecast on one click', async (t) => {
+  const { sample, data, results, button } = await visit(t);
   const samples = {
     'Seattle weather': /Source: NOAA[^]*Columns\s+4\s+Rows\s+1,461\s+Frequency\s+Every day/,
     'US jobs by sector': /Labor Statistics[^]*Columns\s+11\s+Rows\s+120\s+Frequency\s+Every month/,
     'US unemployment': /Labor Statistics[^]*Columns\s+14\s+Rows\s+122\s+Frequency\s+Every month/,
   };
   for (const [name, expected] of Object.entries(samples)) {
-    await page.getByRole('button', { name }).click();
+    await sample(name);
     await shows(data, expected);
+    await shows(results, /The (total|average) over the next/);
     await button('Change data').click();
   }
 });
 
-test('an ambiguous file is kept, and the control that settles it is marked', async (t) => {
-  const { upload, data, setup, field } = await visit(t);
+test('an ambiguous file is read in the likeliest way, with a warning and the control that settles it', async (t) => {
+  const { page, upload, data, setup, field } = await visit(t);
   await upload('date,units\n01/02/2024,5\n02/03/2024,7\n');
-  await shows(data.getByRole('alert'), /“Date order”/);
-  assert.equal(await field('Date order').getAttribute('aria-invalid'), 'true');
-  assert.equal(await setup.isVisible(), false);
-
+  await shows(data.locator('.notice.warning'), /dates could be read in two ways/);
+  await page.getByText('Something read wrongly?').click();
+  await field('Date order').selectOption({ label: 'Month first (12/31)' });
+  await shows(data, /Jan 2, 2024 to Feb 3, 2024/);
   await field('Date order').selectOption({ label: 'Day first (31/12)' });
   await shows(data, /Feb 1, 2024 to Mar 2, 2024/);
   assert.equal(await data.getByRole('alert').count(), 0);
@@ -104,15 +105,14 @@ test('a file that is no table gets an error, and leaves the results alone', asyn
 });
 
 test('trailing rows become the future of a column known in advance', async (t) => {
-  const { upload, setup, button, field, advanced, run, forecast, chartRows } = await visit(t);
+  const { upload, setup, button, field, advanced, forecast, chartRows } = await visit(t);
   await upload(plannedSales(11));
   await button('Mark it as known in advance').click();
   assert.equal(await field('Use of promotion').inputValue(), 'covariate');
   assert.equal(await field('How far ahead').inputValue(), '11');
 
   await field('How far ahead').fill('15');
-  await run('Forecast');
-  await shows(setup.getByRole('alert'), /“promotion”.*Add 4 rows/);
+  await shows(setup, /values for the first 11 days only/);
 
   await field('How far ahead').fill('10');
   await advanced({ 'Training steps': 400 });
@@ -145,4 +145,19 @@ test('rows without dates are forecast by number', async (t) => {
   await quickForecast(WAVES.replace(/^[^,\n]*,/gm, ''));
   await shows(data, /Numbered, no dates\s+Covers\s+step 0 to step 239/);
   assert.equal((await chartRows())[1][0], 'Step 240');
+});
+
+test('a phone is warned before it reads a file that may exhaust its memory', async (t) => {
+  const { page, data, button } = await visit(t, { isMobile: true, hasTouch: true });
+  await button('Choose a file').waitFor();
+  const dataTransfer = await page.evaluateHandle((text) => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File([text], 'large.tsv'));
+    Object.defineProperty(File.prototype, 'size', { value: 100 * 2 ** 20 });
+    return transfer;
+  }, CELLS);
+  await page.dispatchEvent('main', 'drop', { dataTransfer });
+  await shows(data.getByRole('alert'), /needs about 500 MB of memory/);
+  await button('Read it anyway').click();
+  await shows(data, /Every month/);
 });

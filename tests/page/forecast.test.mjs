@@ -102,6 +102,11 @@ test('samplers and step counts are compared', async (t) => {
     'Ancestral',
   ]);
   assert.ok((await column(4)).every((crps) => crps > 0 && crps < 0.5));
+  assert.ok((await column(7)).every((time) => parseFloat(time) > 0));
+  await shows(
+    setup,
+    /Verdict: .*(Exponential|Probability flow|Euler-Maruyama|Reverse diffusion|Ancestral) with \d+ steps/,
+  );
 
   await advanced({ 'Vary the': 'Number of steps' });
   await run('Compare samplers');
@@ -137,4 +142,22 @@ test('a saved model forecasts newer data without training', async (t) => {
   await shows(setup, /The saved model needs “s2”/);
   await button('Stop using it').click();
   await eventually(async () => assert.ok(await field('How far ahead').isEnabled()));
+});
+
+test('a reload asks first once there are results to lose', async (t) => {
+  const { page, upload, quickForecast, setup, results } = await visit(t);
+  const asked = [];
+  page.on('dialog', (dialog) => {
+    asked.push(dialog.type());
+    void dialog.dismiss();
+  });
+  await upload(WAVES);
+  await setup.waitFor();
+  await page.reload();
+  assert.deepEqual(asked, []);
+
+  await quickForecast();
+  await page.evaluate(() => location.reload());
+  await eventually(() => assert.deepEqual(asked, ['beforeunload']));
+  assert.ok(await results.isVisible());
 });

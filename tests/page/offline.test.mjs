@@ -15,7 +15,7 @@ const installed = (page) =>
   eventually(async () => assert.ok(await page.evaluate(() => navigator.serviceWorker.controller !== null)));
 
 test('after one visit the page reloads and forecasts with the server stopped', async (t) => {
-  const { page, context, server, advanced, forecast } = await visit(t, { headers: RECOMMENDED_HEADERS });
+  const { page, context, server, sample, results } = await visit(t, { headers: RECOMMENDED_HEADERS });
   await installed(page);
   const { errors, data } = await (await context.newCDPSession(page)).send('Page.getAppManifest');
   assert.deepEqual(errors, []);
@@ -24,9 +24,8 @@ test('after one visit the page reloads and forecasts with the server stopped', a
   await server.close();
   await page.goto(`${server.url}?from=bookmark`);
   await page.reload();
-  await page.getByRole('button', { name: 'US jobs by sector' }).click();
-  await advanced({ 'Training steps': 10 });
-  await forecast();
+  await sample('Three cafés');
+  await results.getByText('Holiday', { exact: true }).waitFor();
 });
 
 test('the WebGPU module is fetched only when it is used', async (t) => {
@@ -71,11 +70,15 @@ test('a new release waits to be asked for, spares other tabs, and removes only i
 
 test('the single file works alone from file://, with no network', async (t) => {
   const folder = scratchFolder({ 'copy.html': built('scoregrad.html') });
-  const { quickForecast, download, field } = await visit(t, {
+  const { upload, pick, advanced, forecast, download, field } = await visit(t, {
     url: pathToFileURL(join(folder, 'copy.html')).href,
     offline: true,
   });
-  await quickForecast();
+  await upload(WAVES);
+  await pick('Public holidays', 'Spain');
+  await advanced({ 'Training steps': 40 });
+  await forecast();
+  assert.equal((await download('Excel')).bytes.toString('latin1', 0, 2), 'PK');
   assert.deepEqual(await field('Device').locator('option').allInnerTexts(), ['Processor (CPU)']);
   assert.equal((await download('Download CSV')).bytes.toString().trim().split('\n').length, 1 + 3 * 48);
 });

@@ -74,6 +74,10 @@ test('a total has a joint interval, and chances are counted from the same paths'
   const middle = numberIn(await panel.getByText(/^About [\d,]+/).innerText());
   assert.ok(Math.abs(middle - 48 * (50 + 90)) < 100);
   assert.match(await chance('Above', middle, ADDED_UP), /^[3-6]\d%$/);
+  await shows(
+    panel,
+    /The chance is \d+% that the total of 2 series, added up over the next 48 hours, is above [\d,]+\./,
+  );
 
   await button('Untick all listed').click();
   await shows(panel, /Tick one or more series/);
@@ -109,7 +113,7 @@ test('the backtest says so when the simple rule wins', async (t) => {
 });
 
 test('anomalies are listed by severity and marked on the chart', async (t) => {
-  const { quickForecast, tab, run, panel, field, chartRows } = await visit(t);
+  const { quickForecast, tab, run, panel, field, chartRows, download } = await visit(t);
   const table = waves({ rows: 360 });
   for (let row = 0; row < 5; row++) {
     table.columns[2].values[300 + row] += 60;
@@ -131,8 +135,22 @@ test('anomalies are listed by severity and marked on the chart', async (t) => {
   const [, actual, expected] = (await chartRows()).find(([time]) => time.endsWith('Jan 14, 2024, 19:00'));
   assert.ok(Number(actual) < numberIn(expected) - 10);
 
+  await shows(panel.locator('.row').first(), /Jan 13, 2024, [5-9] hours, unusually high/);
+  const [header, first] = (await download('Alarms as CSV')).bytes.toString().split('\n');
+  assert.match(header, /series,start \(UTC\),end \(UTC\),length,side/);
+  assert.match(first, /^s2,2024-01-13 \d\d:00:00,2024-01-13 \d\d:00:00,\d hours,high/);
+
   await field('Lasting at least').fill('40');
+  await shows(panel, /from before you changed the settings/);
   await field('From (optional)').fill('2024-01-13');
   await run('Find anomalies');
   await shows(panel, /Nothing unusual was found, Jan 13, 2024, 00:00/);
+  assert.doesNotMatch(await panel.innerText(), /from before you changed/);
+
+  // Single steps outside the band happen by chance.
+  await field('Lasting at least').fill('1');
+  await run('Find anomalies');
+  const listed = await panel.getByRole('radio').count();
+  await panel.getByLabel(/^Show \d+ mild alarms?$/).check();
+  assert.ok((await panel.getByRole('radio').count()) > listed);
 });

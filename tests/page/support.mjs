@@ -27,6 +27,12 @@ export async function eventually(assertion) {
 export const shows = (locator, pattern) => eventually(async () => assert.match(await locator.innerText(), pattern));
 export const numberIn = (text) => Number(/-?[\d,]+(\.\d+)?/.exec(text)[0].replaceAll(',', ''));
 
+export const numbersIn = (text) => text.match(/-?\d[\d,]*(\.\d+)?/g).map(numberIn);
+
+export function assertNear(actual, expected, tolerance, what = '') {
+  assert.ok(Math.abs(actual - expected) <= tolerance, `${what} ${actual} is not within ${tolerance} of ${expected}`);
+}
+
 function actionsOn(page) {
   const button = (name) => page.getByRole('button', { name, exact: true });
   const field = (label) => page.getByLabel(label, { exact: true });
@@ -93,6 +99,21 @@ function actionsOn(page) {
     return rows;
   }
 
+  /** The rows of a table of the page, with its headings first. */
+  const tableRows = (name) =>
+    page
+      .getByRole('table', { name })
+      .locator('tr')
+      .evaluateAll((all) => all.map((row) => [...row.cells].map((cell) => cell.textContent)));
+
+  /** Runs a sample, and waits for its results. */
+  async function sample(name) {
+    await page.getByRole('button', { name }).click();
+    await results.locator('h2:focus').waitFor();
+  }
+
+  const pick = (label, option, scope = page) =>
+    scope.getByLabel(label, { exact: true }).selectOption({ label: option });
   const tab = (name) => page.getByRole('tab', { name }).click();
   return {
     page,
@@ -110,6 +131,9 @@ function actionsOn(page) {
     quickForecast,
     download,
     chartRows,
+    tableRows,
+    sample,
+    pick,
     tab,
   };
 }

@@ -1,0 +1,58 @@
+// "How it works": the animation of the real sampler.
+import assert from 'node:assert/strict';
+import test from 'node:test';
+import { csvOf, waves } from '../support/tables.mjs';
+import { numbersIn, shows, usePage } from './support.mjs';
+
+const visit = usePage();
+
+/** The correlation of the dots as they are drawn, with "up" as positive. */
+async function tilt(panel) {
+  const places = numbersIn(
+    await panel
+      .locator('.dots')
+      .getAttribute('d')
+      .then((path) => path.replaceAll('h0', ' ')),
+  );
+  const [x, y] = [0, 1].map((axis) => {
+    const own = places.filter((_, at) => at % 2 === axis);
+    const mean = own.reduce((sum, value) => sum + value) / own.length;
+    return own.map((value) => value - mean);
+  });
+  return -x.reduce((sum, value, at) => sum + value * y[at], 0) / Math.hypot(...x) / Math.hypot(...y);
+}
+
+test('one click from the landing view plays noise turning into a joint forecast', async (t) => {
+  const { button, panel, pick } = await visit(t);
+  const [slider, move] = [panel.getByRole('slider'), panel.locator('.move')];
+  await button('See how it works').click();
+  await shows(move, /Move (\d+) of \1, .*Finished/);
+  assert.ok((await tilt(panel)) > 0.5, 'the cafés share their weather');
+  await slider.fill('0');
+  await shows(move, /pure noise/);
+  assert.ok(Math.abs(await tilt(panel)) < 0.25);
+
+  const kinds = new Set();
+  for (const step of ['1', '2', '3', '4']) {
+    await slider.fill(step);
+    kinds.add(await panel.locator('.cloud').getAttribute('data-move'));
+  }
+  assert.deepEqual([...kinds].sort(), ['corrector', 'predictor']);
+
+  await pick('Corrector moves', 'None');
+  await pick('SDE', 'VE');
+  await pick('Steps', '32');
+  await shows(move, /Move (3[23]) of \1, .*Finished/);
+  assert.ok((await tilt(panel)) > 0.5);
+  const links = await panel.getByRole('link').evaluateAll((all) => all.map((link) => link.getAttribute('href')));
+  assert.deepEqual(links, ['https://arxiv.org/abs/2106.10121', 'bench/']);
+});
+
+test('with one series it offers a sample, and it keeps still for those who ask for less motion', async (t) => {
+  const { quickForecast, tab, button, panel } = await visit(t, { reducedMotion: 'reduce' });
+  await quickForecast(csvOf(waves({ series: 1 })));
+  await tab('How it works');
+  await button('Show it on a sample').click();
+  assert.match(await panel.locator('.move').innerText(), /Finished/);
+  assert.ok(await button('Play').isVisible());
+});
