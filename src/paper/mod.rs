@@ -63,7 +63,7 @@ impl Scaler {
 pub fn usual_lags(settings: &Settings, rows: usize) -> Vec<usize> {
     let mut lags = match settings.frequency {
         Frequency::BusinessDay => vec![1, 2],
-        frequency if days_per_step(frequency) == Some(1.0) => vec![1, 7, 14],
+        frequency if days_per_step(frequency) == Some(1.0) && settings.closed.week.is_none() => vec![1, 7, 14],
         _ => std::iter::once(1).chain(settings.seasons.iter().copied().take(2)).collect(),
     };
     lags.retain(|&lag| lag == 1 || 3 * lag <= rows);

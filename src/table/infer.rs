@@ -31,6 +31,9 @@ pub fn infer(times: &[i64], strays: usize) -> Option<Calendar> {
     }
     let fit = |frequency| Calendar::fit(frequency, times);
     let fixed = |milliseconds| fit(Frequency::Fixed { milliseconds });
+    if usual <= DAY / 2 && (HOUR / 2..usual).contains(&divisor) && repeats_weekly(times) {
+        return Some(fixed(divisor));
+    }
     let months = nearest_multiple(usual, MEAN_MONTH);
     let mut likely = Vec::new();
     if usual >= 27 * DAY {
@@ -49,14 +52,12 @@ pub fn infer(times: &[i64], strays: usize) -> Option<Calendar> {
     // Dates may be sparse, but scattered times of day are events, not readings.
     let is_dense_enough =
         |calendar: &Calendar| coverage(calendar, times) >= if divisor < DAY && usual < DAY { 0.4 } else { 0.1 };
-    let sittings = || (usual <= DAY / 2 && divisor >= HOUR / 2 && repeats_weekly(times)).then_some(&sparse[0]);
     // Any scatter of dates lies close to some step of a few days.
     let may_jitter = |calendar: &Calendar| match calendar.frequency {
         Frequency::Fixed { milliseconds } => milliseconds <= DAY || milliseconds % WEEK == 0,
         _ => true,
     };
     let calendar = (likely.iter().find(|calendar| is_exact(calendar, times)))
-        .or_else(sittings)
         .or_else(|| likely.iter().find(|calendar| may_jitter(calendar) && is_close(calendar, times, strays)))
         .or_else(|| sparse.iter().rev().find(|calendar| is_exact(calendar, times) && is_dense_enough(calendar)))?;
     Some(without_weekends(calendar, times, strays).unwrap_or(*calendar))
@@ -72,8 +73,11 @@ fn without_weekends(daily: &Calendar, times: &[i64], strays: usize) -> Option<Ca
 /// Whether most weeks have the same times, as sittings at 08:00, 12:00 and 19:00 do.
 fn repeats_weekly(times: &[i64]) -> bool {
     let weeks = (times[times.len() - 1] - times[0]) as f64 / WEEK as f64;
-    let slots = distinct(times.iter().map(|time| time.rem_euclid(WEEK))).len();
-    weeks >= 3.0 && times.len() as f64 >= 0.8 * weeks * slots as f64
+    let mut phases: Vec<_> = times.iter().map(|time| time.rem_euclid(WEEK)).collect();
+    phases.sort_unstable();
+    let counts = || phases.chunk_by(|a, b| a == b).map(<[i64]>::len);
+    // The times after a recent change of the clocks have been seen only once.
+    weeks >= 3.0 && counts().all(|count| count > 1) && times.len() as f64 >= 0.8 * weeks * counts().count() as f64
 }
 
 fn gaps(times: &[i64]) -> impl Iterator<Item = i64> {

@@ -108,7 +108,7 @@ fn office_hours_follow_the_clocks_ahead_and_behind() {
     for (zone, step, first, end) in [
         (BERLIN, HOUR, "2024-02-20", "2024-03-30T12:00"),
         (BERLIN, HOUR, "2024-02-20", "2024-04-02"),
-        ("America/New_York", HOUR, "2024-09-25", "2024-11-02"),
+        ("America/New_York", HOUR, "2024-09-25", "2024-11-02T16:00"),
         // Its offset is 9½ hours, or 10½ in summer.
         ("Australia/Adelaide", HOUR, "2024-03-01T00:30", "2024-04-06"),
         // Its clocks move by half an hour.
@@ -116,7 +116,7 @@ fn office_hours_follow_the_clocks_ahead_and_behind() {
     ] {
         let table = sales(every(step, first, end), |time| office(local(zone, time)));
         let steps = (3.0 * DAY / step) as usize;
-        let result = forecast(&table, &json!({ "horizon": steps, "timeZone": zone, "training": { "steps": 150 } }));
+        let result = forecast(&table, &json!({ "horizon": steps, "timeZone": zone }));
         assert_eq!(
             result.time,
             every(step, first, "2025-01-01").skip(table.time.len()).take(steps).collect::<Vec<_>>()
@@ -217,10 +217,22 @@ fn opening_hours_are_skipped_on_the_local_clock() {
 
 #[test]
 fn nights_and_odd_sittings_are_found() {
-    for (hours, end) in [(&[9.0, 10.0, 11.0, 12.0, 14.0, 15.0][..], "2024-01-06"), (&[8.0, 12.0, 19.0], "2024-02-01")] {
+    for (hours, end) in [
+        (&[9.0, 10.0, 11.0, 12.0, 14.0, 15.0][..], "2024-01-06"),
+        (&[8.0, 12.0, 19.0], "2024-02-01"),
+        (&[9.0, 16.0], "2024-02-01"),
+    ] {
         let times = |first, end| every(HOUR, first, end).filter(|&time| hours.contains(&hour(time)));
         let wanted: Vec<_> = times(end, "2025-01-01").take(9).collect();
         assert_eq!(next(&flat(times("2024-01-01", end)), &json!({ "horizon": 9 })), wanted);
+    }
+}
+
+#[test]
+fn a_change_of_the_clocks_is_not_taken_for_new_opening_hours() {
+    for end in ["2024-04-01", "2024-04-06", "2024-04-10", "2024-04-20"] {
+        let table = flat(every(6.0 * HOUR, "2023-12-01", end).map(|time| real(BERLIN, time)));
+        assert_eq!(steps(table, &options(&json!({}))).unwrap().frequency.to_string(), "PT6H");
     }
 }
 
@@ -229,6 +241,9 @@ fn gaps_that_may_be_chance_close_nothing() {
     let is_closed = |table: Table| note(&table, &json!({}), "closed-times").is_some();
     assert!(!is_closed(no_sundays("2024-01-20")));
     assert!(is_closed(no_sundays("2024-01-27")));
+    let weekdays = |end| flat(every(HOUR, "2024-01-01", end).filter(|&time| weekday(time) < 5));
+    assert!(!is_closed(weekdays("2024-01-13")));
+    assert!(is_closed(weekdays("2024-01-20")));
     let outage = utc("2024-01-03")..utc("2024-01-28");
     assert!(!is_closed(flat(every(HOUR, "2024-01-01", "2024-01-31").filter(|time| !outage.contains(time)))));
     for seed in 0..20 {
@@ -295,6 +310,28 @@ fn covariates_are_matched_on_real_times() {
     assert_median_follows(&result, 0, 25.0, |step| 100.0 + 100.0 * lit(result.time[step]));
     let short = try_sample(&model, &history, Some(rows(&future, 0..23)), &json!({}));
     assert_refused(short, "missing-future", &["2024-03-31 19:00"]);
+}
+
+#[test]
+fn both_passes_of_a_repeated_hour_keep_their_given_values() {
+    let history = flat(every(HOUR, "2024-10-20", "2024-10-26T23:00"));
+    let model = fit(&history, &json!({ "horizon": 4, "timeZone": BERLIN, "training": { "steps": 20 } }));
+    let (time, values) = (every(HOUR, "2024-10-26T23:00", "2024-10-27T03:00"), [98.0, 99.0, 101.0, 102.0]);
+    let given = json!({ "time": time.collect::<Vec<_>>(), "columns": [{ "name": "sales", "values": values }] });
+    assert_eq!(sample(&model, &history, &json!({ "samples": 3, "given": given })).paths, values.repeat(3));
+}
+
+#[test]
+fn a_saved_model_with_impossible_closed_times_is_refused() {
+    let model = fit(&no_sundays("2024-03-01"), &json!({ "horizon": 2, "training": { "steps": 2 } }));
+    let week = |step: f64, end: u32| json!({ "step": step as i64, "phase": 0, "open": [{ "start": 0, "end": end }] });
+    for (week, holidays) in
+        [(week(0.0, 6), vec![]), (week(DAY, 0), vec![]), (week(DAY, 8), vec![]), (Value::Null, vec![0])]
+    {
+        let mut damaged = model.clone();
+        damaged.settings.closed = options(&json!({ "week": week, "holidays": holidays }));
+        assert_refused(load(&save(&damaged).unwrap()), "invalid-model", &["closed times"]);
+    }
 }
 
 #[test]

@@ -57,7 +57,8 @@ test("lunar holidays fall on their dates in the host's own calendars", async () 
   ]) {
     const format = new Intl.DateTimeFormat('en-US', { calendar, timeZone: 'UTC', month: 'numeric', day: 'numeric' });
     const days = await holidayDays(code);
-    for (let year = 2021; year <= 2035; year++) {
+    // In some other years, a moon sighting or an estimate puts the Saudi date a day from the computed one.
+    for (let year = 2021; year <= 2029; year++) {
       const found = days.filter((day) => dateOf(day.time).startsWith(year) && name.test(day.name));
       const dates = found.map(({ time }) => format.format(time));
       assert.ok(dates.includes(date), `${code} in ${year}: ${dates}`);

@@ -8,7 +8,7 @@ use crate::inputs::{Covariate, Settings};
 use crate::table::{Column, Table};
 
 /// For each of the forecast's times, the table's first row that has it.
-pub fn rows_at(time: &[f64], table: &Table) -> Vec<Option<usize>> {
+fn rows_at(time: &[f64], table: &Table) -> Vec<Option<usize>> {
     let rows: HashMap<_, _> = table.time.iter().enumerate().rev().map(|(row, time)| (time.to_bits(), row)).collect();
     time.iter().map(|time| rows.get(&time.to_bits()).copied()).collect()
 }

@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::Forecast;
 use crate::error::{Error, Result, quoted_list};
 use crate::inputs::{Given, Settings};
 use crate::options::GivenTable;
@@ -50,6 +51,21 @@ pub fn align(settings: &Settings, time: &[f64], window: &Window, table: &GivenTa
         given.0[index] = window.place(&values);
     }
     Ok(given)
+}
+
+/// The two passes of an hour that the clocks repeat are sampled as one, but each keeps its own given value.
+pub fn restore_repeated(forecast: &mut Forecast, window: &Window, table: &GivenTable) {
+    let (steps, width) = (forecast.time.len(), forecast.series.len());
+    let is_repeated = |&step: &usize| window.places[..step].contains(&window.places[step]);
+    for step in (0..steps).filter(is_repeated) {
+        let Some(row) = table.time.iter().position(|&time| time == forecast.time[step]) else { continue };
+        for column in &table.columns {
+            let value = column.values[row].filter(|value| !value.is_nan());
+            if let Some((value, index)) = value.zip(forecast.series.iter().position(|name| *name == column.name)) {
+                forecast.paths[step * width + index..].iter_mut().step_by(steps * width).for_each(|cell| *cell = value);
+            }
+        }
+    }
 }
 
 fn shown(settings: &Settings, time: f64) -> String {

@@ -70,6 +70,9 @@ pub async fn forecast(
     let Placed { frame, window, time, given, mut notes } = Placed::new(model, history, future, options)?;
     let request = request(model, &frame, window.rows.clone(), &given, options, first_path)?;
     let mut forecast = sample(model, &request, options, job).await?.on_steps(&window, &time);
+    if let Some(table) = &options.given {
+        given::restore_repeated(&mut forecast, &window, table);
+    }
     notes.append(&mut forecast.notes);
     Ok(Forecast { notes, ..forecast })
 }

@@ -5,14 +5,15 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::{MOST_CHANCE, Step, missing_rate};
-use crate::table::calendar::{Calendar, nearest_multiple};
+use crate::table::calendar::{Calendar, mode, nearest_multiple};
 use crate::table::dates::{DAY, HOUR, SECOND, WEEK};
 use crate::table::limits::LONGEST_SEASON;
 use crate::table::{Frequency, Holidays};
 
 const FIRST_MONDAY: i64 = 4 * DAY;
-/// The fewest times in a row that a slot must have had no value.
+/// The fewest times that a slot must have had no value, and the same for an hour of the week.
 const FEWEST_ABSENCES: usize = 3;
+const FEWEST_ABSENT_HOURS: usize = 2;
 /// A slot that used to have values has closed after this many weeks without one.
 const WEEKS_TO_LAPSE: usize = 13;
 /// A slot with a value in at most one of this many weeks opens only by exception.
@@ -50,14 +51,14 @@ impl Record {
         (self.present, self.run) = (self.present + 1, 0);
     }
 
-    fn is_never_open(&self) -> bool {
-        self.present == 0 && self.run >= FEWEST_ABSENCES
+    fn is_never_open(&self, fewest_absences: usize) -> bool {
+        self.present == 0 && self.run >= fewest_absences
     }
 
     fn is_no_longer_open(&self) -> bool {
         let has_lapsed = self.run >= WEEKS_TO_LAPSE && self.run > 2 * self.longest_break;
         let is_exceptional = self.run > FEWEST_ABSENCES && self.present * WEEKS_PER_EXCEPTION <= self.absent;
-        self.is_never_open() || has_lapsed || is_exceptional
+        has_lapsed || is_exceptional
     }
 }
 
@@ -72,8 +73,10 @@ impl Week {
         let phase = Calendar::fit(Frequency::Fixed { milliseconds: step }, &times).time(0).rem_euclid(step);
         let mut week = Self { step, phase, open: Vec::new() };
         // The days' evidence is pooled, so nights are found in a table that is too short to show its weeks.
-        let daily = week.closed_slots(DAY, steps, holidays, Record::is_never_open);
-        let weekly = week.closed_slots(WEEK, steps, holidays, Record::is_no_longer_open);
+        let daily = week.closed_slots(DAY, steps, holidays, &|record| record.is_never_open(FEWEST_ABSENCES));
+        let fewest = if step < DAY { FEWEST_ABSENT_HOURS } else { FEWEST_ABSENCES };
+        let weekly = week
+            .closed_slots(WEEK, steps, holidays, &|record| record.is_never_open(fewest) || record.is_no_longer_open());
         for slot in (0..weekly.len()).filter(|&slot| !weekly[slot] && !daily[slot % daily.len()]) {
             match week.open.last_mut() {
                 Some(run) if run.end == slot as u32 => run.end += 1,
@@ -83,7 +86,13 @@ impl Week {
         (1..weekly.len()).contains(&week.open_count()).then_some(week)
     }
 
-    fn closed_slots(&self, cycle: i64, steps: &[Step], holidays: &Holidays, is_shut: fn(&Record) -> bool) -> Vec<bool> {
+    fn closed_slots(
+        &self,
+        cycle: i64,
+        steps: &[Step],
+        holidays: &Holidays,
+        is_shut: &dyn Fn(&Record) -> bool,
+    ) -> Vec<bool> {
         let mut records = vec![Record::default(); (cycle / self.step) as usize];
         let count = records.len();
         for step in steps {
@@ -117,12 +126,11 @@ impl Week {
         self.open_count() as f64 / (WEEK / self.step) as f64
     }
 
-    /// The open steps in a day (if every open day has as many), in a week and in 52 weeks.
+    /// The open steps in a usual day (if the week is a whole number of those), in a week and in 52 weeks.
     pub fn seasons(&self) -> Vec<usize> {
         let in_day = |hours: &[(i64, i64)]| hours.iter().map(|(first, last)| (last - first) / self.step + 1).sum();
-        let mut daily: Vec<i64> = (0..7).map(|day| in_day(&self.hours(day))).filter(|&count| count > 0).collect();
-        daily.dedup();
-        let daily = (daily.len() == 1).then(|| daily[0] as usize);
+        let (usual, _) = mode((0..7).map(|day| in_day(&self.hours(day))).filter(|&count| count > 0).collect());
+        let daily = Some(usual as usize).filter(|&usual| self.open_count().is_multiple_of(usual));
         let lengths = daily.into_iter().chain([self.open_count(), 52 * self.open_count()]);
         lengths.filter(|&length| length <= LONGEST_SEASON).collect()
     }
