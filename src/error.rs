@@ -1,6 +1,7 @@
 //! What the user is told: errors that stop a call, and notes that do not.
 
 use serde::Serialize;
+use serde_json::{Map, Value};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -20,6 +21,9 @@ pub struct Place {
     pub row: Option<usize>,
     pub column: Option<String>,
     pub value: Option<String>,
+    /// Options to add to the given ones, which would get past the error in the likeliest way.
+    #[serde(skip_serializing_if = "Map::is_empty")]
+    pub suggestion: Map<String, Value>,
 }
 
 impl Error {
@@ -38,6 +42,11 @@ impl Error {
 
     pub fn in_column(mut self, column: impl Into<String>) -> Self {
         self.place.get_or_insert_default().column = Some(column.into());
+        self
+    }
+
+    pub fn suggesting(mut self, option: &str, value: impl Into<Value>) -> Self {
+        self.place.get_or_insert_default().suggestion.insert(option.into(), value.into());
         self
     }
 

@@ -22,8 +22,14 @@ export interface TableSource {
 
 export interface ParsedTable extends Table {
   time: Float64Array;
-  /** `unit` is the unit or currency that the file gives the values, as it is written there: `ms`, `%`, `€`, `USD`. */
-  columns: { name: string; values: Float64Array; unit?: string }[];
+  columns: {
+    name: string;
+    values: Float64Array;
+    /** The unit or currency that the file gives the values, as it is written there: `ms`, `%`, `€`, `USD`. */
+    unit?: string;
+    /** How the file's rows were combined into each step, if they were. */
+    aggregate?: Aggregate;
+  }[];
   /** An ISO 8601 duration (`PT30M`, `PT1H`, `P1D`, `P1W`, `P1M`, `P3M`, `P1Y`), `business-day`, or `index` when the file has no times. */
   frequency: string;
   /** Everything guessed, dropped or repaired, in words a spreadsheet user understands. */

@@ -5,6 +5,11 @@ import { checkRead } from './options/schema.js';
 import type { Cell } from './protocol.js';
 import type { ParsedTable, ReadOptions } from './read-types.js';
 
+const MAX_FILE_BYTES = 300_000_000;
+/** The reader makes no guess after these. */
+const LAST_REFUSALS = ['duplicate-times', 'irregular-times'];
+const MOST_TRIES = 5;
+
 function toCell(value: unknown): Cell {
   if (typeof value === 'bigint') return Number(value);
   if (value === null || ['string', 'number', 'boolean', 'undefined'].includes(typeof value)) return value as Cell;
@@ -47,18 +52,59 @@ async function contentsOf(file: Blob): Promise<Uint8Array<ArrayBuffer>> {
   }
 }
 
-/** Reads a CSV or spreadsheet file. A string is the file's text, never a path or a URL. Objects are rows. */
+/** The engine has the same limit, but by then the file would be in memory twice. */
+function checkSize(size: number): void {
+  if (size > MAX_FILE_BYTES)
+    throw new ScoreGradError('too-large', `The table is too large: it is over ${MAX_FILE_BYTES / 1e6} MB.`);
+}
+
+async function readOnce(source: unknown, options: ReadOptions): Promise<ParsedTable> {
+  if (Array.isArray(source)) return readRows(source, options);
+  if (isBytes(source)) {
+    checkSize(source.byteLength);
+    return readBytes(bytes(source, 'source'), options);
+  }
+  if (hasTag(source, 'Blob', 'File')) {
+    checkSize((source as Blob).size);
+    return readBytes(await contentsOf(source as Blob), options);
+  }
+  if (typeof source === 'string') {
+    checkSize(source.length);
+    return readBytes(new TextEncoder().encode(source), { ...options, encoding: 'utf-8' });
+  }
+  throw new ScoreGradError(
+    'invalid-source',
+    `readTable takes a file, its bytes, its text or a list of row objects, not ${describe(source)}.`,
+  );
+}
+
+const suggestionOf = (error: unknown) => (error instanceof ScoreGradError ? error.suggestion : undefined);
+
+/**
+ * The engine suggests only what gets past the refusal at hand. Another guess may wait behind it, as in a list of orders
+ * with ambiguous dates, so the file is tried with each suggestion until there is no more.
+ */
+async function wholeSuggestion(source: unknown, options: ReadOptions, refusal: ScoreGradError): Promise<ReadOptions> {
+  let whole = { ...options, ...refusal.suggestion };
+  for (let tries = LAST_REFUSALS.includes(refusal.code) ? 0 : MOST_TRIES; tries > 0; tries--) {
+    const more = await readOnce(source, whole).then(() => undefined, suggestionOf);
+    if (!more) break;
+    whole = { ...whole, ...more };
+  }
+  return whole;
+}
+
+/** Reads a CSV, JSON or spreadsheet file. A string is the file's text, never a path or a URL. Objects are rows. */
 export async function readTable(
   source: Blob | ArrayBuffer | Uint8Array | string | readonly object[],
   options?: ReadOptions,
 ): Promise<ParsedTable> {
   const checked = checkRead(options);
-  if (Array.isArray(source)) return readRows(source, checked);
-  if (isBytes(source)) return readBytes(bytes(source, 'source'), checked);
-  if (hasTag(source, 'Blob', 'File')) return readBytes(await contentsOf(source as Blob), checked);
-  if (typeof source === 'string') return readBytes(new TextEncoder().encode(source), { ...checked, encoding: 'utf-8' });
-  throw new ScoreGradError(
-    'invalid-source',
-    `readTable takes a file, its bytes, its text or a list of row objects, not ${describe(source)}.`,
-  );
+  try {
+    return await readOnce(source, checked);
+  } catch (error) {
+    if (error instanceof ScoreGradError && error.suggestion)
+      Object.assign(error, { suggestion: await wholeSuggestion(source, checked, error) });
+    throw error;
+  }
 }

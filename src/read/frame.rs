@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::census::{Census, Tally};
+use super::census::{Census, Tally, sample};
 use super::grid::{Cell, Grid, Kind};
-use super::{header, shown, too_large, words};
+use super::messages::{cut, shown, too_large};
+use super::{header, words};
 use crate::error::{Error, Note, Result, quoted_list};
 use crate::table::counted;
 use crate::table::limits::MAX_FILE_CELLS;
@@ -47,7 +48,7 @@ impl<'a> Frame<'a> {
         if let Some(stated) = stated {
             return Self::below(grid, stated.row(grid)?.as_slice(), notes);
         }
-        let Some(shape) = Shape::of(grid) else { return Self::below(grid, &[0], notes) };
+        let Some(shape) = Shape::of(grid) else { return Self::below(grid, above_first_date(grid).as_slice(), notes) };
         let block = shape.longest_block();
         let body = shape.first_data_row(&block)..block.rows.end;
         let census = Census::take(grid, body.clone());
@@ -109,7 +110,7 @@ impl<'a> Frame<'a> {
                  around it; or else set `delimiter` or `headerRow`.",
                 grid.row_width(row)
             );
-            return Err(Error::new("ragged-row", message).at_row(line).with_value(super::cut(&value)));
+            return Err(Error::new("ragged-row", message).at_row(line).with_value(cut(&value)));
         }
         let last_filled = self.census.columns.iter().rposition(|tally| tally.numbers > 0).unwrap_or(0);
         let mut short = self.body.clone().filter(|&row| grid.row_width(row) <= last_filled).filter(has_number);
@@ -151,6 +152,45 @@ impl<'a> Frame<'a> {
         self.header.is_some_and(|header| self.grid.same_rows(header, row))
     }
 
+    /// Whether a column goes up by one from row to row, give or take a last row.
+    pub fn counts_rows(&self, column: usize) -> bool {
+        let offset = |row: usize| self.grid.cell(row, column).whole_number().map(|count| count - row as i64);
+        let mut offsets = self.body.clone().filter_map(offset);
+        let first = offsets.next();
+        first.is_some_and(|first| matches!(first + self.body.start as i64, 0 | 1))
+            && offsets.all(|offset| Some(offset) == first)
+    }
+
+    /// Whether `test` holds for most of a column's filled cells.
+    pub fn mostly(&self, column: usize, test: impl Fn(Cell) -> bool) -> bool {
+        let cells =
+            sample(self.body.clone(), 100).map(|row| self.grid.cell(row, column)).filter(|cell| *cell != Cell::Empty);
+        cells.clone().filter(|&cell| test(cell)).count() * 3 > cells.count() * 2
+    }
+
+    pub fn holds_clocks(&self, column: usize) -> bool {
+        self.mostly(column, |cell| cell.clock().is_some())
+    }
+
+    /// Some times of day, such as 10.05.00, look like dates, but hardly all in a column.
+    pub fn holds_only_dates(&self, column: usize) -> bool {
+        let tally = self.census.columns[column];
+        tally.times > 20 * tally.texts
+    }
+
+    /// Whether cells such as 1:30 are lengths of time.
+    pub fn holds_durations(&self, column: usize) -> bool {
+        let is_long = |row| self.grid.cell(row, column).hours().is_some_and(|hours| hours >= 25.0);
+        let is_hinted =
+            || self.grid.unit(column) == Grid::HOURS || words::Name::new(&self.names[column]).has_part(words::DURATION);
+        self.mostly(column, |cell| cell.hours().is_some())
+            && (is_hinted() || sample(self.body.clone(), 100).any(is_long))
+    }
+
+    pub fn holds_parts(&self, column: usize) -> bool {
+        self.census.kind(column) == Kind::Text && self.mostly(column, |cell| cell.part_of_year().is_some())
+    }
+
     /// Whether the row starts with a word such as "Total".
     pub fn is_total(&self, row: usize) -> bool {
         self.grid.cells(row).find(|cell| *cell != Cell::Empty).is_some_and(|cell| words::is_total(&cell.label()))
@@ -167,6 +207,16 @@ pub fn note_skipped(grid: &Grid, rows: &[usize], what: &str, advice: &str, notes
             format!("Skipped {count} {what}, starting with row {line}: {text}.{advice}"),
         ));
     }
+}
+
+/// The header of a table with no numbers, such as a list of tickets.
+fn above_first_date(grid: &Grid) -> Option<usize> {
+    let census = Census::take(grid, 0..grid.rows());
+    let Some(column) = census.columns_of(Kind::Time).find(|&column| census.is_mostly_filled(column)) else {
+        return Some(0);
+    };
+    let first = (0..grid.rows()).find(|&row| grid.cell(row, column).kind() == Kind::Time)?;
+    (0..first).rfind(|&row| grid.cell(row, column).kind() == Kind::Text)
 }
 
 /// Whether a sheet seems to have dates, down a column or along a row.

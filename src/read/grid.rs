@@ -2,11 +2,13 @@
 
 use std::borrow::Cow;
 
+use super::messages::too_large;
 use super::number::{self, Dress};
-use super::time::stamp;
-use super::too_large;
+use super::time::part::{Part, parse_clock};
+use super::time::tokens::Clock;
+use super::time::written;
 use crate::error::Result;
-use crate::table::dates::{TIME_RANGE, format_instant};
+use crate::table::dates::{HOUR, TIME_RANGE, format_instant};
 use crate::table::limits::{MAX_FILE_BYTES, MAX_FILE_CELLS, MAX_FILE_COLUMNS, MAX_ROWS};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -16,7 +18,7 @@ pub enum Cell<'a> {
     Number(f64),
     /// Epoch milliseconds.
     Time(i64),
-    /// Milliseconds since midnight.
+    /// Milliseconds since midnight, or the length of a duration.
     Clock(i64),
 }
 
@@ -30,7 +32,19 @@ pub enum Kind {
     Text,
 }
 
-impl Cell<'_> {
+impl<'a> Cell<'a> {
+    /// From what `Grid::bytes` gives.
+    pub(super) fn from_bytes(bytes: &'a [u8]) -> Self {
+        let payload = |bytes: &[u8]| bytes.try_into().unwrap_or([0; 8]);
+        match bytes {
+            [] => Self::Empty,
+            [NUMBER, bytes @ ..] => Self::Number(f64::from_le_bytes(payload(bytes))),
+            [TIME, bytes @ ..] => Self::Time(i64::from_le_bytes(payload(bytes))),
+            [CLOCK, bytes @ ..] => Self::Clock(i64::from_le_bytes(payload(bytes))),
+            text => str::from_utf8(text).map_or(Self::Empty, Self::Text),
+        }
+    }
+
     pub fn boolean(truth: bool) -> Self {
         Self::Text(if truth { "TRUE" } else { "FALSE" })
     }
@@ -47,7 +61,7 @@ impl Cell<'_> {
             Self::Text(text) => match number::parse(text, None) {
                 // "2024 Jan" and "2024 (p)" read as numbers too.
                 Some(number) if number.unit.is_empty() && number.dress != Dress::Flag.bit() => Kind::Number,
-                _ if stamp::is_time(text) => Kind::Time,
+                _ if written::is_time(text) => Kind::Time,
                 Some(_) => Kind::Number,
                 None if number::is_missing(text) => Kind::Blank,
                 None => Kind::Text,
@@ -69,6 +83,27 @@ impl Cell<'_> {
         self.plain_number().filter(|value| value.fract() == 0.0 && value.abs() < 1e15).map(|value| value as i64)
     }
 
+    pub fn clock(self) -> Option<Clock> {
+        match self {
+            Self::Clock(time) => Some(Clock { time, offset: None }),
+            Self::Text(text) => parse_clock(text),
+            _ => None,
+        }
+    }
+
+    /// The cell as a length of time: `37:30` or `0:03:27`.
+    pub fn hours(self) -> Option<f64> {
+        match self {
+            Self::Clock(time) => Some(time as f64 / HOUR as f64),
+            Self::Text(text) => number::hours(text),
+            _ => None,
+        }
+    }
+
+    pub fn part_of_year(self) -> Option<Part> {
+        if let Self::Text(text) = self { Part::parse(text) } else { None }
+    }
+
     /// The cell as a name: on one line, with single spaces.
     pub fn label(self) -> String {
         match self {
@@ -76,7 +111,10 @@ impl Cell<'_> {
             Self::Text(text) => text.split_whitespace().collect::<Vec<_>>().join(" "),
             Self::Number(value) => value.to_string(),
             Self::Time(time) => format_instant(time, false),
-            Self::Clock(time) => format_instant(time, true).split_off("1970-01-01 ".len()),
+            Self::Clock(time) => {
+                let after_hours = format_instant(time.abs(), true).split_off("1970-01-01 00".len());
+                format!("{}{:02}{after_hours}", if time < 0 { "-" } else { "" }, time.abs() / HOUR)
+            }
         }
     }
 }
@@ -94,6 +132,18 @@ pub struct Grid {
     lines: Vec<u32>,
     pub width: usize,
     pub delimiter: Option<u8>,
+    pub origin: Origin,
+    /// By column, from a workbook's number formats.
+    units: Vec<String>,
+}
+
+/// What the source of some cells says about the times in them.
+#[derive(Clone, Copy, Default)]
+pub struct Origin {
+    /// The day that a workbook counts from, as a day number of Excel's usual system.
+    pub first_day: f64,
+    /// A `Cell::Time` is an instant, as a JavaScript `Date` is, and not a reading of the local clock.
+    pub has_instants: bool,
 }
 
 impl Default for Grid {
@@ -103,9 +153,21 @@ impl Default for Grid {
 }
 
 impl Grid {
+    /// The unit of durations.
+    pub(super) const HOURS: &str = "h";
+
     pub(super) fn with_capacity(bytes: usize) -> Self {
         let bytes = Vec::with_capacity(bytes);
-        Self { bytes, cell_bounds: vec![0], row_bounds: vec![0], lines: Vec::new(), width: 0, delimiter: None }
+        Self {
+            bytes,
+            cell_bounds: vec![0],
+            row_bounds: vec![0],
+            lines: Vec::new(),
+            width: 0,
+            delimiter: None,
+            origin: Origin::default(),
+            units: Vec::new(),
+        }
     }
 
     /// Adds a cell to the open row.
@@ -152,6 +214,18 @@ impl Grid {
         Ok(())
     }
 
+    /// A column's first unit stands.
+    pub(super) fn set_unit(&mut self, column: usize, unit: &str) {
+        if !unit.is_empty() && self.unit(column).is_empty() {
+            self.units.resize(self.units.len().max(column + 1), String::new());
+            self.units[column] = unit.into();
+        }
+    }
+
+    pub fn unit(&self, column: usize) -> &str {
+        self.units.get(column).map_or("", String::as_str)
+    }
+
     pub fn rows(&self) -> usize {
         self.lines.len()
     }
@@ -180,14 +254,7 @@ impl Grid {
     }
 
     pub fn cell(&self, row: usize, column: usize) -> Cell<'_> {
-        let payload = |bytes: &[u8]| bytes.try_into().unwrap_or([0; 8]);
-        match self.bytes(row, column) {
-            [] => Cell::Empty,
-            [NUMBER, bytes @ ..] => Cell::Number(f64::from_le_bytes(payload(bytes))),
-            [TIME, bytes @ ..] => Cell::Time(i64::from_le_bytes(payload(bytes))),
-            [CLOCK, bytes @ ..] => Cell::Clock(i64::from_le_bytes(payload(bytes))),
-            text => str::from_utf8(text).map_or(Cell::Empty, Cell::Text),
-        }
+        Cell::from_bytes(self.bytes(row, column))
     }
 
     pub fn cells(&self, row: usize) -> impl Iterator<Item = Cell<'_>> {

@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use super::census::Census;
 use super::grid::{Cell, Grid, Kind};
-use super::{note_about, words};
+use super::messages::note_about;
+use super::words;
 use crate::error::Note;
 
 /// The header's row, followed by a second one if its names repeat without it.

@@ -3,9 +3,11 @@
 use std::collections::HashMap;
 
 use super::frame::Frame;
-use super::grid::Kind;
-use super::{header, note_about, words};
+use super::grid::{Cell, Kind};
+use super::messages::note_about;
+use super::{header, words};
 use crate::error::Note;
+use crate::table::calendar::mode;
 use crate::table::infer::{coverage, distinct, infer};
 
 /// Rows sorted into groups, numbered in the order they first appear.
@@ -92,6 +94,29 @@ impl<'a> Finder<'a> {
         found.unwrap_or_else(|| self.group(first_text.map(std::slice::from_ref).unwrap_or_default(), false))
     }
 
+    /// Whether many rows have a time that their series already has a row for: more than a clock change explains.
+    pub fn repeats_often(&self, ids: &Ids) -> bool {
+        self.clashes(&ids.groups)
+            .is_some_and(|clashes| clashes > 6 * ids.groups.count && clashes * 50 > self.rows.len())
+    }
+
+    /// Whether the series have a row for few of the times, and yet some have two: no long table is like that.
+    pub fn is_scatter(&self, ids: &Ids) -> bool {
+        self.rows.len() * 4 < ids.groups.count.saturating_mul(self.ranks.count)
+            && self.clashes(&ids.groups) > Some(self.rows.len() / 200)
+    }
+
+    /// Whether the longest series follows a calendar. A label that happens to tell some events apart gives none.
+    pub fn keep_a_beat(&self, ids: &Ids) -> bool {
+        let longest = mode(ids.groups.of_row.iter().map(|&group| i64::from(group)).collect()).0;
+        let times = self.times_of(ids, longest as u32);
+        infer(&times, times.len() / 100).is_some()
+    }
+
+    fn times_of(&self, ids: &Ids, group: u32) -> Vec<i64> {
+        distinct(self.times.iter().zip(&ids.groups.of_row).filter(|(_, of)| **of == group).map(|(time, _)| *time))
+    }
+
     fn is_id_named(&self, column: usize) -> bool {
         words::mentions(&self.frame.names[column], words::ID)
     }
@@ -138,10 +163,7 @@ impl<'a> Finder<'a> {
     /// Sensors that report in turn never share a time, but each keeps a steady beat.
     fn interleaved(&self, column: usize) -> Option<Ids> {
         let ids = self.group(&[column], false);
-        let times_of = |group| {
-            distinct(self.times.iter().zip(&ids.groups.of_row).filter(|(_, of)| **of == group).map(|(time, _)| *time))
-        };
-        let (first, second) = (times_of(0), times_of(1));
+        let (first, second) = (self.times_of(&ids, 0), self.times_of(&ids, 1));
         let overlap = first.last() > second.first() && second.last() > first.first();
         let is_steady = |times: &[i64]| {
             times.len() > 3 && infer(times, times.len() / 100).is_some_and(|calendar| coverage(&calendar, times) > 0.8)
@@ -156,18 +178,23 @@ impl<'a> Finder<'a> {
 
     fn split(&self, groups: &Groups, column: usize, fills_down: bool) -> Groups {
         let mut known: HashMap<(u32, &[u8]), u32> = HashMap::new();
+        let mut by_label: HashMap<(u32, String), u32> = HashMap::new();
         let mut previous = ((u32::MAX, &[][..]), 0);
         let assign = |(&row, &group): (&u32, &u32)| {
             let label = self.frame.grid.bytes(row as usize, column);
             let key = (group, if fills_down && label.is_empty() { previous.0.1 } else { label });
             if key != previous.0 {
-                let next = known.len() as u32;
-                previous = (key, *known.entry(key).or_insert(next));
+                let number = *known.entry(key).or_insert_with(|| {
+                    // Spellings that differ only in their spaces, such as one that does not break, are one id.
+                    let next = by_label.len() as u32;
+                    *by_label.entry((group, Cell::from_bytes(key.1).label())).or_insert(next)
+                });
+                previous = (key, number);
             }
             previous.1
         };
         let of_row = self.rows.iter().zip(&groups.of_row).map(assign).collect();
-        Groups { of_row, count: known.len() }
+        Groups { of_row, count: by_label.len() }
     }
 
     /// The rows whose series already has a row for their time, unless the table would be nearly all gaps.

@@ -1,45 +1,65 @@
 //! Reads the files that people really have.
 //!
-//! Bytes become a `grid` of cells (`decode`, `delimited`, `workbook`). `frame` finds the header and body in it,
-//! `layout` turns the body into dated `records`, and `place` puts those on a calendar.
+//! Bytes become a `grid` of cells (`source`). `frame` finds the header and body in it, `layout` turns the body into
+//! dated `records`, and `place` puts those on a calendar.
 
 mod census;
-mod decode;
-mod delimited;
 mod frame;
 mod grid;
 mod header;
+mod identifiers;
 mod ids;
+mod labels;
 mod layout;
+mod messages;
 mod number;
 mod options;
 mod place;
 mod records;
 mod scan;
 mod sentinel;
+mod source;
 mod time;
+mod units;
 mod values;
 mod words;
-mod workbook;
 
-pub use decode::Decoder;
+use std::collections::BTreeSet;
+
 pub use grid::Cell;
-pub use options::ReadOptions;
+pub use labels::Category;
+pub use options::{Aggregate, ReadOptions};
+pub use source::Decoder;
 
-use crate::error::{Error, Note, Result};
-use crate::table::limits::MAX_FILE_BYTES;
-use crate::table::{Frequency, Table};
+use crate::error::{Error, Note, Result, quoted_list};
+use crate::table::{Column, Frequency, Table, Zone};
 use grid::Grid;
+use messages::{note_about, shown};
+use options::Aggregates;
+use records::{Origin, Records};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Parsed {
     pub table: Table,
     pub frequency: Frequency,
+    pub time_zone: Option<Zone>,
     pub notes: Vec<Note>,
-    /// A workbook's sheets.
+    /// One for each column of the table.
+    pub details: Vec<Details>,
+    /// A workbook's sheets, or the tables in a zip file.
     pub sheets: Vec<String>,
     /// The names by which options refer to the file's columns.
     pub headers: Vec<String>,
+    pub categories: Vec<Category>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Details {
+    /// The one of the `headers` that the values come from, if one does.
+    pub header: Option<String>,
+    pub unit: Option<String>,
+    /// How its rows were combined, if they were.
+    pub aggregate: Option<Aggregate>,
 }
 
 pub fn read_table(bytes: &[u8], options: &ReadOptions) -> Result<Parsed> {
@@ -47,22 +67,15 @@ pub fn read_table(bytes: &[u8], options: &ReadOptions) -> Result<Parsed> {
 }
 
 pub fn read_table_with(bytes: &[u8], options: &ReadOptions, decoder: Decoder) -> Result<Parsed> {
-    if bytes.len() > MAX_FILE_BYTES {
-        return Err(too_large(format!("it is over {} MB", MAX_FILE_BYTES / 1_000_000)));
-    }
     let mut notes = Vec::new();
-    if !workbook::is_zip(bytes) {
-        let text = decode::decode(bytes, options.encoding.as_deref(), decoder, &mut notes)?;
-        let grid = delimited::split(&text, options.delimiter.as_deref(), &mut notes)?;
-        drop(text);
-        return read_grid(grid, options.header_row.map(frame::Header::Line), options, notes);
-    }
-    let sheet = workbook::open(bytes, options.sheet.as_deref(), &mut notes)?;
-    match read_grid(sheet.grid, options.header_row.map(frame::Header::Line), options, notes) {
-        Ok(parsed) => Ok(Parsed { sheets: sheet.all_names, ..parsed }),
-        Err(error) if sheet.all_names.len() == 1 => Err(error),
+    let source = source::open(bytes, options, decoder, &mut notes)?;
+    let header =
+        if source.has_keys { Some(frame::Header::FirstRow) } else { options.header_row.map(frame::Header::Line) };
+    match read_grid(source.grid, header, options, notes) {
+        Ok(parsed) => Ok(Parsed { sheets: source.sheets, ..parsed }),
+        Err(error) if source.sheets.len() <= 1 => Err(error),
         Err(error) => {
-            let (name, all) = (shown(&sheet.name), crate::error::quoted_list(&sheet.all_names));
+            let (name, all) = (shown(&source.sheet), quoted_list(&source.sheets));
             Err(Error { message: format!("{error} This is sheet {name}; `sheet` can be any of {all}."), ..error })
         }
     }
@@ -77,6 +90,7 @@ pub struct Rows {
 impl Rows {
     pub fn new(header: &[String]) -> Result<Self> {
         let mut grid = Grid::default();
+        grid.origin.has_instants = true;
         header.iter().try_for_each(|name| grid.push(Cell::Text(name)))?;
         grid.end_row(0)?;
         Ok(Self { grid, count: 0 })
@@ -102,34 +116,54 @@ fn read_grid(grid: Grid, header: Option<frame::Header>, options: &ReadOptions, m
     if grid.rows() == 0 {
         return Err(Error::new("empty-file", "The file is empty."));
     }
+    options.time_zone.iter().try_for_each(Zone::check)?;
     let (records, headers) = layout::read(&grid, header, options, &mut notes)?;
     drop(grid);
-    let (table, frequency) = place::place(records, options, &mut notes)?;
-    Ok(Parsed { table, frequency, notes, sheets: Vec::new(), headers })
-}
-
-fn not_a_table(what: &str) -> Error {
-    Error::new("not-a-table", format!("The file {what}. Tables are read from CSV, other delimited text and xlsx."))
-}
-
-fn too_large(why: String) -> Error {
-    Error::new("too-large", format!("The table is too large: {why}."))
-}
-
-/// As much of the user's text as a message needs.
-fn cut(text: &str) -> String {
-    const LONGEST: usize = 60;
-    text.char_indices().nth(LONGEST).map_or(text.into(), |(end, _)| format!("{}…", &text[..end]))
-}
-
-fn shown(text: &str) -> String {
-    format!("\"{}\"", cut(text))
-}
-
-/// Adds a note about some columns or series, if there are any.
-fn note_about(notes: &mut Vec<Note>, code: &'static str, what: &str, names: &[&str]) {
-    if !names.is_empty() {
-        let names: Vec<String> = names.iter().map(|name| cut(name)).collect();
-        notes.push(Note::new(code, format!("{what}: {}.", crate::error::quoted_list(&names))));
+    check_aggregates(options, &records, &headers)?;
+    let (categories, is_whole) = (records.categories.clone(), records.series_names.is_empty());
+    let time_zone = options.time_zone.clone().filter(|_| !records.is_numbered);
+    let place::Placed { time, series, frequency } = place::place(records, options, &mut notes)?;
+    if is_whole && options.combines_rows() {
+        note_categories(&categories, &mut notes);
     }
+    let known: BTreeSet<&str> = headers.iter().map(String::as_str).collect();
+    let (columns, details) = series
+        .into_iter()
+        .map(|series| {
+            let header =
+                Some(series.source).filter(|name| series.origin != Origin::Count && known.contains(name.as_str()));
+            let unit = Some(series.unit).filter(|unit| !unit.is_empty());
+            (Column { name: series.name, values: series.values }, Details { header, unit, aggregate: series.aggregate })
+        })
+        .unzip();
+    Ok(Parsed {
+        table: Table { time, columns },
+        frequency,
+        time_zone,
+        notes,
+        details,
+        sheets: Vec::new(),
+        headers,
+        categories,
+    })
+}
+
+/// A misspelt name would leave its column to a guess without a word.
+fn check_aggregates(options: &ReadOptions, records: &Records, headers: &[String]) -> Result<()> {
+    let Some(Aggregates::ByColumn(ways)) = &options.aggregate else { return Ok(()) };
+    let names = headers.iter().chain(records.columns.iter().map(|column| &column.source)).chain(&options.count_column);
+    let known: BTreeSet<String> = names.map(|name| name.to_ascii_lowercase()).collect();
+    let Some((name, _)) = ways.iter().find(|(name, _)| !known.contains(&name.trim().to_ascii_lowercase())) else {
+        return Ok(());
+    };
+    let message = format!("`aggregate` names {}, but the columns are {}.", shown(name), quoted_list(headers));
+    Err(Error::invalid_option(message).in_column(name))
+}
+
+fn note_categories(categories: &[Category], notes: &mut Vec<Note>) {
+    let mut names: Vec<&str> =
+        categories.iter().filter(|category| category.count > 1).map(|it| it.name.as_str()).collect();
+    note_about(notes, "categories", "For a series for each label, set `idColumns` to one of", &names);
+    names.retain(|name| words::mentions(name, "currency ccy wahrung devise moneda"));
+    note_about(notes, "categories", "Amounts in different currencies were combined as they are. See", &names);
 }

@@ -14,6 +14,14 @@ pub struct Number<'a> {
     pub dress: u8,
     /// Trailing letters with no known meaning, such as `kWh`.
     pub unit: &'a str,
+    /// A currency or a percent sign.
+    pub sign: &'a str,
+}
+
+impl Number<'_> {
+    pub fn bare(value: f64) -> Self {
+        Self { value, marks: Marks::None, dress: 0, unit: "", sign: "" }
+    }
 }
 
 /// What a number's points and commas say about the file's decimal mark.
@@ -48,6 +56,7 @@ const MISSING: &str = "na n/a n.a. n.a n/d n.d. nd nan -nan nat null \\n none ni
 
 const CURRENCY_CODES: &str = "usd eur gbp chf jpy cny rmb cad aud nzd inr sek nok dkk pln czk huf brl mxn zar hkd sgd \
     krw rub kr kr. rs rs. rp fr. zł kč руб руб. 円 元";
+const FLAG_MARKS: &str = "*†‡#^!?§¶~@&•¹²³⁴⁵";
 const MINUS_SIGNS: [char; 6] = ['-', '\u{2212}', '\u{2013}', '\u{2010}', '\u{2011}', '\u{FF0D}'];
 const POWERS_OF_TEN: [f64; 16] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
@@ -57,6 +66,37 @@ pub fn is_missing(text: &str) -> bool {
     // Eurostat writes its flags after the colon that marks a missing value.
     let flagged = || text.strip_prefix(": ").is_some_and(|flags| flags.len() <= 3);
     !text.contains(char::is_alphanumeric) || listed(MISSING, text) || spreadsheet_error() || flagged()
+}
+
+/// `-`, or `$ -` as accountants write it.
+pub fn is_dash(text: &str) -> bool {
+    let bare = text.trim_matches(|c: char| c.is_whitespace() || is_currency_sign(c));
+    bare.chars().count() == 1 && (bare.starts_with(MINUS_SIGNS) || bare == "—")
+}
+
+/// `37:30` or `0:03:27.5`.
+pub fn hours(text: &str) -> Option<f64> {
+    let (sign, text) = text.strip_prefix('-').map_or((1.0, text), |rest| (-1.0, rest));
+    let (hours, rest) = text.split_once(':')?;
+    let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "0"));
+    let seconds =
+        plain(seconds.as_bytes()).map(|number| number.value).filter(|seconds| (0.0..60.0).contains(seconds))?;
+    let minutes: u8 = minutes.parse().ok().filter(|&count| count < 60 && minutes.len() == 2)?;
+    Some(sign * (f64::from(hours.parse::<u32>().ok()?) * 3_600.0 + f64::from(minutes) * 60.0 + seconds) / 3_600.0)
+}
+
+/// A cell's number, and the word after it.
+pub fn split_word(text: &str) -> (&str, &str) {
+    let rest = text.trim_end_matches(|c: char| c.is_alphabetic() || matches!(c, '/' | '°'));
+    (rest.trim_end(), &text[rest.len()..])
+}
+
+/// Whether a word after a few of a column's numbers can only be a mark. It must not be a slip for a digit, or stand
+/// for thousands or millions in any language.
+pub fn may_be_flag(word: &str) -> bool {
+    word.len() <= 3
+        && word.bytes().all(|byte| byte.is_ascii_alphabetic())
+        && !word.starts_with(|c| "kKmMGTbBlLoOI".contains(c))
 }
 
 pub fn boolean(text: &str) -> Option<f64> {
@@ -94,7 +134,7 @@ pub fn plain(text: &[u8]) -> Option<Number<'static>> {
         _ => Marks::None,
     };
     let value = if digits.len() < text.len() { 0.0 - magnitude } else { magnitude };
-    Some(Number { value, marks, dress: 0, unit: "" })
+    Some(Number { marks, ..Number::bare(value) })
 }
 
 fn long_magnitude(digits: &[u8]) -> Option<f64> {
@@ -126,7 +166,7 @@ pub fn parse(text: &str, decimal: Option<Decimal>) -> Option<Number<'_>> {
         false if around.dress & Dress::Below.bit() != 0 => magnitude / 2.0,
         false => magnitude,
     };
-    Some(Number { value, marks, dress: around.dress, unit })
+    Some(Number { value, marks, dress: around.dress, unit, sign: around.sign })
 }
 
 fn is_separator(c: char) -> bool {
@@ -193,22 +233,28 @@ fn without_grouping(digits: &str, decimal: Option<Decimal>, scientific: bool) ->
 }
 
 #[derive(Default)]
-struct Surroundings {
+struct Surroundings<'a> {
+    sign: &'a str,
     negative: bool,
     power: i32,
     dress: u8,
 }
 
-impl Surroundings {
+impl<'a> Surroundings<'a> {
     fn wear(&mut self, dress: Dress) {
         self.dress |= dress.bit();
+    }
+
+    fn wear_sign(&mut self, dress: Dress, sign: &'a str) {
+        self.wear(dress);
+        self.sign = sign;
     }
 
     fn negate(&mut self) -> Option<()> {
         (!std::mem::replace(&mut self.negative, true)).then_some(())
     }
 
-    fn read_prefix(&mut self, prefix: &str) -> Option<()> {
+    fn read_prefix(&mut self, prefix: &'a str) -> Option<()> {
         for piece in pieces(prefix) {
             match piece {
                 "+" | "=" => {}
@@ -219,10 +265,13 @@ impl Surroundings {
                 "<" | "≤" => self.wear(Dress::Below),
                 ">" | "≥" => self.wear(Dress::Above),
                 "~" | "≈" => self.wear(Dress::Flag),
-                "%" => self.wear(Dress::Percent),
+                "%" => self.wear_sign(Dress::Percent, "%"),
                 _ if piece.starts_with(MINUS_SIGNS) => self.negate()?,
                 _ if is_currency(piece) || (piece.len() <= 2 && prefix.trim_end().ends_with('$')) => {
-                    self.wear(Dress::Currency);
+                    self.wear_sign(
+                        Dress::Currency,
+                        prefix.trim_matches(|c: char| !c.is_alphabetic() && !is_currency_sign(c)),
+                    );
                 }
                 _ => return None,
             }
@@ -231,7 +280,7 @@ impl Surroundings {
     }
 
     /// Returns the unit, if there is one.
-    fn read_suffix<'a>(&mut self, suffix: &'a str) -> Option<&'a str> {
+    fn read_suffix(&mut self, suffix: &'a str) -> Option<&'a str> {
         let mut open_bracket = self.dress & Dress::Brackets.bit() != 0;
         // The dash of a round price, `12,-`, is no minus.
         let suffix = [",-", ".-", "."].iter().find_map(|mark| suffix.strip_prefix(mark)).unwrap_or(suffix);
@@ -247,8 +296,8 @@ impl Surroundings {
             let attached = at == 0 && suffix.starts_with(piece);
             match piece {
                 ")" if open_bracket => open_bracket = false,
-                "%" | "％" => self.wear(Dress::Percent),
-                "*" | "†" | "‡" => self.wear(Dress::Flag),
+                "%" | "％" => self.wear_sign(Dress::Percent, "%"),
+                _ if piece.chars().all(|c| FLAG_MARKS.contains(c)) => self.wear(Dress::Flag),
                 "+" => self.wear(Dress::Above),
                 "CR" | "Cr" => self.wear(Dress::Currency),
                 "DR" | "Dr" => {
@@ -256,7 +305,7 @@ impl Surroundings {
                     self.wear(Dress::Brackets);
                 }
                 _ if piece.starts_with(MINUS_SIGNS) && unit.is_empty() && suffix.ends_with(piece) => self.negate()?,
-                _ if is_currency(piece) => self.wear(Dress::Currency),
+                _ if is_currency(piece) => self.wear_sign(Dress::Currency, piece),
                 _ if at == 0
                     && let Some(power) = multiplier(piece, attached) =>
                 {
@@ -289,7 +338,7 @@ fn is_currency_sign(c: char) -> bool {
     matches!(c, '$' | '¢'..='¥' | '₠'..='₿' | '฿' | '￥')
 }
 
-fn is_currency(piece: &str) -> bool {
+pub fn is_currency(piece: &str) -> bool {
     piece.starts_with(is_currency_sign) || listed(CURRENCY_CODES, piece)
 }
 

@@ -1,15 +1,53 @@
 //! Dated rows of values: what every layout is turned into.
 
-use super::note_about;
-use super::options::ReadOptions;
-use super::time::column::Stamps;
-use super::time::stamp::{Period, Stamp};
+use super::labels::Category;
+use super::messages::note_about;
+use super::options::{Aggregate, ReadOptions};
+use super::time::stamp::{Period, Stamps};
 use crate::error::Note;
-use crate::table::calendar::median;
-use crate::table::dates::{DAY, HOUR, MINUTE, TIME_RANGE};
 use crate::table::infer::distinct;
-use crate::table::{Column, Frequency, counted};
+use crate::table::{Frequency, counted};
 
+/// A column of values, and what is known of it.
+pub struct Measure {
+    pub name: String,
+    pub values: Vec<f64>,
+    /// The name of the file's column that it comes from.
+    pub source: String,
+    pub origin: Origin,
+    pub unit: String,
+    /// Set once its rows have been combined.
+    pub aggregate: Option<Aggregate>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    Numbers,
+    /// 1 where a column of words has one of them.
+    Label,
+    /// 1 for each row.
+    Count,
+}
+
+impl Measure {
+    pub fn new(name: &str, values: Vec<f64>) -> Self {
+        Self {
+            name: name.into(),
+            values,
+            source: name.into(),
+            origin: Origin::Numbers,
+            unit: String::new(),
+            aggregate: None,
+        }
+    }
+
+    /// Another series of the same kind.
+    pub fn like(&self, name: String, values: Vec<f64>) -> Self {
+        Self { name, values, source: self.source.clone(), unit: self.unit.clone(), ..*self }
+    }
+}
+
+#[derive(Default)]
 pub struct Records {
     /// In the file's order, so they may repeat.
     pub times: Vec<i64>,
@@ -19,15 +57,38 @@ pub struct Records {
     pub series: Vec<u32>,
     pub series_names: Vec<String>,
     /// One value for each record.
-    pub columns: Vec<Column>,
+    pub columns: Vec<Measure>,
     pub time_name: Option<String>,
     /// The times are only positions.
     pub is_numbered: bool,
+    /// The times are in UTC, and not readings of a local clock.
+    pub are_instants: bool,
+    /// The rows are events, and not one for each step. Uneven times show that too, but only later.
+    pub is_list: bool,
+    /// A column numbers them as orders, tickets or the like.
+    pub numbers_events: bool,
+    /// The names of the columns speak of orders, products or customers.
+    pub lists_sales: bool,
+    /// Columns of words or ids were left out.
+    pub has_labels: bool,
+    pub categories: Vec<Category>,
 }
 
 impl Records {
     pub fn series_count(&self) -> usize {
         self.series_names.len().max(1)
+    }
+
+    /// Whether rows that share a step are expected. Orders that are given a step need no more said.
+    pub fn are_combined(&self, options: &ReadOptions) -> bool {
+        options.combines_rows() || (self.numbers_events && options.frequency.is_some())
+    }
+
+    pub fn retain(&mut self, keep: &[bool]) {
+        retain(&mut self.times, keep);
+        retain(&mut self.lines, keep);
+        retain(&mut self.series, keep);
+        self.columns.iter_mut().for_each(|column| retain(&mut column.values, keep));
     }
 
     /// Drops the times before the first value and after the last, such as dates typed in ahead.
@@ -41,10 +102,7 @@ impl Records {
         let keep: Vec<bool> = self.times.iter().map(|time| span.contains(time)).collect();
         let dropped = distinct(self.times.iter().copied().filter(|time| !span.contains(time))).len();
         if dropped > 0 {
-            retain(&mut self.times, &keep);
-            retain(&mut self.lines, &keep);
-            retain(&mut self.series, &keep);
-            self.columns.iter_mut().for_each(|column| retain(&mut column.values, &keep));
+            self.retain(&keep);
             let message = format!("Left out {} with no values at the start or the end.", counted(dropped, "time"));
             notes.push(Note::new("empty-ends", message));
         }
@@ -76,24 +134,4 @@ pub fn keep_one_period(stamps: &mut Stamps, options: &ReadOptions, notes: &mut V
             format!("The file mixes kinds of period. Its {name} were kept (see `frequency`), and these left out");
         note_about(notes, "mixed-periods", &what, &dropped);
     }
-}
-
-/// Applies the offsets from UTC, except in daily or slower data, where the date as written is what counts.
-pub fn instants(stamps: impl Iterator<Item = Stamp> + Clone, options: &ReadOptions, notes: &mut Vec<Note>) -> Vec<i64> {
-    let written = stamps.clone().map(|stamp| stamp.time);
-    if stamps.clone().all(|stamp| stamp.offset == 0) {
-        return written.collect();
-    }
-    let step = options
-        .frequency
-        .map(Frequency::typical_step)
-        .unwrap_or_else(|| median(distinct(written.clone()).windows(2).map(|pair| pair[1] - pair[0]).collect()));
-    if step >= DAY - HOUR {
-        notes.push(Note::new("time-zone", "Dates were kept as written, without their offsets from UTC."));
-        return written.collect();
-    }
-    notes.push(Note::new("time-zone", "Times with an offset or a zone were converted to UTC."));
-    stamps
-        .map(|stamp| (stamp.time - i64::from(stamp.offset) * MINUTE).clamp(TIME_RANGE.start, TIME_RANGE.end - 1))
-        .collect()
 }

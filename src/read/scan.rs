@@ -1,16 +1,40 @@
 //! What is learnt about a column while its cells are read as numbers.
 
 use super::number::{Marks, Number};
+use super::options::Decimal;
+use super::units;
+
+/// How a column is read.
+#[derive(Clone, Copy, Default)]
+pub struct Rules<'a> {
+    pub decimal: Option<Decimal>,
+    /// Numbers in other units of the same quantity are converted to this one.
+    pub unit: &'a str,
+    /// Short words after numbers are flags.
+    pub has_flags: bool,
+    pub has_durations: bool,
+}
+
+/// A word that follows some numbers.
+#[derive(Clone, Copy)]
+pub struct Word<'a> {
+    pub text: &'a str,
+    pub count: usize,
+    /// Alone, `B` means billions and `b` a break in the series.
+    pub is_unit: bool,
+}
 
 /// A column's values, and what was seen on the way. Rows are counted within the rows being read.
 #[derive(Default)]
 pub struct Scan<'a> {
     pub column: usize,
+    pub rules: Rules<'a>,
     /// Empty until the first number, so that text takes no room.
     pub values: Vec<f64>,
     pub numbers: usize,
     pub booleans: usize,
     pub unreadable: Seen,
+    pub last_unreadable: &'a str,
     pub unreadable_has_digits: bool,
     /// By `Decimal`.
     pub proofs: [usize; 2],
@@ -19,9 +43,12 @@ pub struct Scan<'a> {
     pub bare: Seen,
     /// By `Dress`: the first row.
     pub dressed: [Option<usize>; 7],
-    pub unit: &'a str,
-    pub with_unit: usize,
-    pub has_mixed_units: bool,
+    pub words: Vec<Word<'a>>,
+    /// The cells that were converted to the unit of the rules, or read as hours.
+    pub converted: Seen,
+    /// The first currency or percent sign, and the first that differs from it.
+    pub signs: [&'a str; 2],
+    pub dashes: usize,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -57,7 +84,7 @@ impl<'a> Scan<'a> {
     }
 
     #[inline]
-    pub fn keep(&mut self, number: Number, at: usize, rows: usize) {
+    pub fn keep(&mut self, number: Number<'a>, at: usize, rows: usize) {
         self.store(number.value, at, rows);
         match number.marks {
             Marks::None if number.value != 0.0 => self.bare.add(at, number.value),
@@ -66,6 +93,9 @@ impl<'a> Scan<'a> {
             Marks::Unsure(mark) => self.unsure[mark as usize].add(at, number.value),
         }
         if number.dress != 0 {
+            if let Some(free) = self.signs.iter_mut().find(|sign| sign.is_empty() || **sign == number.sign) {
+                *free = number.sign;
+            }
             for (_, first) in self.dressed.iter_mut().enumerate().filter(|(bit, _)| number.dress >> bit & 1 == 1) {
                 first.get_or_insert(at);
             }
@@ -77,15 +107,34 @@ impl<'a> Scan<'a> {
         self.unreadable_has_digits |= has_digits;
     }
 
-    pub fn see_unit(&mut self, unit: &'a str) {
-        self.has_mixed_units |= self.with_unit > 0 && self.unit != unit;
-        self.unit = unit;
-        self.with_unit += 1;
+    pub fn see_word(&mut self, text: &'a str, is_unit: bool) {
+        const MOST_WORDS: usize = 16;
+        match self.words.iter().position(|word| word.text == text) {
+            Some(at) => self.words[at].count += 1,
+            None if self.words.len() < MOST_WORDS => self.words.push(Word { text, count: 1, is_unit }),
+            None => {}
+        }
     }
 
-    /// The unit that most numbers carry, if there is only one: W beside kW cannot be compared.
-    pub fn shared_unit(&self) -> &'a str {
-        if self.with_unit * 2 > self.numbers + self.unreadable.count && !self.has_mixed_units { self.unit } else { "" }
+    /// Other rules, if the words call for them: most numbers measure one quantity, or most have no word at all.
+    pub fn rules_for_words(&self) -> Option<Rules<'a>> {
+        let cells = self.numbers + self.unreadable.count;
+        let alike =
+            |unit: Word<'a>| self.words.iter().filter(move |word| units::factor(word.text, unit.text).is_some());
+        let reach = |unit: &&Word<'a>| alike(**unit).map(|word| word.count).sum::<usize>();
+        let widest = self.words.iter().filter(|word| word.is_unit).max_by_key(reach)?;
+        // A zero needs no unit.
+        let zeros = self.values.iter().filter(|&&value| value == 0.0).count();
+        if reach(&widest) * 2 > cells || (units::is_known(widest.text) && reach(&widest) + zeros >= cells) {
+            return Some(Rules { unit: alike(*widest).rev().max_by_key(|word| word.count)?.text, ..self.rules });
+        }
+        (self.numbers * 2 > cells).then_some(Rules { has_flags: true, ..self.rules })
+    }
+
+    /// Whether so many cells are no numbers that the others need not be read.
+    #[inline]
+    pub fn is_hopeless(&self, rows: usize) -> bool {
+        self.unreadable.count * 2 > rows && self.numbers == 0 && self.words.is_empty()
     }
 
     pub fn is_numeric(&self, required: bool) -> bool {

@@ -1,10 +1,10 @@
 //! Points out numbers such as -999 that probably stand for "missing". They are never replaced unasked.
 
-use super::note_about;
+use super::messages::note_about;
+use super::records::Measure;
 use crate::error::Note;
-use crate::table::Column;
 
-pub fn note_sentinels(columns: &[Column], notes: &mut Vec<Note>) {
+pub fn note_sentinels(columns: &[Measure], notes: &mut Vec<Note>) {
     const MOST_NOTES: usize = 3;
     let mut found: Vec<(f64, Vec<&str>)> = Vec::new();
     for column in columns {

@@ -1,20 +1,15 @@
 //! Reads columns of numbers, settling from all their cells what one cell leaves open.
 
 use super::frame::Frame;
-use super::grid::{Cell, Kind};
+use super::grid::{Cell, Grid, Kind};
+use super::messages::{cut, no_numbers, note_about, shown};
 use super::number::{self, Dress, Marks, Number};
-use super::options::{Decimal, ReadOptions};
-use super::scan::Scan;
-use super::{cut, note_about, shown};
+use super::options::{Absent, Decimal, ReadOptions};
+use super::records::Measure;
+use super::scan::{Rules, Scan};
+use super::units;
 use crate::error::{Error, Note, Result};
 use crate::table::counted;
-
-/// How a column is read.
-#[derive(Clone, Copy, Default)]
-struct Rules<'a> {
-    decimal: Option<Decimal>,
-    unit: &'a str,
-}
 
 pub struct Reader<'a> {
     pub frame: &'a Frame<'a>,
@@ -23,21 +18,33 @@ pub struct Reader<'a> {
 }
 
 /// The place of a column in the file, and its values.
-pub type Values = Vec<(usize, Vec<f64>)>;
+pub type Values = Vec<(usize, Measure)>;
 
 impl<'a> Reader<'a> {
     /// Leaves out the columns that are empty or mostly text, unless they are `required`.
     pub fn read(&self, columns: &[usize], required: bool, notes: &mut Vec<Note>) -> Result<Values> {
-        let new_scan = |&column: &usize| Scan { column, ..Scan::default() };
+        let new_scan = |&column: &usize| {
+            let is_text = self.frame.census.kind(column) != Kind::Number;
+            let has_durations =
+                is_text && (self.frame.holds_durations(column) || (required && self.frame.holds_clocks(column)));
+            Scan {
+                column,
+                rules: Rules { decimal: self.options.decimal, has_durations, ..Rules::default() },
+                ..Scan::default()
+            }
+        };
         let (mut scans, empty): (Vec<_>, Vec<_>) =
             columns.iter().map(new_scan).partition(|scan| self.frame.is_used[scan.column]);
-        let first_rules = Rules { decimal: self.options.decimal, unit: "" };
         for at in 0..self.rows.len() {
-            scans.iter_mut().for_each(|scan| self.scan_cell(scan, at, first_rules));
+            scans
+                .iter_mut()
+                .filter(|scan| required || !scan.is_hopeless(self.rows.len()))
+                .for_each(|scan| self.scan_cell(scan, at));
         }
-        let units: Vec<&str> = scans.iter().map(Scan::shared_unit).collect();
-        for (scan, &unit) in scans.iter_mut().zip(&units).filter(|(_, unit)| !unit.is_empty()) {
-            self.rescan(scan, Rules { unit, ..first_rules });
+        for scan in &mut scans {
+            if let Some(rules) = scan.rules_for_words() {
+                self.rescan(scan, rules);
+            }
         }
         let example = self.first_unreadable(&scans);
         let (mut scans, mut rest): (Vec<_>, Vec<_>) = scans.into_iter().partition(|scan| scan.is_numeric(required));
@@ -64,7 +71,46 @@ impl<'a> Reader<'a> {
         for scan in scans.iter_mut().filter(|_| !codes.is_empty()) {
             scan.values.iter_mut().filter(|value| codes.contains(value)).for_each(|value| *value = f64::NAN);
         }
-        Ok(scans.into_iter().map(|scan| (scan.column, scan.values)).collect())
+        let measure = |scan: Scan| {
+            let unit = self.unit(&scan).into();
+            (scan.column, Measure { unit, ..Measure::new(&self.frame.names[scan.column], scan.values) })
+        };
+        Ok(scans.into_iter().map(measure).collect())
+    }
+
+    /// Columns that are periods of the same series, and their unit. All are converted to the first one's.
+    pub fn read_periods(&self, columns: &[usize], notes: &mut Vec<Note>) -> Result<(Values, String)> {
+        let mut periods = self.read(columns, true, notes)?;
+        let unit =
+            periods.iter().map(|(_, period)| &period.unit).find(|unit| !unit.is_empty()).cloned().unwrap_or_default();
+        let mut is_shared = true;
+        for (_, period) in &mut periods {
+            match units::factor(&period.unit, &unit) {
+                Some(factor) => period.values.iter_mut().for_each(|value| *value = units::converted(*value, factor)),
+                None => is_shared &= period.unit.is_empty(),
+            }
+        }
+        Ok((periods, if is_shared { unit } else { String::new() }))
+    }
+
+    /// From the cells, or else from their format, or else from brackets in the column's name.
+    fn unit<'s>(&'s self, scan: &'s Scan) -> &'s str {
+        let name = &self.frame.names[scan.column];
+        let bracketed = name.strip_suffix([')', ']']).and_then(|open| open.rsplit_once(['(', '[']));
+        let is_unit =
+            |word: &&str| *word == "%" || units::is_known(word) || (word.len() <= 4 && number::is_currency(word));
+        let found = [
+            if scan.rules.has_durations { Grid::HOURS } else { scan.rules.unit },
+            if scan.signs[1].is_empty() { scan.signs[0] } else { "" },
+            self.frame.grid.unit(scan.column),
+            // "Visitor(s)" is a plural.
+            bracketed
+                .filter(|(before, word)| before.ends_with(' ') || *word != "s")
+                .map(|parts| parts.1)
+                .filter(is_unit)
+                .unwrap_or(""),
+        ];
+        found.into_iter().find(|unit| !unit.is_empty()).unwrap_or("")
     }
 
     fn cell(&self, scan: &Scan, at: usize) -> Cell<'a> {
@@ -91,45 +137,82 @@ impl<'a> Reader<'a> {
     }
 
     #[inline]
-    fn scan_cell(&self, scan: &mut Scan<'a>, at: usize, rules: Rules) {
+    fn scan_cell(&self, scan: &mut Scan<'a>, at: usize) {
         let plain = number::plain(self.frame.grid.bytes(self.rows[at] as usize, scan.column));
-        match plain.filter(|number| rules.decimal.is_none() || number.marks == Marks::None) {
+        match plain.filter(|number| scan.rules.decimal.is_none() || number.marks == Marks::None) {
             Some(number) => scan.keep(number, at, self.rows.len()),
-            None => self.scan_dressed_cell(scan, at, rules),
+            None => self.scan_dressed_cell(scan, at),
         }
     }
 
-    fn scan_dressed_cell(&self, scan: &mut Scan<'a>, at: usize, rules: Rules) {
-        let bare = |value| Number { value, marks: Marks::None, dress: 0, unit: "" };
-        let text = match self.cell(scan, at) {
+    fn scan_dressed_cell(&self, scan: &mut Scan<'a>, at: usize) {
+        let (cell, rows) = (self.cell(scan, at), self.rows.len());
+        let text = match cell {
             Cell::Empty => return,
-            Cell::Number(value) => return scan.store(value, at, self.rows.len()),
-            Cell::Time(_) | Cell::Clock(_) => return scan.reject(at, true),
+            Cell::Number(value) => return scan.store(value, at, rows),
             Cell::Text(text) if self.options.calls_missing(text) => return,
+            _ if scan.rules.has_durations
+                && let Some(hours) = cell.hours() =>
+            {
+                scan.converted.add(at, hours);
+                return scan.store(hours, at, rows);
+            }
+            Cell::Time(_) | Cell::Clock(_) => return scan.reject(at, true),
             Cell::Text(text) => text,
         };
-        let contradicts = |marks| matches!((marks, self.options.decimal), (Marks::Proves(a), Some(b)) if a != b);
-        match number::parse(text, rules.decimal).filter(|number| !contradicts(number.marks)) {
-            Some(number) if number.unit.is_empty() || number.unit == rules.unit => {
-                return scan.keep(number, at, self.rows.len());
-            }
-            Some(number) => scan.see_unit(number.unit),
-            // Text far outnumbers the spellings of "missing", which are slow to look up.
-            None if text.len() > 12 && text.contains(|c: char| c.is_ascii_alphabetic()) => {}
-            None if number::is_missing(text) => return,
-            None => {
-                if let Some(value) = number::boolean(text) {
-                    scan.booleans += 1;
-                    return scan.keep(bare(value), at, self.rows.len());
-                }
-            }
+        let has_digits = text.bytes().any(|byte| byte.is_ascii_digit());
+        if has_digits && let Some(number) = self.parse(scan, at, text) {
+            return scan.keep(number, at, rows);
         }
-        scan.reject(at, text.contains(|c: char| c.is_ascii_digit()));
+        // Text far outnumbers the spellings of "missing", which are slow to look up.
+        let is_prose =
+            (text.len() > 12 && text.contains(|c: char| c.is_ascii_alphabetic())) || text == scan.last_unreadable;
+        if !is_prose && number::is_dash(text) {
+            scan.dashes += 1;
+            if self.options.dash == Some(Absent::Zero) {
+                scan.store(0.0, at, rows);
+            }
+        } else if !is_prose && let Some(value) = number::boolean(text) {
+            scan.booleans += 1;
+            scan.keep(Number::bare(value), at, rows);
+        } else if is_prose || !number::is_missing(text) {
+            scan.last_unreadable = text;
+            scan.reject(at, has_digits);
+        }
+    }
+
+    /// The cell's number, if the column's rules account for any word after it.
+    fn parse(&self, scan: &mut Scan<'a>, at: usize, text: &'a str) -> Option<Number<'a>> {
+        let rules = scan.rules;
+        let contradicts = |marks| matches!((marks, self.options.decimal), (Marks::Proves(a), Some(b)) if a != b);
+        let read = |text| number::parse(text, rules.decimal).filter(|number| !contradicts(number.marks));
+        let (digits, word) = number::split_word(text);
+        if !rules.unit.is_empty()
+            && let Some(factor) = units::factor(word, rules.unit)
+        {
+            let number = read(digits).filter(|number| number.unit.is_empty() && number.value.abs() < 1e200)?;
+            if factor != 1.0 {
+                scan.converted.add(at, 0.0);
+            }
+            return Some(Number { value: units::converted(number.value, factor), ..number });
+        }
+        let number = read(text)?;
+        if number.unit.is_empty() {
+            if !word.is_empty() && number.sign.is_empty() && units::is_known(word) {
+                scan.see_word(word, number.dress & Dress::Multiplier.bit() == 0 && word != "b");
+            }
+            return Some(number);
+        }
+        scan.see_word(number.unit, true);
+        let is_flag =
+            rules.has_flags && number::may_be_flag(number.unit) && (word.len() == 1 || !units::is_known(word));
+        let dress = number.dress | if is_flag { Dress::Flag.bit() } else { 0 };
+        (is_flag || number.unit == rules.unit).then_some(Number { dress, ..number })
     }
 
     fn rescan(&self, scan: &mut Scan<'a>, rules: Rules<'a>) {
-        *scan = Scan { column: scan.column, unit: rules.unit, ..Scan::default() };
-        (0..self.rows.len()).for_each(|at| self.scan_cell(scan, at, rules));
+        *scan = Scan { column: scan.column, rules, ..Scan::default() };
+        (0..self.rows.len()).for_each(|at| self.scan_cell(scan, at));
     }
 
     fn first_unreadable(&self, scans: &[Scan]) -> Error {
@@ -167,13 +250,11 @@ impl<'a> Reader<'a> {
                 let example = self.describe(scan, unsure.first);
                 let message =
                     format!("{example} may be a decimal or a number of thousands. Set `decimal` to \".\" or \",\".");
-                return Err(self.error("ambiguous-number", message, scan, unsure.first));
+                // Semicolons are the delimiter where the comma is the decimal mark.
+                return Err(self.error("ambiguous-number", message, scan, unsure.first).suggesting("decimal", ","));
             };
             if scan.unsure[decimal.other() as usize].count > 0 {
-                self.rescan(
-                    scan,
-                    Rules { decimal: Some(decimal), unit: if scan.with_unit == 0 { scan.unit } else { "" } },
-                );
+                self.rescan(scan, Rules { decimal: Some(decimal), ..scan.rules });
             }
             let is_plain_csv =
                 (mark, decimal) == (Decimal::Point, Decimal::Point) && self.frame.grid.delimiter == Some(b',');
@@ -243,15 +324,33 @@ impl<'a> Reader<'a> {
                 notes.push(Note::new("number-format", message));
             }
         }
-        let with_unit = self.names(scans, |scan| !scan.unit.is_empty() && scan.with_unit == 0);
-        note_about(notes, "number-format", "The unit after each number was dropped in", &with_unit);
+        for scan in scans.iter().filter(|scan| scan.converted.count > 0).take(3) {
+            let what = if scan.rules.has_durations {
+                "Durations were read as hours"
+            } else {
+                "Units were converted to the commonest"
+            };
+            let (at, unit) = (scan.converted.first, self.unit(scan));
+            notes.push(Note::new(
+                "number-format",
+                format!("{what}: {} is {} {unit}.", self.describe(scan, at), scan.values[at]),
+            ));
+        }
+        let mixed = self.names(scans, |scan| !scan.signs[1].is_empty());
+        note_about(
+            notes,
+            "number-format",
+            "Different currencies or signs were read alike, with no conversion, in",
+            &mixed,
+        );
+        let may_mean_zero = |scan: &Scan| self.options.dash.is_none() && scan.dashes > 0 && !scan.values.contains(&0.0);
+        let what = "A dash (-) was read as missing, but may mean zero (see `dash`) in columns that have no 0";
+        note_about(notes, "possible-zero", what, &self.names(scans, may_mean_zero));
+        let with_unit = self.names(scans, |scan| !scan.rules.unit.is_empty());
+        note_about(notes, "number-format", "The unit after each number became that of the column in", &with_unit);
         let with_booleans = self.names(scans, |scan| scan.booleans > 0);
         note_about(notes, "number-format", "True and yes were read as 1, and false and no as 0, in", &with_booleans);
     }
-}
-
-pub fn no_numbers() -> Error {
-    Error::new("no-numeric-column", "No column holds numbers to forecast.")
 }
 
 fn majority([point, comma]: [usize; 2]) -> Option<Decimal> {

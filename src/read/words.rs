@@ -35,11 +35,29 @@ pub const HOUR: &str = "hour hr hh he hourending hourofday stunde heure hora ora
 pub const MINUTE: &str = "minute min mi mm mn minuto minuut 分";
 pub const SECOND: &str = "second sec ss sekunde seconde segundo 秒";
 pub const CLOCK: &str = "time hhmm hrmn clock uhrzeit zeit heure hora ora tijd tid время 時刻";
+pub const DURATION: &str = "duration dauer duree duracion durata elapsed length hours worked wait spent avg average";
 pub const ROW_NUMBER: &str = "index idx unnamed0 row record no nr id step obs instant";
 pub const LABEL: &str = "id no code stn station latitude longitude lat lon elevation";
 pub const ID: &str = "id series item sku product store shop site station sensor device meter machine host ticker \
     symbol code key name entity country region state city location variable metric indicator category group dept \
     department branch channel zone";
+
+/// What adds up over rows.
+pub const AMOUNT: &str = "amount amt sales sale revenue turnover income profit cost costs spend spent fee fees tax vat \
+    tip tips fare freight shipping paid payment refund debit credit deposit withdrawal net gross quantity qty units \
+    items pieces sold hours minutes clicks views visits betrag umsatz menge anzahl kosten netto brutto soll haben \
+    montant quantite ventes importe monto cantidad ventas importo quantita quantidade vendas bedrag aantal omzet belopp \
+    antal kwota ilosc сумма количество 金額 金额 売上 数量 금액 수량 매출";
+/// What adds up, unless it is a running total.
+pub const TOTAL: &str = "total sum summe gesamt totaal volume energy kwh consumption usage verbrauch rain 合計";
+pub const PRICE: &str = "price preis prix precio prezzo preco prijs pris cena цена 価格 价格";
+/// What does not add up.
+pub const LEVEL: &str = "price preis prix precio prezzo preco prijs pris cena цена 価格 单价 単価 단가 unitcost costper \
+    per each msrp rate ratio percent pct avg average mean median rating score stars age bid ask index level state \
+    temp temperatur humidity pressure speed voltage power latency duration priority satisfaction";
+pub const BALANCE: &str = "balance saldo solde kontostand bestand inventory onhand instock cumulative odometer \
+    zahlerstand meterstand остаток 残高 余额 잔액";
+pub const METER: &str = "meter reading counter register index stand compteur lectura";
 
 const TOTALS: &str = "total totals subtotal sum summe gesamt gesamtergebnis insgesamt totaal totale totaux suma soma \
     average avg mean annual ytd итого всего 合計 合计 m13 q05 s03 a01";
@@ -71,16 +89,54 @@ pub fn is_named(name: &str, list: &str) -> bool {
     !word.is_empty() && listed(list, &word)
 }
 
-/// Whether any word of a name is listed. `storeId` is two words.
-pub fn mentions(name: &str, list: &str) -> bool {
-    let mut spaced = String::new();
-    for c in name.chars().take(100) {
-        if c.is_uppercase() && spaced.ends_with(char::is_lowercase) {
-            spaced.push(' ');
+/// A column's name, cut into folded words. `storeId` is two.
+pub struct Name<'a> {
+    pub text: &'a str,
+    pub words: Vec<String>,
+    pub joined: String,
+}
+
+impl<'a> Name<'a> {
+    pub fn new(text: &'a str) -> Self {
+        let mut spaced = String::new();
+        for c in text.chars().take(100) {
+            if c.is_uppercase() && spaced.ends_with(char::is_lowercase) {
+                spaced.push(' ');
+            }
+            // The signs for "number".
+            if matches!(c, '#' | '№') || (matches!(c, '°' | 'º') && spaced.ends_with(['n', 'N'])) {
+                spaced.truncate(spaced.trim_end_matches(|last| c != '#' && matches!(last, 'n' | 'N')).len());
+                spaced.push_str(" nro ");
+            } else {
+                spaced.push(c);
+            }
         }
-        spaced.push(c);
+        let words: Vec<String> =
+            spaced.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(folded).collect();
+        Self { text, joined: words.concat(), words }
     }
-    spaced.split(|c: char| !c.is_alphanumeric()).any(|word| is_named(word, list))
+
+    pub fn is(&self, list: &str) -> bool {
+        is_named(self.text, list)
+    }
+
+    pub fn has(&self, list: &str) -> bool {
+        self.words.iter().any(|word| listed(list, word))
+    }
+
+    /// The longer words of the list also count within a compound, such as `UNITPRICE` or `Bestellnummer`.
+    pub fn has_part(&self, list: &str) -> bool {
+        let is_part = |entry: &str| {
+            let is_at_an_end = |word: &String| word.starts_with(entry) || word.ends_with(entry);
+            entry.len() >= 5 && (self.words.iter().any(is_at_an_end) || is_at_an_end(&self.joined))
+        };
+        self.has(list) || list.split(' ').any(is_part)
+    }
+}
+
+/// Whether any word of a name is listed.
+pub fn mentions(name: &str, list: &str) -> bool {
+    Name::new(name).has(list)
 }
 
 pub fn names_time(name: &str) -> bool {
@@ -89,6 +145,11 @@ pub fn names_time(name: &str) -> bool {
 
 pub fn mentions_time(name: &str) -> bool {
     [DATE, YEAR, QUARTER, MONTH, WEEK, DAY, "yyyymm yyyymmdd"].iter().any(|list| mentions(name, list))
+}
+
+/// Whether numbers under this name may be dates. A "year to date" is an amount.
+pub fn may_name_dates(name: &Name) -> bool {
+    name.has("date datetime datum fecha timestamp epoch created") && !name.has("to")
 }
 
 pub fn mentions_total(label: &str) -> bool {

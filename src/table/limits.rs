@@ -6,6 +6,10 @@ pub const MAX_UNPACKED_BYTES: u64 = 1_000_000_000;
 /// Cells in a file, with its names, dates and empty cells.
 pub const MAX_FILE_CELLS: usize = 100_000_000;
 pub const MAX_FILE_COLUMNS: usize = 100_000;
+/// Room for a long name in each of those columns.
+pub const MAX_LINE_BYTES: usize = 20_000_000;
+/// JSON is held whole while it is read, at about 40 bytes a value.
+pub const MAX_JSON_VALUES: usize = 20_000_000;
 pub const MAX_ROWS: usize = 25_000_000;
 pub const MAX_SERIES: usize = 20_000;
 /// Time steps times series, once absent steps are filled in.

@@ -1,14 +1,16 @@
 //! The file reader's exports.
 
+use std::collections::BTreeSet;
+
 use encoding_rs::Encoding;
-use js_sys::{Array, Date};
+use js_sys::{Array, Date, Object};
 use wasm_bindgen::prelude::*;
 use web_sys::{TextDecodeOptions, TextDecoder};
 
-use super::convert::{floats, object, parse_options, to_js};
+use super::convert::{extended, floats, object, parse_options, to_js};
 use crate::error::{Error, Result};
-use crate::read::{self, Cell, Parsed, Rows};
-use crate::table::Column;
+use crate::read::{self, Aggregate, Cell, Details, Parsed, Rows};
+use crate::table::{Column, Zone};
 
 fn decode(encoding: &'static Encoding, bytes: &[u8]) -> Option<String> {
     // Some releases of Node read windows-1252 as Latin-1, losing the euro sign, unless they are streaming.
@@ -52,13 +54,38 @@ fn push_cell(table: &mut Rows, value: &JsValue) -> Result<()> {
     }
 }
 
-fn parsed_to_js(Parsed { table, frequency, notes, sheets, headers }: Parsed) -> JsValue {
-    let column = |Column { name, values }| object(&[("name", JsValue::from(name)), ("values", floats(&values))]);
-    object(&[
-        ("time", floats(&table.time)),
-        ("columns", table.columns.into_iter().map(column).collect::<Array>().into()),
-        ("frequency", frequency.to_string().into()),
-        ("notes", to_js(&notes)),
-        ("source", object(&[("sheets", to_js(&sheets)), ("headers", to_js(&headers))])),
-    ])
+fn parsed_to_js(parsed: Parsed) -> JsValue {
+    let (mut value_columns, mut seen, aggregates) = (Vec::new(), BTreeSet::new(), Array::new());
+    for details in &parsed.details {
+        if let Some(header) = details.header.as_deref().filter(|&header| seen.insert(header)) {
+            value_columns.push(header.to_owned());
+            if let Some(way) = details.aggregate {
+                aggregates.push(&Array::of2(&header.into(), &way.code().into()));
+            }
+        }
+    }
+    let column = |(Column { name, values }, details): (Column, &Details)| {
+        let known = [("unit", details.unit.as_deref()), ("aggregate", details.aggregate.map(Aggregate::code))];
+        with_known(object(&[("name", name.into()), ("values", floats(&values))]), &known)
+    };
+    let source = object(&[
+        ("sheets", to_js(&parsed.sheets)),
+        ("headers", to_js(&parsed.headers)),
+        ("valueColumns", to_js(&value_columns)),
+        ("categories", to_js(&parsed.categories)),
+        ("aggregate", Object::from_entries(&aggregates).unwrap_or_default().into()),
+    ]);
+    let table = object(&[
+        ("time", floats(&parsed.table.time)),
+        ("columns", parsed.table.columns.into_iter().zip(&parsed.details).map(column).collect::<Array>().into()),
+        ("frequency", parsed.frequency.to_string().into()),
+        ("notes", to_js(&parsed.notes)),
+        ("source", source),
+    ]);
+    with_known(table, &[("timeZone", parsed.time_zone.as_ref().map(Zone::name))])
+}
+
+/// Leaves out the fields that have no value.
+fn with_known(object: JsValue, fields: &[(&str, Option<&str>)]) -> JsValue {
+    extended(object, &fields.iter().filter_map(|&(name, text)| Some((name, text?.into()))).collect::<Vec<_>>())
 }

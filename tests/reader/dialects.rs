@@ -1,4 +1,5 @@
-use encoding_rs::{Encoding, GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
+use encoding_rs::{EUC_KR, Encoding, GB18030, GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
+use scoregrad::read::{ReadOptions, read_table_with};
 
 use crate::support::*;
 
@@ -77,4 +78,22 @@ fn lines_that_were_quoted_whole_are_split() {
 #[test]
 fn zeros_left_by_a_logger_are_ignored() {
     assert_eq!(read(format!("{CLEAN}{}", "\0".repeat(500))).text(), TABLE);
+}
+
+/// Node's decoders: EUC-KR without Windows' additions, and GBK without those of GB18030.
+fn older_decoder(encoding: &'static Encoding, bytes: &[u8]) -> Option<String> {
+    let lacks_added = encoding == EUC_KR && bytes.iter().any(|byte| (0x80..0xA1).contains(byte));
+    let text = encoding.decode_without_bom_handling(bytes).0;
+    Some(if lacks_added || encoding == GBK { "garbled".into() } else { text.replace(['€', '®'], "\u{FFFD}") })
+}
+
+#[test]
+fn korean_and_chinese_do_not_depend_on_the_hosts_decoder() {
+    let syllables: String = ('가'..='힣').chain("€®漢".chars()).collect();
+    for (encoding, name) in [(EUC_KR, syllables.as_str()), (GB18030, "销售𠀀")] {
+        let date = if encoding == EUC_KR { "날짜" } else { "日期" };
+        let file = encoding.encode(&CLEAN.replace("café", name).replace("date", date)).0.into_owned();
+        let parsed = read_table_with(&file, &ReadOptions::default(), older_decoder).unwrap();
+        assert_eq!(parsed.table.columns[0].name, name);
+    }
 }

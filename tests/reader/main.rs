@@ -1,11 +1,17 @@
 //! The file reader, and the calendars that it shares with the model.
 
+mod archives;
 mod calendars;
 mod clutter;
 mod dialects;
+mod events;
 mod exports;
+mod json;
 mod layouts;
+mod measures;
 mod numbers;
+mod old_workbooks;
+mod partial;
 mod properties;
 mod refusals;
 mod regular;
@@ -13,3 +19,4 @@ mod support;
 mod times;
 mod workbooks;
 mod xlsx;
+mod zones;

@@ -68,7 +68,7 @@ fn every_spelling_of_missing() {
     let spellings =
         ["", "NA", "n/a", "#N/A", "null", "NaN", ".", "..", "-", "—", "***", "?", ":", ": c", "#DIV/0!", "inf", "None"];
     for cell in spellings {
-        assert_eq!(assert_reads(',', &["1", cell, "2"], &[1.0, f64::NAN, 2.0]).notes, [], "{cell}");
+        assert_eq!(assert_reads(',', &["0", cell, "2"], &[0.0, f64::NAN, 2.0]).notes, [], "{cell}");
     }
 }
 
@@ -87,9 +87,66 @@ fn a_bound_is_named_and_can_be_made_missing() {
 }
 
 #[test]
-fn a_unit_is_dropped_only_if_the_column_has_just_one() {
-    assert_reads(',', &["900 W", "950W", "0"], &[900.0, 950.0, 0.0]).noting("number-format", "unit");
-    refusal(file(',', &["900 W", "1.2 kW"]), "", "no-numeric-column");
+fn units_are_converted_to_the_commonest() {
+    let cases: [(&[&str], &[f64], &str); 9] = [
+        (&["900 W", "950W", "0"], &[900.0, 950.0, 0.0], "W"),
+        (&["900 W", "1.2 kW", "800 W", "2 MW"], &[900.0, 1_200.0, 800.0, 2e6], "W"),
+        (&["850 ms", "1.10 s", "900 ms", "500 µs"], &[850.0, 1_100.0, 900.0, 0.5], "ms"),
+        (&["1.5 s", "2 s", "250 ms"], &[1.5, 2.0, 0.25], "s"),
+        (&["30s", "5m", "45s", "1.5 hours"], &[30.0, 300.0, 45.0, 5_400.0], "s"),
+        (&["512 MiB", "1.5 GiB", "2 GiB"], &[0.5, 1.5, 2.0], "GiB"),
+        (&["512 B", "1.5 kB", "100 B"], &[512.0, 1_500.0, 100.0], "B"),
+        (&["2 Mb/s", "500 kb/s", "3 Mb/s"], &[2.0, 0.5, 3.0], "Mb/s"),
+        (&["800 m", "1,5 km", "2,25 km"], &[0.8, 1.5, 2.25], "km"),
+    ];
+    for (cells, values, unit) in cases {
+        assert_eq!(assert_reads(';', cells, values).details[0].unit.as_deref(), Some(unit));
+    }
+    assert_reads(',', &["850 ms", "1.10 s"], &[850.0, 1_100.0]).noting("number-format", "is 1100 ms");
+    assert_reads(',', &["1.5B", "900M", "2 B"], &[1.5e9, 9e8, 2e9]);
+}
+
+#[test]
+fn a_unit_of_another_quantity_is_not_converted() {
+    assert_reads(',', &["1 kW", "2 kWh", "3 kW", "4 kW"], &[1.0, f64::NAN, 3.0, 4.0])
+        .noting("unreadable-values", "kWh");
+    refusal(file(',', &["900 W", "1.2 kg"]), "", "no-numeric-column");
+}
+
+#[test]
+fn each_column_keeps_its_unit_or_currency() {
+    let file =
+        "date,a,b,c,d,Power (kW),visit(s),mixed\n2024-01-01,$1,2 €,3%,-R$ 4,5,6,$7\n2024-01-02,$1,2 €,3%,R$ 4,5,6,€7";
+    let parsed = read(file).noting("number-format", "Different currencies");
+    let units: Vec<&str> = parsed.details.iter().map(|details| details.unit.as_deref().unwrap_or("")).collect();
+    assert_eq!(units, ["$", "€", "%", "R$", "kW", "", ""]);
+}
+
+#[test]
+fn any_short_mark_after_a_number_is_a_flag() {
+    for cell in ["2.5#", "2.5 ^", "2.5**", "2.5!", "2.5¹", "2.5a", "2.5 A", "2.5 est", "2.5 s"] {
+        assert_reads(',', &["1", cell, "3"], &[1.0, 2.5, 3.0]).noting("number-format", "Flags");
+    }
+    for cell in ["2.5G", "2.5 Md", "2.5万", "2.5 kW"] {
+        assert_reads(',', &["1", cell, "3", "4"], &[1.0, f64::NAN, 3.0, 4.0]).noting("unreadable-values", cell);
+    }
+}
+
+#[test]
+fn a_dash_may_mean_zero() {
+    for dash in ["-", "–", "$ -"] {
+        let cells = ["5", dash, "7"];
+        assert_reads(',', &cells, &[5.0, f64::NAN, 7.0]).noting("possible-zero", "`dash`");
+        let parsed = read_with(file(',', &cells), r#""dash": "zero""#);
+        assert_eq!((&parsed.table.columns[0].values[..], parsed.notes), (&[5.0, 0.0, 7.0][..], vec![]));
+    }
+}
+
+#[test]
+fn durations_in_text_are_hours() {
+    assert_reads(',', &["37:30", "8:15"], &[37.5, 8.25]);
+    let calls = "date,duration,wake\n2024-01-01,0:45:00,06:30\n2024-01-02,0:22:30,07:00";
+    assert_eq!(read(calls).text(), "P1D: duration | 2024-01-01 = 0.75 | 2024-01-02 = 0.375");
 }
 
 #[test]

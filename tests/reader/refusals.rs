@@ -1,4 +1,4 @@
-use scoregrad::table::limits::{MAX_FILE_BYTES, MAX_FILE_COLUMNS, MAX_SERIES};
+use scoregrad::table::limits::{MAX_FILE_BYTES, MAX_FILE_COLUMNS, MAX_LINE_BYTES, MAX_SERIES};
 
 use crate::support::*;
 
@@ -17,7 +17,7 @@ fn files_that_are_no_table_are_named() {
         (b"\x1F\x8B\x08", "gzip"),
         (b"\xD0\xCF\x11\xE0\xA1\xB1", ".xls"),
         (b"\x7FELF\x02\x01\x01\x00\x00\x00\x00\x03\x01", "binary"),
-        (b"[{\"a\": 1},\n{\"a\": 2}]", "JSON"),
+        (b"{\"a\": 1, \"b\": 2}", "JSON"),
         (b"<html><td>1</td></html>", "web page"),
         (b"Dear Ann,\nthe answer is, 42\nand no more\nthan that\nBest wishes\n", "words"),
     ];
@@ -78,6 +78,7 @@ fn an_unquoted_delimiter_in_a_value() {
 fn input_past_the_limits() {
     refusal(vec![0; MAX_FILE_BYTES + 1], "", "too-large");
     refusal("1,".repeat(MAX_FILE_COLUMNS + 1), "", "too-large");
+    assert!(refusal(vec![b','; MAX_LINE_BYTES + 1], "", "too-large").message.contains("a line"));
     let wide = |series: usize| format!("2024-01-01{0}\n2024-01-02{0}\n", ",1".repeat(series));
     assert_eq!(read(wide(MAX_SERIES)).table.columns.len(), MAX_SERIES);
     refusal(wide(MAX_SERIES + 1), "", "too-large");

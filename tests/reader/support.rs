@@ -3,7 +3,8 @@
 use jiff::civil::DateTime;
 use scoregrad::error::{Error, Result};
 use scoregrad::read::{Parsed, read_table};
-use scoregrad::table::regularize;
+use scoregrad::table::{Frequency, regularize};
+use serde_json::{Map, Value};
 
 pub const HOUR: f64 = 3_600_000.0;
 pub const DAY: f64 = 24.0 * HOUR;
@@ -78,4 +79,45 @@ impl Inspect for Parsed {
 pub fn dated<T: AsRef<str>>(name: &str, times: &[T]) -> String {
     let rows = times.iter().enumerate().map(|(row, time)| format!("\"{}\",{}\n", time.as_ref(), row + 1));
     format!("{name},y\n{}", rows.collect::<String>())
+}
+
+/// Passes back each refusal's suggestion, as the package does. Also gives the options that read the file.
+#[track_caller]
+pub fn read_as_suggested(file: impl AsRef<[u8]>, options: &str) -> (Parsed, Value) {
+    let mut options: Map<String, Value> = serde_json::from_str(&format!("{{{options}}}")).unwrap();
+    loop {
+        let json = Value::Object(options.clone());
+        let text = json.to_string();
+        let error = match try_read(&file, &text[1..text.len() - 1]) {
+            Ok(parsed) => return (parsed, json),
+            Err(error) => error,
+        };
+        options.extend(error.place.clone().unwrap_or_default().suggestion);
+        assert_ne!(Value::Object(options.clone()), json, "{error}");
+    }
+}
+
+pub fn names(parsed: &Parsed) -> Vec<&str> {
+    parsed.table.columns.iter().map(|column| column.name.as_str()).collect()
+}
+
+#[track_caller]
+pub fn values<'a>(parsed: &'a Parsed, name: &str) -> &'a [f64] {
+    &parsed.table.columns.iter().find(|column| column.name == name).unwrap().values
+}
+
+/// `2024-01-01 08:30`, some hours after the start of that Monday.
+pub fn hours_on(hours: f64) -> String {
+    let second = (hours * 3_600.0).round() * 1_000.0;
+    Frequency::Fixed { milliseconds: 1 }.format_time(time("2024-01-01") + second)
+}
+
+/// A header, and a line for each of some numbers.
+pub fn lines(header: &str, rows: impl IntoIterator<Item = usize>, line: impl Fn(usize) -> String) -> String {
+    rows.into_iter().fold(format!("{header}\n"), |file, row| file + &line(row) + "\n")
+}
+
+/// Scatters numbers from 0 up to 1.
+pub fn scatter(at: usize) -> f64 {
+    ((at as f64 + 1.0).sin() * 43_758.545_3).abs().fract()
 }

@@ -63,7 +63,41 @@ fn the_unpacked_size_is_checked_and_not_trusted() {
 
 #[test]
 fn other_archives_and_empty_or_cut_workbooks() {
-    assert!(refusal(zipped(&vec![("a.csv".into(), b"y\n1\n2".to_vec())]), "", "not-a-table").message.contains("zip"));
+    assert!(refusal(zipped(&vec![("a.png".into(), b"\x89PNG".to_vec())]), "", "not-a-table").message.contains("zip"));
     refusal(workbook(""), "", "empty-file");
     refusal(&workbook("y\n1\n2")[..300], "", "not-a-table");
+}
+
+#[test]
+fn formats_give_durations_and_units() {
+    let file = workbook(
+        "date,worked,call,a,b,c,d\n45292~6,1.5~0,0.003125~1,110.5~2,7~3,8~4,0.25~5\n45293~6,0.25~0,0.00625~1,0.5~2,7~3,9~4,1~5",
+    );
+    let parsed = read(file).noting("number-format", "\"36:00\" in row 2 of \"worked\" is 36 h");
+    let expected =
+        "P1D: worked, call, a, b, c, d | 2024-01-01 = 36 0.075 110.5 7 8 0.25 | 2024-01-02 = 6 0.15 0.5 7 9 1";
+    assert_eq!(parsed.text(), expected);
+    let units: Vec<&str> = parsed.details.iter().map(|details| details.unit.as_deref().unwrap_or("")).collect();
+    assert_eq!(units, ["h", "h", "EUR", "kg", "€", ""]);
+}
+
+#[test]
+fn a_timesheet_is_not_read_as_times_of_day() {
+    let file = workbook("date,shift\n@45292,0.25~0\n@45292,0.125~0\n@45293,0.25~0\n@45293,0.5~0");
+    assert_eq!(read_with(file, r#""aggregate": "sum""#).text(), "P1D: shift | 2024-01-01 = 9 | 2024-01-02 = 18");
+}
+
+#[test]
+fn unformatted_day_numbers_follow_the_1904_system() {
+    let file = zipped(&parts(&[("Mac", sheet_data("date,y\n43830,1\n43831,2"))], true));
+    assert_eq!(read(file).times(), ["2024-01-01", "2024-01-02"]);
+}
+
+#[test]
+fn a_side_sheet_that_cannot_be_read_is_passed_over() {
+    let broken = ("Odd", "<row><c r=\"A1\"><v>7</v><extLst></extLst></c></row>".to_owned());
+    let file = zipped(&parts(&[broken.clone(), ("Data", sheet_data("date,y\n@45292,1\n@45293,2"))], false));
+    assert_eq!(read(&file).noting("sheet", "passed over: \"Odd\"").times().len(), 2);
+    refusal(&file, r#""sheet": "Odd""#, "not-a-table");
+    refusal(zipped(&parts(&[broken], false)), "", "not-a-table");
 }

@@ -1,21 +1,23 @@
 //! Tables with a series in each row and a period in each column.
 
-use super::{find_ids, note_unused, other_columns, split};
+use super::columns::{find_ids, note_unused, other_columns};
+use super::split;
 use crate::error::{Note, Result};
 use crate::read::census::{Census, Tally};
 use crate::read::frame::{Frame, Header, note_skipped};
 use crate::read::grid::{Cell, Grid, Kind};
+use crate::read::messages::too_large;
 use crate::read::options::{Layout, ReadOptions, TimeFormat};
-use crate::read::records::{Records, instants, keep_one_period};
-use crate::read::time::column::{Stamps, TimeCells};
+use crate::read::records::{Measure, Records, keep_one_period};
+use crate::read::time::column::TimeCells;
+use crate::read::time::instants::instants;
 use crate::read::time::numeric;
-use crate::read::time::part::Part;
-use crate::read::time::stamp::{self, Period, Style};
-use crate::read::time::timeline::holds_parts;
-use crate::read::{too_large, values};
+use crate::read::time::stamp::{Period, Stamps, Style};
+use crate::read::time::written;
+use crate::read::values;
+use crate::table::counted;
 use crate::table::dates::year_of;
 use crate::table::limits::MAX_SERIES;
-use crate::table::{Column, counted};
 
 /// The first row that names periods, if it comes before any row of data.
 pub fn find_header(grid: &Grid, stated: Option<Header>, options: &ReadOptions) -> Result<Option<usize>> {
@@ -77,11 +79,11 @@ fn parts_under_years(grid: &Grid, row: usize) -> Option<Stamps> {
     let stamp = |column: usize| {
         let cell = grid.cell(above, column);
         if cell != Cell::Empty {
-            let written = stamp::parse(&cell.label(), Style::USUAL).filter(|stamp| stamp.period == Period::Year);
+            let written = written::parse(&cell.label(), Style::USUAL).filter(|stamp| stamp.period == Period::Year);
             year = written.map(|stamp| year_of(stamp.time));
         }
         let year = year?;
-        Part::parse(grid.cell(row, column))?.in_year(year)
+        grid.cell(row, column).part_of_year()?.in_year(year)
     };
     let stamps: Stamps = (0..grid.row_width(row)).map(stamp).collect();
     (stamps.iter().flatten().count() >= 3).then_some(stamps)
@@ -92,7 +94,7 @@ fn heads_values(grid: &Grid, row: usize, periods: &[usize], is_stated: bool) -> 
     let last = periods[periods.len() - 1];
     // A date beside an amount of about 2,000 is no header, and nor is a row under other numbers.
     let is_year = |column| {
-        stamp::parse(&grid.cell(row, column).label(), Style::USUAL).is_some_and(|stamp| stamp.period == Period::Year)
+        written::parse(&grid.cell(row, column).label(), Style::USUAL).is_some_and(|stamp| stamp.period == Period::Year)
     };
     let is_mixed = is_year(periods[0]) != is_year(last)
         || (!is_year(last) && are_numbers != (grid.cell(row, last).kind() == Kind::Number));
@@ -122,7 +124,8 @@ pub fn read(frame: &Frame, header: usize, options: &ReadOptions, notes: &mut Vec
         Some(stamps) => columns.iter().map(|&column| stamps[column]).collect(),
         None => {
             let cells = columns.iter().map(|&column| grid.cell(header, column)).collect();
-            TimeCells { name: "the header", cells, line: &|_| grid.line(header) }.read(options, notes)?
+            TimeCells { name: "the header", cells, origin: grid.origin, line: &|_| grid.line(header) }
+                .read(options, notes)?
         }
     };
     let mut free = other_columns(frame, &columns);
@@ -140,9 +143,9 @@ pub fn read(frame: &Frame, header: usize, options: &ReadOptions, notes: &mut Vec
     notes.push(Note::new("layout", "Periods run across the columns. If that is wrong, set `layout`."));
 
     let are_years = stamps.iter().all(|stamp| stamp.period == Period::Year);
-    if let Some(&months) = free.iter().find(|&&column| are_years && holds_parts(frame, column)) {
+    if let Some(&months) = free.iter().find(|&&column| are_years && frame.holds_parts(column)) {
         free.retain(|&column| column != months);
-        let part = |at: usize| Part::parse(grid.cell(rows[at] as usize, months));
+        let part = |at: usize| grid.cell(rows[at] as usize, months).part_of_year();
         let keys: Vec<i64> = (0..rows.len())
             .map(|at| part(at).and_then(|part| part.in_year(2004)).map_or(0, |stamp| stamp.time))
             .collect();
@@ -161,21 +164,21 @@ pub fn read(frame: &Frame, header: usize, options: &ReadOptions, notes: &mut Vec
         true => rows.iter().map(|&row| format!("Row {}", grid.line(row as usize))).collect(),
         false => ids.labels(frame, &rows, |_| true),
     };
-    let by_period = values::Reader { frame, rows: &rows, options }.read(&columns, true, notes)?;
-    let mut series: Vec<Column> =
-        names.into_iter().map(|name| Column { name, values: vec![f64::NAN; columns.len()] }).collect();
-    for (column, values) in by_period {
+    let (by_period, unit) = values::Reader { frame, rows: &rows, options }.read_periods(&columns, notes)?;
+    let empty = |name: &String| Measure { unit: unit.clone(), ..Measure::new(name, vec![f64::NAN; columns.len()]) };
+    let mut series: Vec<Measure> = names.iter().map(empty).collect();
+    for (column, period) in by_period {
         let at = columns.partition_point(|&other| other < column);
-        series.iter_mut().zip(values).for_each(|(series, value)| series.values[at] = value);
+        series.iter_mut().zip(period.values).for_each(|(series, value)| series.values[at] = value);
     }
+    let (times, are_instants) = instants(&stamps, options, notes);
     Ok(Records {
-        times: instants(stamps.into_iter(), options, notes),
+        times,
+        are_instants,
         lines: vec![grid.line(header) as u32; columns.len()],
         series: vec![0; columns.len()],
-        series_names: Vec::new(),
         columns: series,
-        time_name: None,
-        is_numbered: false,
+        ..Records::default()
     })
 }
 

@@ -1,16 +1,25 @@
 //! Tables whose time runs down the rows: wide, with a column for each series, or long, with id columns.
 
-use super::{find_ids, other_columns};
+use std::cell::LazyCell;
+
+use super::columns::other_columns;
+use super::measures;
 use crate::error::{Error, Note, Result};
 use crate::read::frame::{Frame, note_skipped};
 use crate::read::grid::{Cell, Kind};
+use crate::read::identifiers;
+use crate::read::ids::{Finder, Ids};
+use crate::read::labels::Labels;
+use crate::read::messages::{not_a_table, note_about};
 use crate::read::options::{Layout, ReadOptions, TimeColumn};
-use crate::read::records::{Records, instants, keep_one_period};
+use crate::read::records::{Measure, Records, keep_one_period};
+use crate::read::time::instants::instants;
+use crate::read::time::main_column::unreadable;
 use crate::read::time::refine::echoes;
 use crate::read::time::stamp::Stamp;
-use crate::read::time::timeline::{Timeline, unreadable};
-use crate::read::{not_a_table, note_about, values, words};
-use crate::table::Column;
+use crate::read::time::timeline::Timeline;
+use crate::read::{values, words};
+use crate::table::infer::{distinct, infer};
 
 pub fn read(
     frame: &Frame,
@@ -22,7 +31,8 @@ pub fn read(
     let mut taken = stated.clone().unwrap_or_default();
     let time_name = timeline.as_ref().map(|timeline| frame.names[timeline.columns[0]].clone());
     let is_numbered = timeline.as_ref().is_none_or(|timeline| timeline.is_numbered);
-    let (rows, mut times) = match timeline {
+    let time_columns = timeline.as_ref().map_or(Vec::new(), |timeline| timeline.columns.clone());
+    let (rows, (mut times, are_instants)) = match timeline {
         Some(timeline) => {
             let echoes = if stated.is_none() { echoes(frame, &timeline) } else { Vec::new() };
             let what =
@@ -33,41 +43,99 @@ pub fn read(
             note_about(notes, "dropped-columns", what, &frame.names_of(&beside));
             taken.extend(timeline.columns.iter().chain(&echoes).chain(&beside));
             let (rows, stamps) = dated_rows(frame, timeline, options, notes)?;
-            (rows, instants(stamps.into_iter(), options, notes))
+            (rows, instants(&stamps, options, notes))
         }
-        None => numbered_rows(frame, notes),
+        None => {
+            let (rows, times) = numbered_rows(frame, notes);
+            (rows, (times, false))
+        }
     };
     let mut free = other_columns(frame, &taken);
-    let is_long = options.layout == Some(Layout::Long);
-    let may_guess = options.layout != Some(Layout::Wide) && (time_name.is_some() || is_long);
-    // One column of numbers must be left for the values.
-    let is_value = |&column: &usize| {
-        frame.census.kind(column) == Kind::Number && !words::mentions(&frame.names[column], words::ID)
+    let numbers_events =
+        !is_numbered && (0..frame.names.len()).any(|column| identifiers::numbers_events(frame, column, &rows, &times));
+    let are_uneven = LazyCell::new(|| {
+        let times = distinct(times.iter().copied());
+        !is_numbered && infer(&times, times.len() / 100).is_none()
+    });
+    let finder = Finder::new(frame, &rows, &times);
+    let ids = match &options.id_columns {
+        Some(names) => finder.stated(&frame.columns(names, "idColumns")?),
+        None if options.layout == Some(Layout::Long) => finder.guess(&id_candidates(frame, &free, options), true),
+        None if options.layout == Some(Layout::Wide) || time_name.is_none() || numbers_events => finder.stated(&[]),
+        None => Some(finder.guess(&id_candidates(frame, &free, options), false))
+            .filter(|ids| {
+                !ids.columns.is_empty() && !finder.is_scatter(ids) && (!*are_uneven || finder.keep_a_beat(ids))
+            })
+            .unwrap_or_else(|| finder.stated(sensor_column(frame, &rows, &free).filter(|_| *are_uneven).as_slice())),
     };
-    let spared = free.iter().copied().rfind(is_value).filter(|_| stated.is_none());
-    let candidates: Vec<usize> = free.iter().copied().filter(|&column| may_guess && Some(column) != spared).collect();
-    let ids = find_ids(frame, &rows, &times, &candidates, is_long, options)?;
-    if is_long && ids.columns.is_empty() {
+    if options.layout == Some(Layout::Long) && ids.columns.is_empty() {
         return Err(Error::invalid_option("The `layout` is long, but no column names the series. Set `idColumns`."));
     }
-    if time_name.is_none() && !ids.columns.is_empty() {
-        let mut counts = vec![-1; ids.groups.count];
-        for (time, &group) in times.iter_mut().zip(&ids.groups.of_row) {
-            counts[group as usize] += 1;
-            *time = counts[group as usize];
-        }
-    }
+    let has_many_rows = numbers_events || (time_name.is_some() && finder.repeats_often(&ids));
+    drop(finder);
+    let is_list = || has_many_rows || (!is_numbered && options.count_column.is_some()) || *are_uneven;
+
     free.retain(|column| !ids.columns.contains(column));
     let series_names = ids.names(frame, &rows, notes);
     let reader = values::Reader { frame, rows: &rows, options };
-    let values = reader.read(stated.as_ref().unwrap_or(&free), stated.is_some(), notes)?;
-    if time_name.is_none() && options.time_column == TimeColumn::Guess && !is_table(frame, &values) {
+    let coded = identifiers::find(frame, &free, &is_list);
+    let has_labels = !coded.is_empty() || free.iter().any(|&column| frame.census.kind(column) == Kind::Text);
+    let columns = match &stated {
+        Some(listed) => measures::read_listed(&reader, listed, notes)?,
+        None => measures::read_others(&reader, &free, &coded, &is_list, notes)?,
+    };
+    if time_name.is_none() && options.time_column == TimeColumn::Guess && !is_table(frame, &columns) {
         return Err(not_a_table("is mostly words, with no column of times and few numbers"));
     }
-    let columns =
-        values.into_iter().map(|(column, values)| Column { name: frame.names[column].clone(), values }).collect();
-    let lines = rows.iter().map(|&row| frame.grid.line(row as usize) as u32).collect();
-    Ok(Records { times, lines, series: ids.groups.of_row, series_names, columns, time_name, is_numbered })
+    if time_name.is_none() {
+        number_within_series(&mut times, &ids);
+    }
+    Ok(Records {
+        categories: measures::categories(frame, &rows, &time_columns, &[&ids.columns[..], &coded].concat()),
+        lines: rows.iter().map(|&row| frame.grid.line(row as usize) as u32).collect(),
+        series: ids.groups.of_row,
+        lists_sales: numbers_events || frame.names.iter().any(|name| words::Name::new(name).has_part(SALES)),
+        is_list: has_many_rows,
+        times,
+        series_names,
+        columns,
+        time_name,
+        is_numbered,
+        are_instants,
+        numbers_events,
+        has_labels,
+    })
+}
+
+const SALES: &str = "order customer client product item buyer payment kunde produkt artikel";
+const SENSORS: &str =
+    "sensor entity device meter tag topic metric variable parameter measurement channel ticker symbol";
+
+/// One column of numbers must be left for the values.
+fn id_candidates(frame: &Frame, free: &[usize], options: &ReadOptions) -> Vec<usize> {
+    let is_value = |&column: &usize| {
+        frame.census.kind(column) == Kind::Number && !words::mentions(&frame.names[column], words::ID)
+    };
+    let spared = free.iter().copied().rfind(is_value).filter(|_| options.value_columns.is_none());
+    free.iter().copied().filter(|&column| Some(column) != spared && !frame.holds_durations(column)).collect()
+}
+
+/// Sensors that report only their changes keep no beat, and yet their readings must not be mixed.
+fn sensor_column(frame: &Frame, rows: &[u32], free: &[usize]) -> Option<usize> {
+    free.iter().copied().find(|&column| {
+        let name = words::Name::new(&frame.names[column]);
+        name.has(SENSORS)
+            && (frame.census.kind(column) == Kind::Text || name.has("id no nr number"))
+            && Labels::of(frame, rows, column).is_some_and(|labels| labels.are_categories())
+    })
+}
+
+fn number_within_series(times: &mut [i64], ids: &Ids) {
+    let mut counts = vec![-1; ids.groups.count];
+    for (time, &group) in times.iter_mut().zip(&ids.groups.of_row).filter(|_| !ids.columns.is_empty()) {
+        counts[group as usize] += 1;
+        *time = counts[group as usize];
+    }
 }
 
 /// The columns of tables that stand beside the one with the `main` times, and have other times.
@@ -86,9 +154,9 @@ fn other_tables(frame: &Frame, main: usize) -> Vec<usize> {
 }
 
 /// Prose and program code have a number here and there.
-fn is_table(frame: &Frame, values: &values::Values) -> bool {
+fn is_table(frame: &Frame, columns: &[Measure]) -> bool {
     let most =
-        values.iter().map(|(_, values)| values.iter().filter(|value| !value.is_nan()).count()).max().unwrap_or(0);
+        columns.iter().map(|column| column.values.iter().filter(|value| !value.is_nan()).count()).max().unwrap_or(0);
     most >= 2 && most * 4 >= frame.grid.rows()
 }
 

@@ -1,16 +1,17 @@
 //! Tells which way time runs in a table, and turns it into records.
 
 mod across;
+mod columns;
 mod down;
+mod measures;
 mod split;
 
 use super::frame::{Frame, Header};
-use super::grid::{Grid, Kind};
-use super::ids::{Finder, Ids};
+use super::grid::Grid;
+use super::messages::no_numbers;
 use super::options::{Layout, ReadOptions, TimeColumn};
 use super::records::Records;
-use super::time::timeline;
-use super::values::no_numbers;
+use super::time::main_column;
 use crate::error::{Error, Note, Result};
 
 /// Also returns the names of the file's columns.
@@ -35,7 +36,7 @@ pub fn read(
     if frame.body.is_empty() {
         return Err(Error { message: "The file has only one row, with no numbers under it.".into(), ..no_numbers() });
     }
-    let timeline = timeline::find(&frame, options, notes)?;
+    let timeline = main_column::find(&frame, options, notes)?;
     let parts = timeline
         .as_ref()
         .filter(|_| allows(Layout::YearByMonth))
@@ -59,38 +60,4 @@ fn refuse_if_stated(options: &ReadOptions, layout: Layout, why: &str) -> Result<
         true => Err(Error::invalid_option(format!("The table does not have this `layout`: {why}."))),
         false => Ok(()),
     }
-}
-
-fn other_columns(frame: &Frame, taken: &[usize]) -> Vec<usize> {
-    let mut is_free = vec![true; frame.names.len()];
-    taken.iter().for_each(|&column| is_free[column] = false);
-    (0..is_free.len()).filter(|&column| is_free[column]).collect()
-}
-
-/// The stated id columns, or else a guess among the `free` ones.
-fn find_ids(
-    frame: &Frame,
-    rows: &[u32],
-    times: &[i64],
-    free: &[usize],
-    is_long: bool,
-    options: &ReadOptions,
-) -> Result<Ids> {
-    let finder = Finder::new(frame, rows, times);
-    Ok(match &options.id_columns {
-        Some(names) => finder.stated(&frame.columns(names, "idColumns")?),
-        None => finder.guess(free, is_long),
-    })
-}
-
-/// Names the columns that a layout has no use for.
-fn note_unused(frame: &Frame, used: &[usize], notes: &mut Vec<Note>) {
-    let mut unused = other_columns(frame, used);
-    unused.retain(|&column| frame.census.kind(column) != Kind::Blank);
-    super::note_about(
-        notes,
-        "dropped-columns",
-        "Columns that are neither periods nor ids were left out",
-        &frame.names_of(&unused),
-    );
 }

@@ -1,18 +1,16 @@
 //! Tables that give part of each time in the row and the rest in the column: years by months, or days by hours.
 
+use super::columns::{find_ids, note_unused, other_columns};
 use super::down::dated_rows;
-use super::{find_ids, note_unused, other_columns};
 use crate::error::{Note, Result};
 use crate::read::frame::Frame;
-use crate::read::grid::Cell;
+use crate::read::messages::too_large;
 use crate::read::options::{Layout, ReadOptions};
-use crate::read::records::{Records, keep_one_period};
-use crate::read::time::column::Stamps;
+use crate::read::records::{Measure, Records, keep_one_period};
 use crate::read::time::part::{Part, parse_clock};
-use crate::read::time::stamp::{Period, Stamp};
+use crate::read::time::stamp::{Period, Stamp, Stamps};
 use crate::read::time::timeline::Timeline;
-use crate::read::{too_large, values};
-use crate::table::Column;
+use crate::read::values;
 use crate::table::dates::{DAY, TIME_RANGE, year_of};
 use crate::table::limits::MAX_VALUES;
 
@@ -36,9 +34,7 @@ pub fn find_parts(frame: &Frame, timeline: &Timeline, options: &ReadOptions) -> 
         return None;
     }
     let numbered = |name: &str| Part::new(Period::Month, name.parse().ok()?);
-    let part = |&column: &usize| {
-        Some((column, Part::parse(Cell::Text(&frame.names[column])).or(numbered(&frame.names[column]))?))
-    };
+    let part = |&column: &usize| Some((column, Part::parse(&frame.names[column]).or(numbered(&frame.names[column]))?));
     let parts: Vec<(usize, Part)> = free.iter().filter_map(part).collect();
     // M1, M2 and M3 are money, so only a full set is taken for granted.
     let kinds = [(Period::Month, 12), (Period::Quarter, 4), (Period::Week, 52)];
@@ -114,9 +110,10 @@ impl Crossed<'_> {
         used.extend(&ids.columns);
         note_unused(frame, &used, notes);
         let mut cells = vec![f64::NAN; rows.len() * width];
-        for (column, values) in (values::Reader { frame, rows, options }).read(self.columns, true, notes)? {
+        let (by_period, unit) = values::Reader { frame, rows, options }.read_periods(self.columns, notes)?;
+        for (column, period) in by_period {
             let at = self.columns.partition_point(|&other| other < column);
-            cells[at..].iter_mut().step_by(width).zip(values).for_each(|(cell, value)| *cell = value);
+            cells[at..].iter_mut().step_by(width).zip(period.values).for_each(|(cell, value)| *cell = value);
         }
         let mut stamps: Stamps = (0..cells.len()).map(|cell| stamp(cell / width, cell % width)).collect();
         if let Some(cell) = (0..cells.len()).find(|&cell| stamps[cell].is_none() && !cells[cell].is_nan()) {
@@ -133,9 +130,8 @@ impl Crossed<'_> {
             lines: kept().map(|cell| frame.grid.line(rows[cell / width] as usize) as u32).collect(),
             series: kept().map(|cell| ids.groups.of_row[cell / width]).collect(),
             series_names: ids.names(frame, rows, notes),
-            columns: vec![Column { name: "value".into(), values: kept().map(|cell| cells[cell]).collect() }],
-            time_name: None,
-            is_numbered: false,
+            columns: vec![Measure { unit, ..Measure::new("value", kept().map(|cell| cells[cell]).collect()) }],
+            ..Records::default()
         })
     }
 }

@@ -4,20 +4,20 @@ use std::collections::BTreeMap;
 
 use crate::error::Note;
 use crate::read::header::unique;
-use crate::read::note_about;
+use crate::read::messages::note_about;
+use crate::read::records::Measure;
 use crate::read::words::folded;
-use crate::table::Column;
 
 /// Each block holds one value column for all the `ids`, one after another. Columns that were `chosen` are all kept.
-pub fn series(blocks: Vec<Column>, ids: &[String], chosen: bool, notes: &mut Vec<Note>) -> Vec<Column> {
+pub fn series(blocks: Vec<Measure>, ids: &[String], chosen: bool, notes: &mut Vec<Note>) -> Vec<Measure> {
     let mut columns = if ids.is_empty() { blocks } else { split(blocks, ids, chosen, notes) };
-    let is_empty = |column: &Column| column.values.iter().all(|value| value.is_nan());
+    let is_empty = |column: &Measure| column.values.iter().all(|value| value.is_nan());
     let empty: Vec<&str> =
         columns.iter().filter(|column| is_empty(column)).map(|column| column.name.as_str()).collect();
     note_about(notes, "dropped-columns", "Series with no values were left out", &empty);
     columns.retain(|column| !is_empty(column));
     let names = unique(columns.iter_mut().map(|column| std::mem::take(&mut column.name)).collect());
-    names.into_iter().zip(columns).map(|(name, column)| Column { name, ..column }).collect()
+    names.into_iter().zip(columns).map(|(name, column)| Measure { name, ..column }).collect()
 }
 
 enum Role {
@@ -28,10 +28,10 @@ enum Role {
     Attribute,
 }
 
-fn split(blocks: Vec<Column>, ids: &[String], chosen: bool, notes: &mut Vec<Note>) -> Vec<Column> {
+fn split(blocks: Vec<Measure>, ids: &[String], chosen: bool, notes: &mut Vec<Note>) -> Vec<Measure> {
     note_look_alikes(ids, notes);
     let steps = blocks[0].values.len() / ids.len();
-    let role = |block: &Column| match shared(&block.values, steps) {
+    let role = |block: &Measure| match shared(&block.values, steps) {
         // A column of zeros may be an event that has not happened yet.
         Some(values) if chosen || !is_constant(&values) || values.contains(&0.0) => Role::Shared(values),
         _ if !chosen && block.values.chunks(steps).all(is_constant) => Role::Attribute,
@@ -43,14 +43,13 @@ fn split(blocks: Vec<Column>, ids: &[String], chosen: bool, notes: &mut Vec<Note
     }
     let is_alone = roles.iter().filter(|role| matches!(role, Role::Series)).count() == 1;
     let (mut columns, mut common, mut attributes) = (Vec::new(), Vec::new(), Vec::new());
-    for (Column { name, values }, role) in blocks.into_iter().zip(roles) {
+    for (block, role) in blocks.into_iter().zip(roles) {
         match role {
-            Role::Series => columns.extend(ids.iter().zip(values.chunks(steps)).map(|(id, values)| Column {
-                name: if is_alone { id.clone() } else { format!("{id} / {name}") },
-                values: values.to_vec(),
+            Role::Series => columns.extend(ids.iter().zip(block.values.chunks(steps)).map(|(id, values)| {
+                block.like(if is_alone { id.clone() } else { format!("{id} / {}", block.name) }, values.to_vec())
             })),
-            Role::Shared(values) => common.push(Column { name, values }),
-            Role::Attribute => attributes.push(name),
+            Role::Shared(values) => common.push(Measure { values, ..block }),
+            Role::Attribute => attributes.push(block.name),
         }
     }
     let names: Vec<&str> = common.iter().map(|column| column.name.as_str()).collect();

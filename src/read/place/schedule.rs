@@ -1,12 +1,14 @@
 //! Chooses the calendar for some records, and the step that each falls on.
 
 use crate::error::{Error, Note, Result};
-use crate::read::options::{Aggregate, ReadOptions};
+use crate::read::messages::{note_about, too_large};
+use crate::read::options::ReadOptions;
 use crate::read::records::Records;
-use crate::read::too_large;
+use crate::read::time::stamp::Style;
+use crate::read::time::written;
 use crate::table::calendar::{Calendar, mode};
 use crate::table::dates::{DAY, TIME_RANGE, format_instant};
-use crate::table::infer::{distinct, infer, is_exact, stray_time};
+use crate::table::infer::{coverage, distinct, infer, is_exact, stray_time};
 use crate::table::{Frequency, counted, limits};
 
 pub struct Schedule {
@@ -17,8 +19,8 @@ pub struct Schedule {
     pub rows: Vec<u32>,
     /// Records are gathered into steps that the user chose.
     pub is_resampled: bool,
-    /// The records follow a calendar of their own.
-    pub is_steady: bool,
+    /// The calendar that the records follow by themselves, if any.
+    pub own: Option<Calendar>,
 }
 
 impl Schedule {
@@ -34,20 +36,29 @@ impl Schedule {
                 time,
                 rows,
                 is_resampled: false,
-                is_steady: true,
+                own: Some(Calendar::aligned(Frequency::Index)),
             });
         }
         if let Some(stray) = stray_time(&times) {
-            let advice = "is far from all the other times. Correct it, or list it in `missing` to skip its row";
-            return Err(time_error("stray-time", records, stray, advice));
+            return Err(stray_error(records, times, stray, options));
         }
         let own =
             if records.is_numbered { Some(Calendar::aligned(Frequency::Index)) } else { own_calendar(records, &times) };
+        let is_open_list = records.numbers_events && !options.combines_rows();
         let (calendar, is_resampled) = match (options.frequency, own) {
             (Some(_), _) if records.is_numbered => {
                 return Err(Error::invalid_option("`frequency` needs dates, and none were found. Set `timeColumn`."));
             }
             (None, None) => return Err(uneven(records, &times)),
+            // A few orders, each on a day of its own, are no series with gaps.
+            (None, Some(own))
+                if is_open_list
+                    && !records.is_numbered
+                    && (own.frequency.typical_step() < DAY || coverage(&own, &times) < 1.0)
+                    && times.len() == records.times.len() =>
+            {
+                return Err(uneven(records, &times));
+            }
             (None, Some(own)) => (own, false),
             (Some(stated), Some(own)) if stated == own.frequency => (own, false),
             (Some(stated), _) => match Calendar::fit(stated, &times) {
@@ -63,15 +74,13 @@ impl Schedule {
             .map(|slot| calendar.time(slot - origin).clamp(TIME_RANGE.start, TIME_RANGE.end - 1) as f64)
             .collect();
         let rows = records.times.iter().map(|&time| (slot(time) - first) as u32).collect();
-        let mut schedule = Self { calendar, time, rows, is_resampled, is_steady: own.is_some() };
-        if is_resampled {
-            schedule.note_resampling(own, &times, options.aggregate, notes);
-        } else if times.len() == 1 && options.frequency.is_none() && !records.is_numbered {
+        let mut schedule = Self { calendar, time, rows, is_resampled, own };
+        if times.len() == 1 && options.frequency.is_none() && !records.is_numbered {
             notes.push(Note::new(
                 "frequency",
                 "There is only one time, so the step is taken to be a day. See `frequency`.",
             ));
-        } else if !records.is_numbered {
+        } else if !records.is_numbered && !is_resampled {
             schedule.keep_or_note_shifts(&times, first, notes);
         }
         Ok(schedule)
@@ -93,34 +102,10 @@ impl Schedule {
             format!("Moved {count} to the nearest step of {frequency} (see `frequency`), such as {from} to {to}.");
         notes.push(Note::new("moved-times", message));
     }
-
-    fn note_resampling(
-        &self,
-        own: Option<Calendar>,
-        times: &[i64],
-        aggregate: Option<Aggregate>,
-        notes: &mut Vec<Note>,
-    ) {
-        let (frequency, how) = (self.calendar.frequency, aggregate.unwrap_or(Aggregate::Mean).name());
-        let message =
-            format!("The rows were resampled to {frequency}, taking the {how} of each step (see `aggregate`).");
-        notes.push(Note::new("resampled", message));
-        let Some(own) = own.filter(|_| aggregate == Some(Aggregate::Sum)) else { return };
-        for (time, beyond, end) in [(times[0], -1, "first"), (times[times.len() - 1], 1, "last")] {
-            let slot = self.calendar.slot_holding(time);
-            if self.calendar.slot_holding(own.time(own.nearest_slot(time) + beyond)) == slot {
-                let step = frequency.format_time(self.calendar.time(slot) as f64);
-                notes.push(Note::new(
-                    "partial-step",
-                    format!("The file covers only part of the {end} step, {step}, so its sum is too low."),
-                ));
-            }
-        }
-    }
 }
 
 /// In a long table each series may keep its own beat, so the longest is asked first.
-fn own_calendar(records: &Records, times: &[i64]) -> Option<Calendar> {
+pub fn own_calendar(records: &Records, times: &[i64]) -> Option<Calendar> {
     let of = |times: &[i64]| infer(times, times.len() / 100);
     let of_longest = (records.series_count() > 1).then(|| {
         let longest = mode(records.series.iter().map(|&series| i64::from(series)).collect()).0;
@@ -144,6 +129,38 @@ fn own_calendar(records: &Records, times: &[i64]) -> Option<Calendar> {
         times.iter().all(|&time| calendar.is_near(time)) || is_collision_free()
     };
     of_longest.flatten().filter(suits_all).or_else(|| of(times))
+}
+
+/// Suggests skipping every time that is as far out.
+fn stray_error(records: &Records, mut times: Vec<i64>, first: i64, options: &ReadOptions) -> Error {
+    const MOST_SKIPPED: usize = 50;
+    let advice = "is far from all the other times. Correct it, or list it in `missing` to skip its row";
+    let error = time_error("stray-time", records, first, advice);
+    let mut missing: Vec<String> = options.missing.iter().map(|listed| listed.0.clone()).collect();
+    while let Some(stray) = stray_time(&times) {
+        if records.is_numbered || missing.len() >= options.missing.len() + MOST_SKIPPED {
+            return error;
+        }
+        missing.push(format_instant(stray, false));
+        times.retain(|&time| time != stray);
+    }
+    error.suggesting("missing", missing)
+}
+
+/// `missing` may list a time as an error shows it, however the file spells it.
+pub fn skip_listed_times(records: &mut Records, options: &ReadOptions, notes: &mut Vec<Note>) {
+    let shown = |text: &str| {
+        written::parse(text, Style::USUAL).map(|stamp| stamp.time).filter(|&time| format_instant(time, false) == text)
+    };
+    let mut listed: Vec<(i64, &str)> =
+        options.missing.iter().filter_map(|text| Some((shown(&text.0)?, text.0.as_str()))).collect();
+    listed.retain(|(time, _)| !records.is_numbered && records.times.contains(time));
+    if !listed.is_empty() {
+        let keep: Vec<bool> = records.times.iter().map(|time| listed.iter().all(|listed| listed.0 != *time)).collect();
+        records.retain(&keep);
+        let times: Vec<&str> = listed.iter().map(|listed| listed.1).collect();
+        note_about(notes, "skipped-rows", "Skipped the rows with these times, which `missing` lists", &times);
+    }
 }
 
 fn check_size(records: &Records, steps: u64, frequency: Frequency) -> Result<()> {

@@ -1,20 +1,21 @@
 //! Reads a run of cells as times, settling from all of them what one cell leaves open.
 
 use super::numeric::{self, Notation};
-use super::stamp::{self, Period, Stamp, Style};
+use super::stamp::{Period, Stamp, Stamps, Style};
+use super::written;
 use crate::error::{Error, Note, Result};
 use crate::read::census::sample;
-use crate::read::grid::Cell;
+use crate::read::grid::{Cell, Origin};
+use crate::read::messages::{cut, shown};
 use crate::read::options::{DateOrder, ReadOptions, TimeFormat};
-use crate::read::{cut, shown, words};
+use crate::read::words;
 use crate::table::dates::{DAY, format_instant, month_and_day, year_of};
 use crate::table::infer::{coverage, distinct, infer};
-
-pub type Stamps = Vec<Option<Stamp>>;
 
 pub struct TimeCells<'a> {
     pub name: &'a str,
     pub cells: Vec<Cell<'a>>,
+    pub origin: Origin,
     /// The row that the user sees a cell in.
     pub line: &'a dyn Fn(usize) -> usize,
 }
@@ -33,7 +34,7 @@ impl TimeCells<'_> {
         }
         let first_year = options.first_year.map_or(Style::USUAL.first_year, i64::from);
         let order = options.date_order.unwrap_or(DateOrder::DayMonthYear);
-        let mut style = Style { order, first_year, ..Style::USUAL };
+        let mut style = Style { order, first_year, first_day: self.origin.first_day, ..Style::USUAL };
         let mut stamps = self.parse(notation, style);
         if self.counts_weeks(&stamps) {
             style.after_year = Period::Week;
@@ -60,11 +61,12 @@ impl TimeCells<'_> {
 
     fn parse(&self, notation: Option<&Notation>, style: Style) -> Stamps {
         let parse = |cell: Cell| match (cell, cell.plain_number()) {
+            (Cell::Time(time), _) if self.origin.has_instants => Some(Stamp::in_utc(time)),
             (Cell::Time(time), _) => Some(Stamp::at(time, Period::Day)),
-            (Cell::Text(text), None) => stamp::parse(text, style),
+            (Cell::Text(text), None) => written::parse(text, style),
             // 01.2024 is a month, though it reads as a number too.
             (Cell::Text(text), _) if notation.is_none() => {
-                stamp::parse(text, style).filter(|s| s.period == Period::Month)
+                written::parse(text, style).filter(|s| s.period == Period::Month)
             }
             (_, number) => (notation?.read)(number?, style),
         };
@@ -82,7 +84,7 @@ impl TimeCells<'_> {
     fn counts_weeks(&self, stamps: &Stamps) -> bool {
         let weekly = Style { after_year: Period::Week, ..Style::USUAL };
         let is_week = |cell: Cell| match cell {
-            Cell::Text(text) => stamp::parse(text, weekly).is_some_and(|stamp| stamp.period == Period::Week),
+            Cell::Text(text) => written::parse(text, weekly).is_some_and(|stamp| stamp.period == Period::Week),
             _ => false,
         };
         let rows = sample(0..stamps.len(), 200);
@@ -113,7 +115,7 @@ impl TimeCells<'_> {
         let is_open = |at: &usize| match (day_first[*at], self.cells[*at]) {
             (Some(stamp), _) => stamp.depends_on_order,
             (None, Cell::Text(text)) => {
-                stamp::is_time(text) || notation.is_some_and(|n| n.format == TimeFormat::Digits)
+                written::is_time(text) || notation.is_some_and(|n| n.format == TimeFormat::Digits)
             }
             (None, _) => false,
         };
@@ -122,7 +124,7 @@ impl TimeCells<'_> {
         let mut readings = vec![(DateOrder::DayMonthYear, day_first)];
         for order in [DateOrder::MonthDayYear, DateOrder::YearMonthDay] {
             let style = Style { order, ..style };
-            if readings[0].1.len() < 1_000 || notation.is_some() || stamp::parse(&written, style).is_some() {
+            if readings[0].1.len() < 1_000 || notation.is_some() || written::parse(&written, style).is_some() {
                 let stamps = self.parse(notation, style);
                 let times =
                     |stamps: &'_ Stamps| stamps.iter().map(|stamp| stamp.map(|stamp| stamp.time)).collect::<Vec<_>>();
@@ -154,7 +156,12 @@ impl TimeCells<'_> {
                 self.reading(second, at),
                 order_name(*b),
             );
-            return Err(self.error("ambiguous-date", message, at));
+            // A few rows are more often the firsts of some months than the first days of one.
+            let is_monthly =
+                |stamps: &Stamps| stamps.iter().flatten().all(|stamp| month_and_day(stamp.time.div_euclid(DAY)).1 == 1);
+            let is_american = *b == DateOrder::MonthDayYear && written.ends_with('M');
+            let likeliest = if !is_monthly(first) && (is_monthly(second) || is_american) { b } else { a };
+            return Err(self.error("ambiguous-date", message, at).suggesting("dateOrder", order_name(*likeliest)));
         }
         let (order, stamps) = readings.swap_remove(0);
         let tells = |stamp: Stamp| month_and_day(stamp.time.div_euclid(DAY));
@@ -204,7 +211,12 @@ fn keep_best(readings: &mut Vec<(DateOrder, Stamps)>, margin: f64, merit: impl F
 
 fn regularity(stamps: &Stamps, options: &ReadOptions) -> f64 {
     let times = distinct(stamps.iter().flatten().map(|stamp| stamp.time));
-    let Some(calendar) = infer(&times, times.len() / 100) else { return 0.0 };
+    let Some(calendar) = infer(&times, times.len() / 100) else {
+        // Events follow no calendar, but the right order leaves far fewer days without one.
+        let days = distinct(times.iter().map(|time| time.div_euclid(DAY)));
+        let span = days.last().zip(days.first()).map_or(1, |(last, first)| last - first + 1);
+        return 0.5 * days.len() as f64 / span as f64;
+    };
     coverage(&calendar, &times).min(1.0) + f64::from(options.frequency == Some(calendar.frequency))
 }
 

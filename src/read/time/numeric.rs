@@ -63,7 +63,9 @@ static NOTATIONS: [Notation; 18] = {
         notation(Digits, None, 1.9e9..2.2e9, |value, _| packed(value, 100)),
         notation(Digits, None, 1.9e11..2.2e11, |value, _| packed(value, 10_000)),
         notation(Digits, None, 1.9e13..2.2e13, |value, _| packed(value, 1_000_000)),
-        notation(Excel, Some("Excel's day numbers"), 1e4..7.5e4, |value, _| instant(excel_time(value) as f64)),
+        notation(Excel, Some("Excel's day numbers"), 1e4..7.5e4, |value, style| {
+            Some(Stamp { offset: None, ..instant(excel_time(value + style.first_day) as f64)? })
+        }),
         notation(EpochSeconds, Some("seconds since 1970"), 1e8..7e9, |value, _| instant(value * 1e3)),
         notation(EpochMilliseconds, Some("milliseconds since 1970"), 1e11..7e12, |value, _| instant(value)),
         notation(EpochMilliseconds, Some("microseconds since 1970"), 1e14..7e15, |value, _| instant(value / 1e3)),
@@ -102,7 +104,7 @@ fn whole(value: f64) -> Option<i64> {
 }
 
 fn instant(milliseconds: f64) -> Option<Stamp> {
-    Some(milliseconds.round() as i64).filter(|time| TIME_RANGE.contains(time)).map(|time| Stamp::at(time, Period::Day))
+    Some(milliseconds.round() as i64).filter(|time| TIME_RANGE.contains(time)).map(Stamp::in_utc)
 }
 
 fn year_and(period: Period, digits: i64) -> Option<Stamp> {

@@ -2,7 +2,6 @@
 
 use super::stamp::{Period, Stamp};
 use super::tokens::{Clock, take_clock, tokenize};
-use crate::read::grid::Cell;
 use crate::read::words::{self, listed};
 use crate::table::dates::{DAY, day_of, iso_week_start, year_of};
 
@@ -26,8 +25,7 @@ impl Part {
         (1..=most).contains(&count).then_some(Self { period, count })
     }
 
-    pub fn parse(cell: Cell) -> Option<Self> {
-        let Cell::Text(text) = cell else { return None };
+    pub fn parse(text: &str) -> Option<Self> {
         let mut tokens = tokenize(text)?;
         tokens.retain(|token| !listed("st nd rd th er e", &token.word));
         match tokens.as_slice() {
@@ -81,12 +79,4 @@ pub fn parse_clock(text: &str) -> Option<Clock> {
         (end.time - start.time).rem_euclid(DAY) <= DAY / 24 && text.matches(':').count() != 3
     };
     range.filter(runs_forward).map(|(start, _)| start).or_else(|| alone(text))
-}
-
-pub fn clock_of(cell: Cell) -> Option<Clock> {
-    match cell {
-        Cell::Clock(time) => Some(Clock { time, offset: None }),
-        Cell::Text(text) => parse_clock(text),
-        _ => None,
-    }
 }

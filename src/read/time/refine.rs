@@ -1,13 +1,14 @@
 //! Completes a column of years or dates with the months, days and hours in other columns.
 
-use super::part::{Part, clock_of};
+use super::part::Part;
 use super::stamp::{Period, Stamp};
-use super::timeline::{Timeline, counts_rows, holds_clocks, holds_parts, mostly};
+use super::timeline::Timeline;
 use crate::error::Note;
 use crate::read::census::sample;
 use crate::read::frame::Frame;
 use crate::read::grid::{Cell, Kind};
-use crate::read::{note_about, words};
+use crate::read::messages::note_about;
+use crate::read::words;
 use crate::table::dates::{DAY, HOUR, MINUTE, SECOND, TIME_RANGE, day_of, month_and_day, weekday, year_of};
 use crate::table::infer::distinct;
 
@@ -53,10 +54,10 @@ impl Field {
         let is_next = column == previous + 1;
         let named = |list| words::is_named(name, list) || (is_next && frame.header.is_none());
         let counts = |least: i64, most: i64| {
-            mostly(frame, column, |cell| cell.whole_number().is_some_and(|count| (least..=most).contains(&count)))
+            frame.mostly(column, |cell| cell.whole_number().is_some_and(|count| (least..=most).contains(&count)))
         };
         match self {
-            Self::Written => holds_parts(frame, column),
+            Self::Written => frame.holds_parts(column),
             Self::Counted(Period::Month) => named(words::MONTH) && counts(1, 12),
             Self::Counted(Period::Week) | Self::SundayWeek => {
                 words::mentions(name, words::WEEK) && !words::mentions(name, words::DAY) && counts(1, 53)
@@ -67,11 +68,16 @@ impl Field {
             Self::Clock => {
                 let is_hinted =
                     is_next || column + 1 == previous || words::mentions(name, words::CLOCK) || named(words::HOUR);
-                is_hinted && frame.census.kind(column) != Kind::Number && holds_clocks(frame, column)
+                // 02-01-24 reads as a time of day too, and so does the length of a call.
+                let is_other = || frame.holds_only_dates(column) || frame.holds_durations(column);
+                is_hinted
+                    && frame.census.kind(column) != Kind::Number
+                    && frame.holds_clocks(column)
+                    && (words::is_named(name, words::CLOCK) || !is_other())
             }
             Self::NumericClock => {
                 (words::is_named(name, words::CLOCK) || words::is_named(name, words::HOUR))
-                    && mostly(frame, column, |cell| numeric_clock(cell).is_some())
+                    && frame.mostly(column, |cell| numeric_clock(cell).is_some())
             }
             Self::Hour => (named(words::HOUR) || named(words::CLOCK)) && counts(0, 24),
             Self::Minute => is_next && named(words::MINUTE) && counts(0, 59),
@@ -83,7 +89,7 @@ impl Field {
         let later = |time: i64| Some(Stamp { time: stamp.time + time, ..stamp });
         let count = |most: i64| cell.whole_number().filter(|count| (0..=most).contains(count));
         match self {
-            Self::Written => Part::parse(cell)?.in_year(year_of(stamp.time)),
+            Self::Written => cell.part_of_year()?.in_year(year_of(stamp.time)),
             Self::Counted(period) => Part::new(period, cell.whole_number()?)?.in_year(year_of(stamp.time)),
             Self::SundayWeek => {
                 let fourth = day_of(year_of(stamp.time), 1, 4)?;
@@ -95,8 +101,8 @@ impl Field {
                 Stamp::of_date(month / 12, month % 12 + 1, cell.whole_number()?)
             }
             Self::Clock => {
-                let clock = clock_of(cell)?;
-                Some(Stamp { offset: clock.offset.unwrap_or(0), ..later(clock.time)? })
+                let clock = cell.clock()?;
+                Some(Stamp { offset: clock.offset, ..later(clock.time)? })
             }
             Self::NumericClock => later(numeric_clock(cell)?),
             Self::Hour => later(count(25)? * HOUR),
@@ -193,7 +199,7 @@ pub fn echoes(frame: &Frame, timeline: &Timeline) -> Vec<usize> {
                     || timeline.stamps[row - frame.body.start].is_none()
             })
         };
-        (is_counter && counts_rows(frame, column))
+        (is_counter && frame.counts_rows(column))
             || (frame.body.len() > 2 && words::mentions(name, words::LABEL) && is_constant())
             || parts
                 .iter()

@@ -2,18 +2,19 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{EUC_KR, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251, WINDOWS_1252};
+use encoding_rs::{EUC_KR, Encoding, GB18030, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1251, WINDOWS_1252};
 
-use super::{not_a_table, shown};
+use super::korean;
 use crate::error::{Error, Note, Result};
+use crate::read::messages::{not_a_table, shown};
 
 const SIGNATURES: [(&[u8], &str); 9] = [
     (b"%PDF-", "is a PDF document"),
     (b"\x89PNG", "is an image"),
     (b"\xFF\xD8\xFF", "is an image"),
     (b"GIF8", "is an image"),
-    (b"\x1F\x8B", "is compressed with gzip and must be unpacked first"),
-    (b"\xD0\xCF\x11\xE0", "is an old .xls workbook, or one with a password"),
+    (b"7z\xBC\xAF", "is a 7z archive, and must be unpacked first"),
+    (b"Rar!\x1A", "is a rar archive, and must be unpacked first"),
     (b"PAR1\x15", "is a Parquet file"),
     (b"SQLite format 3\0", "is an SQLite database"),
     (b"\xFF\xFE\0\0", "is UTF-32 text"),
@@ -34,6 +35,9 @@ pub fn decode<'a>(
     if let Some((_, what)) = SIGNATURES.iter().find(|(signature, _)| bytes.starts_with(signature)) {
         return Err(not_a_table(what));
     }
+    if bytes.get(257..262) == Some(b"ustar") && bytes[256] == 0 {
+        return Err(not_a_table("is a tar archive, and must be unpacked first"));
+    }
     let stated = label.map(|label| {
         Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
             let message = format!("\"{label}\" is not a known `encoding`. Try \"utf-8\" or \"windows-1252\".");
@@ -45,7 +49,7 @@ pub fn decode<'a>(
     let encoding = known.unwrap_or_else(|| guess(bytes, decoder));
     let text = match encoding == UTF_8 {
         true => str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed),
-        false => decoder(encoding, bytes).map(Cow::Owned).ok_or_else(|| {
+        false => decode_alike(encoding, bytes, decoder).map(Cow::Owned).ok_or_else(|| {
             Error::invalid_option(format!(
                 "The `encoding` {} cannot be read here. Save the file as UTF-8.",
                 encoding.name()
@@ -58,11 +62,24 @@ pub fn decode<'a>(
         let example = word.map_or(String::new(), |word| format!(", which gives {}", shown(word)));
         let message = format!("The file was read as {}{example}. If that is wrong, set `encoding`.", encoding.name());
         notes.push(Note::new("encoding", message));
-    } else if matches!(text, Cow::Owned(_)) && text.contains('\u{FFFD}') {
-        let message = format!("Some bytes are not valid {} and show as \u{FFFD}. Try `encoding`.", encoding.name());
+    }
+    // For what it does not know of Big5 and its like, Node gives private characters.
+    let is_garbled = |c: char| c == '\u{FFFD}' || (encoding != UTF_8 && ('\u{E000}'..='\u{F7FF}').contains(&c));
+    if matches!(text, Cow::Owned(_)) && text.contains(is_garbled) {
+        let message =
+            format!("Some bytes are not valid {} and show as \u{FFFD} or a box. Try `encoding`.", encoding.name());
         notes.push(Note::new("encoding", message));
     }
     Ok(text)
+}
+
+/// Gives the same text in Node as in browsers.
+pub fn decode_alike(encoding: &'static Encoding, bytes: &[u8], decoder: Decoder) -> Option<String> {
+    if encoding == EUC_KR {
+        return korean::decode(bytes, &|old| decoder(EUC_KR, old));
+    }
+    // The standard gives the two one decoder, but Node's GBK lacks the later characters.
+    decoder(if encoding == GBK { GB18030 } else { encoding }, bytes)
 }
 
 fn guess(bytes: &[u8], decoder: Decoder) -> &'static Encoding {
@@ -88,15 +105,20 @@ fn guess(bytes: &[u8], decoder: Decoder) -> &'static Encoding {
 
 fn guess_code_page(sample: &[u8], decoder: Decoder) -> &'static Encoding {
     // An East Asian table nearly always has the character for year, month, day or time in it.
-    let spells_dates = |encoding: &&'static Encoding| {
-        let text = decoder(encoding, sample).unwrap_or_default();
-        text.contains(['年', '月', '日', '时', '년', '월', '일', '날']) && text.matches('\u{FFFD}').count() <= 1
+    // In the wrong code page one turns up by chance, but later than in the header.
+    let first_date_word = |encoding: &'static Encoding| {
+        let text = decode_alike(encoding, sample, decoder).filter(|text| text.matches('\u{FFFD}').count() <= 1)?;
+        Some((text.chars().position(|c| "年月日时년월일날".contains(c))?, encoding))
     };
     // Western accents stand alone among ASCII letters; Cyrillic letters come in runs.
     let letters = sample.iter().filter(|&&byte| byte >= 0xC0).count();
     let in_runs = sample.windows(3).filter(|run| run.iter().all(|&byte| byte >= 0xC0)).count();
     let single_byte = if in_runs * 4 > letters { WINDOWS_1251 } else { WINDOWS_1252 };
-    [SHIFT_JIS, GBK, EUC_KR].into_iter().find(spells_dates).unwrap_or(single_byte)
+    [SHIFT_JIS, GBK, EUC_KR]
+        .into_iter()
+        .filter_map(first_date_word)
+        .min_by_key(|found| found.0)
+        .map_or(single_byte, |found| found.1)
 }
 
 fn check_is_text(text: &str) -> Result<()> {
@@ -104,13 +126,9 @@ fn check_is_text(text: &str) -> Result<()> {
     let text = text.trim_end_matches('\0').trim_start();
     let start = &text.as_bytes()[..text.len().min(SAMPLE_BYTES)];
     let controls = start.iter().filter(|byte| matches!(byte, 0..=8 | 14..=25)).count();
-    let after_bracket = start.get(1..).unwrap_or_default().trim_ascii_start().first();
-    match (start.first(), after_bracket) {
+    match start.first() {
         _ if controls > 2 + start.len() / 100 => Err(not_a_table("holds binary data, not text")),
-        (Some(b'{'), Some(b'"' | b'}')) | (Some(b'['), Some(b'{' | b'[' | b']')) => {
-            Err(not_a_table("is JSON (in code, parse it and pass the array of rows)"))
-        }
-        (Some(b'<'), _) if text.contains("</") => Err(not_a_table("is a web page or XML")),
+        Some(b'<') if text.contains("</") => Err(not_a_table("is a web page or XML")),
         _ => Ok(()),
     }
 }

@@ -4,14 +4,18 @@ use std::borrow::Cow;
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::grid::{Cell, Grid, Kind};
-use super::{not_a_table, shown};
 use crate::error::{Error, Note, Result};
+use crate::read::grid::{Cell, Grid, Kind};
+use crate::read::messages::{cut, not_a_table, shown, too_large};
+use crate::table::limits::MAX_LINE_BYTES;
 
 /// Stands in for the delimiter of a file with one column.
 const NO_DELIMITER: u8 = 0x1F;
 
 pub fn split(text: &str, stated: Option<&str>, notes: &mut Vec<Note>) -> Result<Grid> {
+    // Loggers that lose power leave zeros at the end.
+    let text = text.trim_end_matches('\0');
+    check_line_lengths(text.as_bytes())?;
     let grid = split_once(text, stated, notes)?;
     // Opened with the wrong delimiter and saved again, a file has each whole line in one quoted cell.
     let is_wrapped = grid.width == 1
@@ -27,6 +31,16 @@ pub fn split(text: &str, stated: Option<&str>, notes: &mut Vec<Note>) -> Result<
         line = grid.line(row);
     }
     split_once(&lines, stated, notes)
+}
+
+/// The csv crate holds a row whole, at up to ten times its size, before its cells can be counted.
+fn check_line_lengths(mut text: &[u8]) -> Result<()> {
+    while text.len() > MAX_LINE_BYTES {
+        let end = memchr::memrchr2(b'\r', b'\n', &text[..=MAX_LINE_BYTES]);
+        let end = end.ok_or_else(|| too_large(format!("a line is longer than {} MB", MAX_LINE_BYTES / 1_000_000)))?;
+        text = &text[end + 1..];
+    }
+    Ok(())
 }
 
 fn split_once(text: &str, stated: Option<&str>, notes: &mut Vec<Note>) -> Result<Grid> {
@@ -97,7 +111,7 @@ fn read_rows(text: &str, delimiter: u8, most_rows: usize, grid: &mut Grid) -> Re
         if let Some(field) = unclosed_field(text.get(start..end).unwrap_or_default(), &record, end == text.len()) {
             let opening = field.lines().next().unwrap_or_default();
             let message = format!("Row {line} opens a quote before {} and never closes it.", shown(opening));
-            return Err(Error::new("unclosed-quote", message).at_row(line).with_value(super::cut(opening)));
+            return Err(Error::new("unclosed-quote", message).at_row(line).with_value(cut(opening)));
         }
         for field in record.iter().filter(|field| delimiter != b' ' || !field.is_empty()) {
             grid.push(Cell::Text(field))?;
