@@ -1,10 +1,9 @@
 //! Tells numbers that only name something, such as order numbers and postcodes, from numbers that measure.
 
-use std::collections::BTreeSet;
-
 use super::census::sample;
 use super::frame::Frame;
 use super::grid::{Cell, Kind};
+use super::number::{self, Marks};
 use super::options::TimeFormat;
 use super::time::numeric;
 use super::words::{self, Name, listed};
@@ -95,6 +94,16 @@ fn names_number(name: &Name) -> bool {
         || (name.words.first().is_some_and(leads) && !name.joined.ends_with('s') && !name.has("of"))
 }
 
+/// A spreadsheet may have grouped an id's digits, as in 10.115.
+fn as_id(cell: Cell) -> Option<f64> {
+    let Cell::Text(text) = cell else { return cell.plain_number() };
+    let number = number::parse(text, None).filter(|number| number.dress == 0 && number.unit.is_empty())?;
+    match number.marks {
+        Marks::Unsure(mark) => number::parse(text, Some(mark.other())).map(|number| number.value),
+        _ => Some(number.value),
+    }
+}
+
 /// What a sample of a column's numbers looks like.
 struct Numbers {
     values: Vec<f64>,
@@ -109,20 +118,26 @@ struct Numbers {
 impl Numbers {
     fn of(frame: &Frame, column: usize) -> Option<Self> {
         let (grid, rows) = (frame.grid, sample(frame.body.clone(), 100));
-        let number = |row: usize| grid.cell(row, column).plain_number();
-        let cells: Vec<Cell> =
-            rows.clone().filter(|&row| number(row).is_some()).map(|row| grid.cell(row, column)).collect();
-        let values: Vec<f64> = cells.iter().filter_map(|cell| cell.plain_number()).collect();
-        let widths: Vec<usize> = cells.iter().map(|cell| cell.label().trim_start_matches('+').len()).collect();
+        let number =
+            |row: usize| Some(row).filter(|row| *row < frame.body.end).and_then(|row| as_id(grid.cell(row, column)));
+        let values: Vec<f64> = rows.clone().filter_map(number).collect();
+        let digits = |row: usize| Some(grid.cell(row, column).label()).filter(|_| number(row).is_some());
+        let width = |text: String| {
+            if text.bytes().skip(1).all(|byte| byte.is_ascii_digit()) {
+                text.trim_start_matches(['+', '-']).len()
+            } else {
+                0
+            }
+        };
+        let widths: Vec<usize> = rows.clone().filter_map(digits).map(width).collect();
         let middle = *widths.get(widths.len() / 2)?;
         let is_even = widths.iter().filter(|&&width| width == middle).count() * 10 >= widths.len() * 9;
-        let step = |row: usize| Some(number(Some(row + 1).filter(|next| *next < frame.body.end)?)? - number(row)?);
-        let is_whole = |cell: &Cell| !cell.label().contains(['.', ',', '-']) || cell.plain_number() > Some(1e9);
+        let are_whole = values.iter().all(|value| value.fract() == 0.0 && *value >= -1.0);
         Some(Self {
-            are_whole: cells.iter().all(|cell| is_whole(cell) || cell.label().ends_with(".0")),
-            width: if is_even && cells.iter().all(is_whole) { middle } else { 0 },
-            different: values.iter().map(|value| value.to_bits()).collect::<BTreeSet<_>>().len(),
-            steps: rows.clone().filter_map(step).collect(),
+            are_whole,
+            width: if is_even && are_whole { middle } else { 0 },
+            different: distinct(values.iter().map(|value| value.to_bits() as i64)).len(),
+            steps: rows.filter_map(|row| Some(number(row + 1)? - number(row)?)).collect(),
             values,
         })
     }

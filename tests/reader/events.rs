@@ -146,6 +146,14 @@ fn events_may_be_timed_in_seconds_since_1970() {
 }
 
 #[test]
+fn bursts_of_events_are_no_series_of_seconds() {
+    let row = |at: usize| {
+        format!("{},2", hours_on((at / 4 * 24) as f64 + scatter(at / 4) * 20.0 + (at % 4) as f64 / 3_600.0))
+    };
+    assert_eq!(values(&read_as_suggested(lines("time,amount", 0..1_600, row), "").0, "amount"), [8.0; 400]);
+}
+
+#[test]
 fn every_guess_that_is_refused_has_a_suggestion() {
     let months = dated("date", &["01/01/2024", "02/01/2024", "03/01/2024"]);
     assert_eq!(read_as_suggested(months, "").1, json!({"dateOrder": "month-first"}));

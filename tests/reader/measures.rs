@@ -29,6 +29,14 @@ fn numbers_that_only_name_things_are_left_out_until_listed() {
 }
 
 #[test]
+fn ids_stay_ids_when_their_digits_are_grouped() {
+    for mark in [".", ",", " "] {
+        let file = lines("date;postcode;y", 0..30, |at| format!("{};10{mark}{};1,5", day(at), 115 + at));
+        assert_eq!(names(&read(file)), ["y"]);
+    }
+}
+
+#[test]
 fn measures_with_names_or_digits_like_those_are_kept() {
     for (name, first, step) in [
         ("Number of orders", 17, 1),

@@ -8,7 +8,7 @@ use crate::read::time::stamp::Style;
 use crate::read::time::written;
 use crate::table::calendar::{Calendar, mode};
 use crate::table::dates::{DAY, TIME_RANGE, format_instant};
-use crate::table::infer::{coverage, distinct, infer, is_exact, stray_time};
+use crate::table::infer::{coverage, distinct, infer, is_exact, span, stray_time};
 use crate::table::{Frequency, counted, limits};
 
 pub struct Schedule {
@@ -44,21 +44,12 @@ impl Schedule {
         }
         let own =
             if records.is_numbered { Some(Calendar::aligned(Frequency::Index)) } else { own_calendar(records, &times) };
-        let is_open_list = records.numbers_events && !options.combines_rows();
         let (calendar, is_resampled) = match (options.frequency, own) {
             (Some(_), _) if records.is_numbered => {
                 return Err(Error::invalid_option("`frequency` needs dates, and none were found. Set `timeColumn`."));
             }
             (None, None) => return Err(uneven(records, &times)),
-            // A few orders, each on a day of its own, are no series with gaps.
-            (None, Some(own))
-                if is_open_list
-                    && !records.is_numbered
-                    && (own.frequency.typical_step() < DAY || coverage(&own, &times) < 1.0)
-                    && times.len() == records.times.len() =>
-            {
-                return Err(uneven(records, &times));
-            }
+            (None, Some(own)) if is_chance(&own, records, &times, options) => return Err(uneven(records, &times)),
             (None, Some(own)) => (own, false),
             (Some(stated), Some(own)) if stated == own.frequency => (own, false),
             (Some(stated), _) => match Calendar::fit(stated, &times) {
@@ -129,6 +120,17 @@ pub fn own_calendar(records: &Records, times: &[i64]) -> Option<Calendar> {
         times.iter().all(|&time| calendar.is_near(time)) || is_collision_free()
     };
     of_longest.flatten().filter(suits_all).or_else(|| of(times))
+}
+
+/// Events fit a calendar of seconds, and a few orders one of days, without being a series with gaps.
+fn is_chance(own: &Calendar, records: &Records, times: &[i64], options: &ReadOptions) -> bool {
+    let (step, coverage) = (own.frequency.typical_step(), coverage(own, times));
+    let are_orders = records.numbers_events && !options.combines_rows();
+    // Orders that share a date are refused for that.
+    let is_scatter =
+        are_orders && (coverage != 1.0 || !is_exact(own, times)) && (step < DAY || times.len() == records.times.len());
+    let is_void = step < DAY && coverage < 0.05 && limits::excess(span(own, times), records.columns.len()).is_some();
+    !records.is_numbered && (is_scatter || is_void)
 }
 
 /// Suggests skipping every time that is as far out.
