@@ -1,8 +1,7 @@
 import assert from 'node:assert/strict';
-import { spawnSync } from 'node:child_process';
 import { test } from 'node:test';
 import { forecast, readTable } from 'scoregrad-wasm';
-import { ROOT, scratchFolder } from '../support/folders.mjs';
+import { commandLine } from '../support/command-line.mjs';
 import { csvOf, firstRows, waves } from '../support/tables.mjs';
 
 const broken = waves({ rows: 300, series: 2 });
@@ -17,22 +16,8 @@ const files = {
   'european.csv': 'Tag;Wert\n01.02.2024;1,5\n02.02.2024;-200\n03.02.2024;2,5\n',
   'empty.csv': '',
 };
-const folder = scratchFolder(files);
+const { scoregrad, output } = commandLine(files);
 const QUICK = '--horizon 3 --training-steps 20';
-
-function scoregrad(line, input) {
-  return spawnSync(process.execPath, [`${ROOT}pkg/dist/cli.js`, ...line.split(' ').filter(Boolean)], {
-    cwd: folder,
-    encoding: 'utf8',
-    input,
-  });
-}
-
-function output(line, input) {
-  const { status, stdout, stderr } = scoregrad(line, input);
-  assert.equal(status, 0, stderr);
-  return line.includes('--format json') ? JSON.parse(stdout) : stdout;
-}
 
 test("forecast writes the API's CSV to standard output, and progress to standard error", async () => {
   const { status, stdout, stderr } = scoregrad(`forecast data.csv ${QUICK} --seed 1`);

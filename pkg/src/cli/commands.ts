@@ -1,28 +1,10 @@
-import { writeFile } from 'node:fs/promises';
-import {
-  backtest,
-  type Control,
-  detectAnomalies,
-  fit,
-  type FitOptions,
-  loadModel,
-  type Note,
-  type ParsedTable,
-  type Scores,
-  splitFuture,
-} from 'scoregrad-wasm';
+import { backtest, detectAnomalies, type Scores } from 'scoregrad-wasm';
 import { timeWriter, toCsv } from '../csv.js';
-import { SUMMARY_LEVELS } from '../forecast.js';
-import { type Given, type Group, UsageError } from './flags.js';
-
-export interface Context {
-  table: ParsedTable;
-  given: Given;
-  onProgress: Control['onProgress'];
-  tell: (notes: Note[]) => void;
-  readBytes: (path: string) => Promise<Uint8Array>;
-  readOther: (path: string) => Promise<ParsedTable>;
-}
+import { areDates } from '../wall-clock.js';
+import { type Context, jsonTime, type Output, splitTable } from './context.js';
+import type { Given, Group } from './flags.js';
+import { runForecast } from './forecast.js';
+import { type TimeIn, UsageError } from './values.js';
 
 export interface Command {
   summary: string;
@@ -30,62 +12,13 @@ export interface Command {
   run: (context: Context) => Output | Promise<Output>;
 }
 
-interface Output {
-  csv: () => string;
-  json: () => object;
+/** Local times say which zone they are in, as those of a forecast do. */
+function csvIn(timeZone: string | undefined, header: string[], rows: (string | number)[][]): string {
+  if (timeZone === undefined) return toCsv([header, ...rows]);
+  return toCsv([[...header, 'time_zone'], ...rows.map((row) => [...row, timeZone])]);
 }
 
-/** JSON has ISO times with a zone, which programs read more surely than the spreadsheet form. */
-const jsonTime = (frequency: string) => (time: number) => (frequency === 'index' ? time : new Date(time).toISOString());
-
-/** The API checks these, and names whatever is wrong. */
-function trainingOptions({ given, onProgress }: Context): FitOptions {
-  return { ...given.training, ...given.sampling, onProgress } as FitOptions;
-}
-
-async function savedModel({ given, readBytes }: Context) {
-  const path = given.model.model as string | undefined;
-  return path === undefined ? undefined : loadModel(await readBytes(path));
-}
-
-/** Columns that are neither forecast nor known in advance must not decide where the history ends. */
-function split(table: ParsedTable, targets?: string[], covariates: string[] = []) {
-  const used = targets && [...targets, ...covariates];
-  const allPresent = used?.every((name) => table.columns.some((column) => column.name === name));
-  const columns = allPresent ? table.columns.filter(({ name }) => used?.includes(name)) : table.columns;
-  return splitFuture({ time: table.time, columns }, covariates);
-}
-
-function historyOf(context: Context) {
-  const { targets, covariates } = trainingOptions(context);
-  return split(context.table, targets, covariates).history;
-}
-
-async function runForecast(context: Context): Promise<Output> {
-  const { given, onProgress, tell } = context;
-  const { saveModel, future: futurePath } = given.forecast as Partial<Record<string, string>>;
-  const planned = futurePath === undefined ? undefined : await context.readOther(futurePath);
-  const model = (await savedModel(context)) ?? (await fit(historyOf(context), trainingOptions(context)));
-  tell(model.notes);
-  if (saveModel !== undefined) await writeFile(saveModel, await model.save());
-
-  const { history, future } = split(context.table, model.info.series, model.info.covariates);
-  const result = await model.forecast(history, { ...given.sampling, onProgress, future: planned ?? future });
-  tell(result.notes);
-  const summarise = (name: string) =>
-    Object.fromEntries(Object.entries(SUMMARY_LEVELS).map(([label, q]) => [label, [...result.quantile(q, name)]]));
-  return {
-    csv: () => result.toCsv(),
-    json: () => ({
-      frequency: result.frequency,
-      samples: result.samples,
-      time: Array.from(result.time, jsonTime(result.frequency)),
-      series: result.series.map((name) => ({ name, ...summarise(name) })),
-    }),
-  };
-}
-
-function runInspect({ table: { time, columns, frequency, source } }: Context): Output {
+function runInspect({ table: { time, columns, frequency, timeZone, source } }: Context): Output {
   const describe = <T>(writeTime: (time: number) => T) =>
     columns.map(({ name, values }) => {
       const present = values.filter((value) => !Number.isNaN(value)).sort();
@@ -103,19 +36,25 @@ function runInspect({ table: { time, columns, frequency, source } }: Context): O
     });
   return {
     csv: () => {
-      const rows = describe(timeWriter(time, frequency)).map(({ name, ...facts }) => [
+      const rows = describe(timeWriter(time, frequency, timeZone)).map(({ name, ...facts }) => [
         name,
         frequency,
         ...Object.values(facts),
       ]);
-      return toCsv([['column', 'frequency', 'first', 'last', 'values', 'missing', 'min', 'max'], ...rows]);
+      return csvIn(timeZone, ['column', 'frequency', 'first', 'last', 'values', 'missing', 'min', 'max'], rows);
     },
-    json: () => ({ frequency, rows: time.length, columns: describe(jsonTime(frequency)), ...source }),
+    json: () => ({
+      frequency,
+      timeZone,
+      rows: time.length,
+      columns: describe(jsonTime(frequency)).map((facts, index) => ({ ...facts, unit: columns[index]!.unit })),
+      ...source,
+    }),
   };
 }
 
 async function runBacktest(context: Context): Promise<Output> {
-  const result = await backtest(historyOf(context), { ...trainingOptions(context), ...context.given.backtest });
+  const result = await backtest(splitTable(context).history, { ...context.training, ...context.given.backtest });
   context.tell(result.notes);
   const measures = ['crps', 'crpsSum', 'medianError', 'coverage50', 'coverage90', 'energyScore'] as const;
   const rowsOf = (method: string, scores: Scores) =>
@@ -141,17 +80,15 @@ async function runBacktest(context: Context): Promise<Output> {
 }
 
 async function runAnomalies(context: Context): Promise<Output> {
-  const { table, given, onProgress } = context;
-  const model = await savedModel(context);
-  const { alarms, from, notes } = model
-    ? await model.detectAnomalies(split(table, model.info.series, model.info.covariates).history, {
-        ...given.sampling,
-        ...given.alarms,
-        onProgress,
-      })
-    : await detectAnomalies(historyOf(context), { ...trainingOptions(context), ...given.alarms });
+  const { table, given, training, sampling, saved } = context;
+  const { history } = splitTable(context);
+  const zone = areDates(table.time, table.frequency) ? undefined : table.timeZone;
+  const options = { ...given.alarms, from: (given.alarms.from as TimeIn | undefined)?.(zone) };
+  const { alarms, from, notes } = saved
+    ? await saved.detectAnomalies(history, { ...sampling, ...options })
+    : await detectAnomalies(history, { ...training, ...options });
   context.tell(notes);
-  const [forCsv, forJson] = [timeWriter(table.time, table.frequency), jsonTime(table.frequency)];
+  const [forCsv, forJson] = [timeWriter(table.time, table.frequency, zone), jsonTime(table.frequency)];
   return {
     csv: () => {
       const rows = alarms.map(({ series, start, end, time, severity }) => [
@@ -161,7 +98,7 @@ async function runAnomalies(context: Context): Promise<Output> {
         time.length,
         severity,
       ]);
-      return toCsv([['series', 'start', 'end', 'steps', 'severity'], ...rows]);
+      return csvIn(table.timeZone, ['series', 'start', 'end', 'steps', 'severity'], rows);
     },
     json: () => ({
       from: forJson(from),
@@ -210,5 +147,7 @@ export function checkTrainingFlags({ flags }: Command, { training, model }: Give
   if (model.model === undefined && training.horizon === undefined)
     throw new UsageError('--horizon is required: the number of steps to forecast.');
   if (model.model !== undefined && setting)
-    throw new UsageError(`A saved model keeps its own ${setting}. Leave out that flag, or --model.`);
+    throw new UsageError(
+      `A saved model keeps its own ${setting === 'namedDays' ? 'holidays' : setting}. Leave out that flag, or --model.`,
+    );
 }

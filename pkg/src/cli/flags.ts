@@ -1,8 +1,7 @@
 // The command line's flags: one table drives parsing, --help and the API's options.
 import { parseArgs } from 'node:util';
-
-/** A mistake in the command itself, rather than in the data. */
-export class UsageError extends Error {}
+import { PERIODS } from '../resample/periods.js';
+import { list, number, oneOrByName, orNone, type Parse, shellQuoted, time, UsageError, written } from './values.js';
 
 export type Options = Record<string, unknown>;
 
@@ -12,30 +11,9 @@ interface Flag {
   help: string;
   /** The API option, such as `sampler.steps`. Default: the flag's name in camel case. */
   option?: string;
-  parse?: (text: string, flag: string) => unknown;
-}
-
-function number(text: string, flag: string): number {
-  if (text.trim() === '' || !Number.isFinite(Number(text)))
-    throw new UsageError(`--${flag} must be a number, not "${text}".`);
-  return Number(text);
-}
-
-const list = (text: string) => text.split(/(?<!\\),/).map((item) => item.replaceAll('\\,', ','));
-const orNone = (parse: NonNullable<Flag['parse']>, none: unknown) => (text: string, flag: string) =>
-  text === 'none' ? none : parse(text, flag);
-
-/** Like the reader, takes a time without a zone as UTC. */
-function time(text: string, flag: string): number {
-  if (/^\d+$/.test(text)) return Number(text);
-  const [, day = '', clock = '00:00', zone = 'Z'] =
-    /^(\d{4}-\d\d-\d\d)(?:[T ]([\d:.]+)(Z|[+-]\d\d:\d\d)?)?$/.exec(text) ?? [];
-  const parsed = Date.parse(`${day}T${clock}${zone}`);
-  // Date.parse would read 31 February as a day in March.
-  if (Number.isNaN(parsed) || !new Date(day).toISOString().startsWith(day)) {
-    throw new UsageError(`--${flag} must be a time such as 2024-03-01 or 2024-03-01T08:00, not "${text}".`);
-  }
-  return parsed;
+  parse?: Parse;
+  /** What a switch sets its option to. Default `true`. */
+  sets?: boolean;
 }
 
 const GROUPS = {
@@ -47,6 +25,13 @@ const GROUPS = {
       value: 'N,N',
       help: 'season lengths in steps, or none',
       parse: orNone((text, flag) => list(text).map((item) => number(item, flag)), []),
+    },
+    holidays: { value: 'CODES', help: 'public holidays of countries or regions, such as US or ES-MD', parse: list },
+    'named-days': { value: 'FILE', help: 'your own days, past and future, as lines of 2024-11-29,Black Friday' },
+    'no-relations': {
+      help: 'do not hold paths to the sums, totals and orders found in the rows',
+      option: 'relations',
+      sets: false,
     },
     preset: { value: 'NAME', help: 'default or paper' },
     sde: { value: 'NAME', help: 'vp, ve or sub-vp' },
@@ -81,6 +66,23 @@ const GROUPS = {
       value: 'FILE',
       help: 'the covariates over the horizon (default: the trailing rows that hold only covariates)',
     },
+    given: { value: 'FILE', help: 'known or assumed future values of some series; an empty cell is left free' },
+    resample: {
+      value: 'PERIOD',
+      help: 'write the forecast by day, week, month, quarter or year, with the actual values so far',
+      parse: (text) => PERIODS.find(({ name }) => name === text)?.frequency ?? text,
+    },
+    'resample-by': {
+      value: 'WAY',
+      help: 'sum (default), mean or last; or by series, as A=mean,B=last',
+      parse: oneOrByName,
+    },
+    excel: { value: 'FILE', help: 'also write a workbook: forecast, period totals, history and backtest scores' },
+    'excel-windows': {
+      value: 'N',
+      help: "horizons for the workbook's backtest, or 0 for none (default: up to 5)",
+      parse: number,
+    },
   },
   backtest: {
     windows: { value: 'N', help: 'horizons to hold back (default: up to 5)', parse: number },
@@ -109,13 +111,19 @@ const GROUPS = {
       help: 'the column of times, or none to number the rows',
       parse: orNone(String, null),
     },
-    'id-columns': { value: 'A,B', help: 'the columns that name each series', parse: list },
-    'value-columns': { value: 'A,B', help: 'the columns of numbers to keep', parse: list },
+    'id-columns': { value: 'A,B', help: 'the columns that name each series, or none', parse: orNone(list, []) },
+    'value-columns': {
+      value: 'A,B',
+      help: 'the columns to keep; a text column gives a 0-or-1 column for each label',
+      parse: list,
+    },
+    'count-column': { value: 'NAME', help: 'add a series of this name that counts the rows in each step' },
     'date-order': { value: 'NAME', help: 'day-first, month-first or year-first' },
     'time-format': {
       value: 'NAME',
       help: 'for times that are plain numbers: year, digits, excel, epoch-seconds, epoch-milliseconds or index',
     },
+    'time-zone': { value: 'ZONE', help: 'the clock of the file, the seasons and the output, such as Europe/Madrid' },
     'first-year': { value: 'YEAR', help: 'two-digit years fall in the 100 years from this one', parse: number },
     decimal: { value: 'CHAR', help: 'the decimal mark: . or ,' },
     missing: {
@@ -123,8 +131,14 @@ const GROUPS = {
       help: 'more cell values that mean "missing", such as --missing=-200',
       parse: (text) => list(text).map((item) => (/^-?\d+(\.\d+)?$/.test(item) ? Number(item) : item)),
     },
+    dash: { value: 'NAME', help: 'missing (default) or zero, for a cell with only a dash' },
     frequency: { value: 'STEP', help: 'the step between rows, such as PT1H, P1D or P1M; finer data is resampled' },
-    aggregate: { value: 'NAME', help: 'sum, mean, first or last, for values that fall on one step' },
+    aggregate: {
+      value: 'WAY',
+      help: 'sum, mean, first, last, min or max, for values that fall on one step; or by column, as A=sum,B=mean',
+      parse: oneOrByName,
+    },
+    'partial-steps': { value: 'NAME', help: 'drop (default) or keep a first or last sum that is only partly covered' },
     absent: { value: 'NAME', help: 'missing or zero, for steps that have no row' },
   },
   output: {
@@ -140,17 +154,35 @@ export type Given = Record<Group, Options>;
 const flagsOf = (group: Group): [string, Flag][] => Object.entries(GROUPS[group]);
 
 export function flagHelp(groups: Group[]): string {
-  const line = ([name, { value = '', help }]: [string, Flag]) => `  ${`--${name} ${value}`.padEnd(22)}${help}\n`;
+  const line = ([name, { value = '', help }]: [string, Flag]) => `  ${`--${name} ${value}`.padEnd(24)}${help}\n`;
   return groups.map((group) => flagsOf(group).map(line).join('')).join('\n');
 }
 
 const optionOf = (name: string, { option }: Flag) =>
   option ?? name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
 
+/** Read options as the flags that give them, ready to paste into a shell. */
+export function asFlags(options: object): string {
+  const values = new Map<string, unknown>(Object.entries(options));
+  return flagsOf('reading')
+    .flatMap(([name, flag]) => {
+      const value = values.get(optionOf(name, flag));
+      if (value === undefined) return [];
+      const text = written(value);
+      return text === '' && typeof value === 'object'
+        ? []
+        : `--${name}${text.startsWith('-') ? '=' : ' '}${shellQuoted(text)}`;
+    })
+    .join(' ');
+}
+
 /** Messages name the API's options in backticks. Here the user needs the flags. */
 export function withFlagNames(message: string): string {
   const flags = (Object.keys(GROUPS) as Group[]).flatMap(flagsOf);
-  return flags.reduce((text, [name, flag]) => text.replaceAll(`\`${optionOf(name, flag)}\``, `--${name}`), message);
+  return flags.reduce((text, [name, flag]) => {
+    const option = optionOf(name, flag);
+    return text.replaceAll(`\`${option}\``, `--${name}`).replaceAll(`\`${option}: ${flag.sets}\``, `--${name}`);
+  }, message);
 }
 
 function assign(options: Options, path: string, value: unknown): void {
@@ -181,7 +213,11 @@ export function parseFlags(args: string[], groups: Group[]): { files: string[]; 
     if (flag.value && (value === undefined || value.startsWith('--')))
       throw new UsageError(`${rawName} needs a value: ${flag.help}.`);
     if (!flag.value && value !== undefined) throw new UsageError(`${rawName} takes no value.`);
-    assign(given[flag.group], optionOf(name, flag), value === undefined ? true : (flag.parse ?? String)(value, name));
+    assign(
+      given[flag.group],
+      optionOf(name, flag),
+      value === undefined ? (flag.sets ?? true) : (flag.parse ?? String)(value, name),
+    );
   }
   return { files: positionals, given };
 }

@@ -1,19 +1,19 @@
 #!/usr/bin/env node
-import { readFile } from 'node:fs/promises';
-import { buffer } from 'node:stream/consumers';
 import { getSystemErrorMap } from 'node:util';
-import { readTable } from 'scoregrad-wasm';
 import { version } from '../../../package.json';
 import { messageOf } from '../error.js';
 import { checkTrainingFlags, COMMANDS } from './commands.js';
-import { flagHelp, type Group, parseFlags, UsageError } from './flags.js';
+import { createContext } from './context.js';
+import { flagHelp, type Group, parseFlags } from './flags.js';
 import { Reporter } from './reporter.js';
+import { UsageError } from './values.js';
 
 const OVERVIEW = `Usage: scoregrad COMMAND FILE [FLAGS]
 
 ${[...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(11)}${summary}`).join('\n')}
 
-FILE is a CSV file or a workbook, or - for standard input. Results go to standard output.
+FILE is a CSV or JSON file, a workbook, a zip or gzip file of one, or - for standard input.
+Results go to standard output.
 "scoregrad COMMAND --help" lists a command's flags, and "scoregrad --version" gives the version.
 
 Example: scoregrad forecast data.csv --horizon 24 --seed 1 > forecast.csv
@@ -23,13 +23,6 @@ function explain(error: unknown): string {
   const { errno = 0, path } = error as NodeJS.ErrnoException;
   const cause = getSystemErrorMap().get(errno)?.[1];
   return cause && path ? `${path}: ${cause}` : messageOf(error);
-}
-
-function readBytes(path: string): Promise<Uint8Array> {
-  // Some failures, such as reading a folder, do not carry the path.
-  return (path === '-' ? buffer(process.stdin) : readFile(path)).catch((error: Error) =>
-    Promise.reject(Object.assign(error, { path })),
-  );
 }
 
 /** Returns what belongs on standard output. */
@@ -53,30 +46,7 @@ async function run([name, ...args]: string[], reporter: Reporter): Promise<strin
   checkTrainingFlags(command, given);
   reporter.quiet = quiet ?? false;
 
-  async function read(path: string, options: object) {
-    const table = await readTable(await readBytes(path), options);
-    reporter.tell(table.notes);
-    return table;
-  }
-  const table = await read(file, given.reading);
-  // A second file is taken to be written like the first, but to have columns of its own.
-  const ownShape = {
-    sheet: undefined,
-    headerRow: undefined,
-    layout: undefined,
-    idColumns: undefined,
-    valueColumns: undefined,
-  };
-  const readOther = (path: string) => read(path, { ...given.reading, ...ownShape, frequency: table.frequency });
-
-  const output = await command.run({
-    table,
-    given,
-    onProgress: reporter.progress,
-    tell: reporter.tell,
-    readBytes,
-    readOther,
-  });
+  const output = await command.run(await createContext(file, given, reporter));
   return format === 'csv' ? output.csv() : `${JSON.stringify({ ...output.json(), notes: reporter.notes })}\n`;
 }
 

@@ -1,12 +1,12 @@
 // A forecast's paths by day, week, month, quarter or year.
-import { invalidOption, object } from '../options/checks.js';
+import { object } from '../options/checks.js';
 import type { Paths } from '../protocol.js';
 import type { Note } from '../types.js';
 import { areDates, wallClock } from '../wall-clock.js';
 import { actualsOf, firstKnown, type Summands } from './actuals.js';
 import { aggregateFinder, checkAggregate } from './aggregates.js';
 import { type Cover, coverPeriods } from './coverage.js';
-import { fitsIn, type Period, periodOf, stepOf } from './periods.js';
+import { type Period, periodFor } from './periods.js';
 
 /** The share of a period's steps that may have no row. Business days lack their holidays. */
 const TOLERATED_GAPS = { usual: 0.02, businessDays: 0.25 };
@@ -21,9 +21,8 @@ function nameOf({ index }: Cover, period: Period): string {
 
 export function resamplePaths(data: Paths, summands: Summands, frequency: unknown, options: unknown): Paths {
   const { time, series, samples } = data;
-  const [period, step, checked] = [periodOf(frequency, 'frequency'), stepOf(data.frequency), checkOptions(options, '')];
-  if (!step) throw invalidOption(`The rows are numbered, not dated, so they cannot be grouped by ${period.name}.`);
-  if (!fitsIn(step, period)) throw invalidOption(`Steps of ${data.frequency} do not fit into a ${period.name}.`);
+  const { period, step } = periodFor(data.frequency, frequency, 'frequency');
+  const checked = checkOptions(options, '');
   const aggregates = series.map(aggregateFinder(series, checked.aggregate));
   if (time.length === 0) return { ...data, frequency: period.frequency };
 

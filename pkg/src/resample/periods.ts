@@ -74,3 +74,11 @@ export function periodOf(frequency: unknown, name: string): Period {
   const choices = PERIODS.map((known) => `"${known.frequency}" (${known.name})`).join(', ');
   throw invalidOption(`\`${name}\` must be one of ${choices}, not "${given}".`);
 }
+
+/** The period that `frequency` names, if rows that are `from` apart can be grouped by it. */
+export function periodFor(from: string, frequency: unknown, name: string): { period: Period; step: Step } {
+  const [period, step] = [periodOf(frequency, name), stepOf(from)];
+  if (!step) throw invalidOption(`The rows are numbered, not dated, so they cannot be grouped by ${period.name}.`);
+  if (!fitsIn(step, period)) throw invalidOption(`Steps of ${from} do not fit into a ${period.name}.`);
+  return { period, step };
+}
