@@ -101,3 +101,23 @@ test('a bad request says what is wrong with it', () => {
   const hourly = { ...history, time: upTo('2024-02-14', HOUR, 200) };
   assert.throws(() => result.resample('P1M', { history: hourly }), failure('frequency-mismatch'));
 });
+
+test("periods are cut at the zone's midnights, and a day that the clocks change on keeps all its hours", async () => {
+  // Melbourne's clocks go back on Sunday 7 April 2024. The history ends at 02:00 on the Friday before.
+  const { history, result } = await ones(upTo('2024-04-04T15:00Z', HOUR, 500), 94, { timeZone: 'Australia/Melbourne' });
+  const daily = result.sum(['a']).resample('P1D', { history });
+  assert.deepEqual([dates(daily)[0], [...daily.paths]], ['2024-04-05', [24, 24, 25, 24]]);
+  assert.deepEqual([...result.resample('P1W', { history }).paths], [169, 169]);
+});
+
+test('closed nights and Sundays leave no hole, whether they have blank rows or none', async () => {
+  const isOpen = (time) => !onWeekdays(0)(time) && time % DAY >= 9 * HOUR && time % DAY < 18 * HOUR;
+  // The history ends at 11:00 on a Wednesday, and the forecast at closing time on the Saturday.
+  const hours = upTo('2024-04-03T11:00Z', HOUR, 1200);
+  const { history, result } = await ones(hours.filter(isOpen), 33);
+  const values = hours.map((time) => (isOpen(time) ? 1 : NaN));
+  const blanks = { time: hours, columns: ['a', 'b'].map((name) => ({ name, values })) };
+  for (const past of [history, blanks])
+    assert.deepEqual([...result.resample('P1W', { history: past }).paths], [54, 54]);
+  assert.deepEqual([...result.sum(['a']).resample('P1D').paths], [9, 9, 9]);
+});

@@ -5,5 +5,6 @@ import { type Zippable, zipSync } from 'fflate';
 export * from 'fflate';
 
 export function zip(files: Zippable, done: (error: null, archive: Uint8Array) => void): void {
-  done(null, zipSync(files));
+  // The page waits for this, so speed counts for more than size.
+  done(null, zipSync(files, { level: 1 }));
 }
