@@ -24,7 +24,13 @@ for (const name of [
     const text = read(name);
     for (const work of ['burn', 'calamine', 'encoding_rs', 'uplot', 'write-excel-file', 'fflate'])
       assert.ok(new RegExp(`${work} \\d+\\.\\d+\\.\\d+ \\[`).test(text), `${work} is missing`);
-    for (const words of ['The Rust standard library', 'Permission is hereby granted', 'Apache License', 'WHATWG'])
+    for (const words of [
+      'The Rust standard library',
+      'Holiday dates',
+      'Permission is hereby granted',
+      'Apache License',
+      'WHATWG',
+    ])
       assert.ok(text.includes(words), `"${words}" is missing`);
     assert.ok(!/proptest \d/.test(text), 'a crate of the tests is listed');
   });

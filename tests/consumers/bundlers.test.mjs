@@ -1,6 +1,6 @@
 // The packed tarball in web projects that have no wasm or worker set-up.
 import assert from 'node:assert/strict';
-import { cpSync, readFileSync } from 'node:fs';
+import { cpSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { after, test } from 'node:test';
 import { promisify } from 'node:util';
@@ -9,6 +9,7 @@ import webpack from 'webpack';
 import { launchChromium } from '../support/chromium.mjs';
 import { createConsumer, shell, visit } from '../support/consumer.mjs';
 import { ROOT, writeFiles } from '../support/folders.mjs';
+import { MANUAL_FILES } from '../support/manual-files.mjs';
 import { serve } from '../support/server.mjs';
 
 const STRICT_POLICY =
@@ -20,7 +21,7 @@ const app = (api, chart) => `
   import { createChart } from '${chart}';
   import { csvOf, waveError, waves } from '../tables.mjs';
   const history = await readTable(csvOf(waves()));
-  const result = await forecast(history, { horizon: 24, training: { steps: 40 } });
+  const result = await forecast(history, { horizon: 24, holidays: 'US', training: { steps: 40 } });
   createChart(document.body, { history, forecast: result });
   document.body.dataset.error = waveError(result);`;
 
@@ -98,5 +99,24 @@ test('the example dashboard follows new rows with a saved model, and raises the 
     const before = await picture();
     await outage.waitFor();
     assert.notEqual(await picture(), before);
+  });
+});
+
+test('the React example forecasts a file, drops a run that is overtaken, and shows an error', async (t) => {
+  const root = join(folder, 'react');
+  cpSync(`${ROOT}examples/react`, root, { recursive: true, filter: (path) => !path.endsWith('node_modules') });
+  for (const name of ['react', 'react-dom'])
+    symlinkSync(`${ROOT}node_modules/${name}`, join(folder, 'node_modules', name));
+
+  await visit(browser, await startVite(t, root), async (page) => {
+    const file = { name: 'regions.csv', mimeType: 'text/csv', buffer: Buffer.from(MANUAL_FILES['regions.csv']) };
+    await page.getByLabel('CSV or Excel file').setInputFiles(file);
+    await page.getByLabel('Steps ahead').fill('5');
+    const sentence = await page.getByText(/^Over the next/).textContent();
+    const [steps, , low, high] = sentence.match(/\d+/g).map(Number);
+    assert.ok(steps === 5 && low < 550 && high > 550, sentence);
+    assert.equal(await page.locator('canvas').count(), 1);
+    await page.getByLabel('Steps ahead').fill('0');
+    assert.match(await page.getByRole('alert').textContent(), /horizon/);
   });
 });

@@ -6,27 +6,21 @@ import { after, test } from 'node:test';
 import { launchChromium } from '../support/chromium.mjs';
 import { createConsumer, shell, visit } from '../support/consumer.mjs';
 import { ROOT, writeFiles } from '../support/folders.mjs';
+import { GUIDE_CLAIMS } from '../support/guide-claims.mjs';
+import { MANUAL_FILES } from '../support/manual-files.mjs';
 import { serve } from '../support/server.mjs';
-
-function salesCsv(plannedDays) {
-  const rows = Array.from({ length: 200 + plannedDays }, (_, day) => {
-    const promotion = Number(day % 11 === 0);
-    const sales = (level) => (day < 200 ? level + 3 * (day % 7) + 10 * promotion + ((day * day * level) % 5) : '');
-    return `${new Date(Date.UTC(2024, 0, 1 + day)).toISOString().slice(0, 10)},${sales(101)},${sales(62)},${promotion}\n`;
-  });
-  return `date,north,south,promotion\n${rows.join('')}`;
-}
 
 const DIST = '/node_modules/scoregrad-wasm/pkg/dist';
 const PAGE = `<!doctype html><div id="chart"></div>
-  <script type="importmap">{ "imports": { "scoregrad-wasm": "${DIST}/index.js", "scoregrad-wasm/chart": "${DIST}/chart/index.js" } }</script>
+  <script type="importmap">{ "imports": { "scoregrad-wasm": "${DIST}/index.js", "scoregrad-wasm/chart": "${DIST}/chart/index.js",
+    "scoregrad-wasm/excel": "${DIST}/excel/index.js" } }</script>
   <script type="module">
     globalThis.file = new File([await (await fetch('sales.csv')).blob()], 'sales.csv');
     await import('./example.js');
     document.body.dataset.finished = '';
   </script>`;
 
-const { folder } = createConsumer({ 'sales.csv': salesCsv(0), 'planned.csv': salesCsv(14), 'index.html': PAGE });
+const { folder } = createConsumer({ ...MANUAL_FILES, 'index.html': PAGE });
 const [browser, server] = [await launchChromium(), await serve(folder)];
 after(() => Promise.all([browser.close(), server.close()]));
 
@@ -49,14 +43,15 @@ const pages = [
 test('the examples are found', () => {
   const page = (wanted) => pages.find(({ name }) => name === wanted);
   assert.ok(
-    page('README.md').programs.length && page('docs/api.md').programs.length && page('docs/cli.md').commands.length,
+    ['README.md', 'docs/api.md', 'docs/guide.md'].every((name) => page(name).programs.length) &&
+      page('docs/cli.md').commands.length,
   );
 });
 
 for (const { name, programs, commands } of pages) {
   for (const [index, program] of programs.entries()) {
     test(`${name}: program ${index + 1}`, async () => {
-      writeFiles(folder, { 'example.js': program });
+      writeFiles(folder, { 'example.js': program + (name === 'docs/guide.md' ? GUIDE_CLAIMS : '') });
       if (program.includes("from 'node:")) shell('node example.js', folder);
       else
         await visit(browser, server.url, (page) => page.waitForSelector('body[data-finished]', { state: 'attached' }));

@@ -16,7 +16,7 @@ test('Node gets a real forecast', () => {
     'main.js': `
       import { forecast } from 'scoregrad-wasm';
       import { waveError, waves } from './tables.mjs';
-      console.log(waveError(await forecast(waves(), { horizon: 24, training: { steps: 40 } })));`,
+      console.log(waveError(await forecast(waves(), { horizon: 24, holidays: 'US', training: { steps: 40 } })));`,
   });
   assert.ok(parseFloat(shell('node main.js', folder)) < 3);
 });
@@ -32,7 +32,7 @@ test('every entry can be imported on a server, and leaves no trace', () => {
   writeFiles(folder, {
     'ssr.js': `
       const before = new Set(Reflect.ownKeys(globalThis));
-      const entries = ['scoregrad-wasm', 'scoregrad-wasm/chart', './node_modules/scoregrad-wasm/pkg/dist/index.js'];
+      const entries = ['scoregrad-wasm', 'scoregrad-wasm/chart', 'scoregrad-wasm/excel', './node_modules/scoregrad-wasm/pkg/dist/index.js'];
       const exported = [];
       for (const entry of entries) exported.push(Object.keys(await import(entry)));
       console.log(JSON.stringify({ exported, added: Reflect.ownKeys(globalThis).filter((key) => !before.has(key)).map(String) }));`,
@@ -44,12 +44,18 @@ test('every entry can be imported on a server, and leaves no trace', () => {
     'detectAnomalies',
     'fit',
     'forecast',
+    'futureTimes',
+    'holidayDays',
+    'holidayRegions',
     'loadModel',
     'readTable',
     'splitFuture',
     'toCsv',
   ];
-  assert.deepEqual(JSON.parse(shell('node ssr.js', folder)), { exported: [api, ['createChart'], api], added: [] });
+  assert.deepEqual(JSON.parse(shell('node ssr.js', folder)), {
+    exported: [api, ['createChart'], ['toWorkbook'], api],
+    added: [],
+  });
 });
 
 test('the types hold in a strict project, with or without the DOM', () => {
