@@ -35,8 +35,9 @@ pub fn principal_axes(columns: &[Vec<f32>], most: usize, rows: usize) -> Vec<Fac
     for round in 0..(EFFORT / (2 * axes.len() * present * cells).max(1)).clamp(10, 40) {
         let shared: Vec<_> = (0..columns.len()).map(|series| shared_variance(&factors, series)).collect();
         let strengths = refine(&mut axes, columns, &shared);
-        // The first needs less evidence, because even a weak one matters to a total over many series.
-        let is_kept = |at: usize| round >= 4 && strengths[at] > chance * if at == 0 { 0.7 } else { 1.1 };
+        // One that moves most series the same way needs less evidence: even a weak one matters to their total.
+        let is_common = |at: usize| axes[at].iter().sum::<f32>().powi(2) > 0.6 * present as f32;
+        let is_kept = |at: usize| round >= 4 && strengths[at] > chance * if is_common(at) { 0.7 } else { 1.15 };
         let factor = |at: usize| Factor {
             loadings: axes[at].iter().map(|weight| weight * strengths[at].sqrt()).collect(),
             strength: strengths[at],

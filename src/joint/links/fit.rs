@@ -77,7 +77,10 @@ fn broad_factors(columns: &[Vec<f32>], rows: usize, least: f32) -> Vec<Factor> {
                 closest[series].iter().map(|&(other, link)| (link - shared_covariance(&kept, series, other)).abs());
             factor.loadings[series].powi(2) * links.filter(|&link| link > least).sum::<f32>()
         };
-        if factor.strength.powi(2) > 2.0 * (0..columns.len()).map(local).sum::<f32>() {
+        // Among many small groups, chance alone makes some blend of them this strong.
+        let group = 1.0 + (0..columns.len()).map(local).sum::<f32>() / factor.strength;
+        let blend = group * (1.0 + (columns.len() as f32 / group / rows as f32).sqrt()).powi(2);
+        if group < 1.1 || 1.0 + factor.strength > 1.3 * blend {
             kept.push(factor);
         }
     }

@@ -63,7 +63,7 @@ pub async fn sample(
         let on_step = |step: usize| {
             job.report("sample", (pass.start - groups.start) * steps + step * pass.len(), groups.len() * steps)
         };
-        let scores = rollout.scores(pass.clone(), &steering.guide(pass.clone()), job, &on_step).await?;
+        let scores = steering.scores(pass.clone(), joint, job, &on_step).await?;
         for (group, mut scores) in pass.zip(scores) {
             pull.iter().for_each(|pull| pull.apply(&mut scores));
             steering.land(&mut scores, group);

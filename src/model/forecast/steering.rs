@@ -3,17 +3,22 @@
 use std::ops::Range;
 
 use super::values::Values;
+use crate::compute::Job;
 use crate::diffusion::lanes::Lanes;
-use crate::error::{Note, quoted_list};
+use crate::error::{Note, Result, quoted_list};
 use crate::inputs::Request;
 use crate::joint::conditioning::Condition;
 use crate::joint::network::LARGEST_VALUE;
-use crate::joint::{Guide, Rollout};
+use crate::joint::{Guide, Joint, Rollout};
 
 /// A given value with a larger score is one that the model thinks all but impossible.
 const UNLIKELY: f32 = 4.0;
 /// A leader's value counts for its follower until its effect has faded to this share.
 const FADED: f64 = 0.02;
+
+const REDRAWS: usize = 4;
+/// A full correction would overshoot where the network steepens the way from one state to another.
+const REDRAW_GAIN: f32 = 0.5;
 
 enum Target {
     Score(f32),
@@ -105,15 +110,38 @@ impl<'a> Steering<'a> {
         self.targets.iter().any(|target| matches!(target, Target::Value { .. }))
     }
 
-    /// What the normal base would need, for the same noise.
-    pub fn guide(&self, groups: Range<usize>) -> Guide {
+    /// Scores by group, then step, then series, already close to the given values. The sources are offset by what the
+    /// normal base would need for the same noise. For a sharp shape that can fall short, and leave a path in the
+    /// wrong state, so the offsets are then corrected by what is missing, and the paths drawn again.
+    pub async fn scores(
+        &self,
+        groups: Range<usize>,
+        joint: &Joint,
+        job: &Job<'_>,
+        on_step: &dyn Fn(usize),
+    ) -> Result<Vec<Vec<Lanes>>> {
+        let (rollout, count) = (self.rollout, self.request.settings.series.len());
+        let mut guide = Guide::default();
         if self.conditions.is_empty() {
-            return Guide::default();
+            return rollout.scores(groups, &guide, job, on_step).await;
         }
-        let mut held = vec![false; self.request.steps * self.request.settings.series.len()];
-        self.conditions.iter().for_each(|condition| held[condition[0].0] = true);
-        let offset = |group: usize| self.shift(&self.rollout.base.scores(self.rollout.normal_sources(group)), group);
-        Guide { offsets: groups.map(offset).collect(), held }
+        let is_sharp = |condition: &Condition| joint.profiles[condition[0].0 % count].is_sharp();
+        guide.held = vec![false; self.request.steps * count];
+        self.conditions.iter().for_each(|condition| guide.held[condition[0].0] = !is_sharp(condition));
+        guide.offsets = groups
+            .clone()
+            .map(|group| self.shift(&rollout.base.scores(rollout.normal_sources(group)), group))
+            .collect();
+        for _ in 0..if self.conditions.iter().any(is_sharp) { REDRAWS } else { 0 } {
+            let tries = rollout.scores(groups.clone(), &guide, job, &|_| {}).await?;
+            for ((offsets, scores), group) in guide.offsets.iter_mut().zip(tries).zip(groups.clone()) {
+                offsets
+                    .iter_mut()
+                    .zip(self.shift(&scores, group))
+                    .for_each(|(offset, missing)| *offset = *offset + missing * REDRAW_GAIN);
+            }
+        }
+        rollout.scores(groups, &guide, job, on_step).await
     }
 
     /// Closes the gaps that the network's corrections have left. A follower's condition is not quite linear.
