@@ -27,12 +27,18 @@ impl<'a> Base<'a> {
         links.mix_transposed(&overlaps, &mut sources);
         let size = sources.iter().map(|weight| weight.value(0).powi(2)).sum::<f32>().sqrt().max(1e-9);
         links.mix(&mut sources, &mut overlaps);
-        let series = persistence.series.iter().zip(&overlaps);
+        let mut spreads: Vec<_> = (persistence.series.iter().zip(&overlaps))
+            .map(|(weights, overlap)| spreads(weights, &persistence.crowd, overlap.value(0) / size, steps))
+            .collect();
+        for (spreads, widths) in spreads.iter_mut().zip(&persistence.widths) {
+            spreads
+                .iter_mut()
+                .zip(widths.iter().chain(widths.last().into_iter().cycle()))
+                .for_each(|(spread, width)| *spread /= width);
+        }
         Self {
+            spreads,
             crowd_weights: persistence.shares.iter().map(|share| share / size).collect(),
-            spreads: series
-                .map(|(weights, overlap)| spreads(weights, &persistence.crowd, overlap.value(0) / size, steps))
-                .collect(),
             links,
             persistence,
         }

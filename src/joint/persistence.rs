@@ -27,6 +27,9 @@ pub struct Persistence {
     pub crowd: [f32; MEMORIES],
     /// Each series' part in the crowd.
     pub shares: Vec<f32>,
+    /// For a version 1 model alone: the spread of each series' scores at the first steps, which is otherwise 1.
+    #[serde(skip)]
+    pub widths: Vec<Vec<f32>>,
 }
 
 /// How far each memory moves towards the error of `step`.
@@ -118,10 +121,10 @@ impl Persistence {
         let size = centre_and_spread(observed(&path)).1;
         path.iter_mut().for_each(|sum| *sum /= size);
 
-        let alone = Self { series: vec![[0.0; TERMS]], crowd: [0.0; MEMORIES], shares: vec![0.0] };
+        let alone = Self { series: vec![[0.0; TERMS]], shares: vec![0.0], ..Self::default() };
         let (crowd, unrolled) = alone.settle(&[path], spans, &[], rows);
         let crowd = std::array::from_fn(|at| crowd.series[0][at]);
-        Self { series: vec![[0.0; TERMS]; scores.len()], crowd, shares }.settle(
+        Self { series: vec![[0.0; TERMS]; scores.len()], crowd, shares, widths: Vec::new() }.settle(
             scores,
             spans,
             &unrolled[0].memories,

@@ -1,6 +1,7 @@
 //! The saved-model format, which `docs/model-format.md` describes. Every later release must read versions 1 and 2.
 
 mod check;
+mod drift_v1;
 mod first_stage_v1;
 mod second_stage_v1;
 
@@ -83,14 +84,14 @@ pub fn load(file: &[u8]) -> Result<Model> {
     let old_first_stage = first_stage_v1::describe(&description);
     let description = old_first_stage.as_ref().unwrap_or(&description);
     let mut model = serde_json::from_str::<Description<Model>>(description).map_err(damaged)?.model;
+    let tensors = SafeTensors::deserialize(file).map_err(damaged)?;
     if let (1, Stages::Default(staged)) = (version, &mut model.stages) {
         let old = serde_json::from_str::<Description<second_stage_v1::Model>>(description).map_err(damaged)?.model;
-        staged.joint = second_stage_v1::migrate(old, model.settings.series.len())
+        staged.joint = second_stage_v1::migrate(old, &model.settings, drift_v1::Drift::read(&tensors))
             .ok_or_else(|| damaged("its factors are out of range"))?;
     }
     check::consistency(&model).map_err(|part| damaged(format!("its {part} are out of range")))?;
 
-    let tensors = SafeTensors::deserialize(file).map_err(damaged)?;
     for (prefix, layout, weights) in stages(&mut model) {
         if (version, prefix) == (1, "joint") {
             weights.resize(layout.size(), 0.0);
