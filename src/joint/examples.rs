@@ -5,12 +5,12 @@ use std::ops::Range;
 use burn::tensor::{Device, Tensor};
 use rand::RngExt;
 
-use super::Joint;
 use super::conditions::{averaging_weights, state_scores};
 use super::network::{
     CONDITIONS, JointNetwork, LARGEST_VALUE, LEVEL_INPUTS, NOISY_INPUTS, PAST_INPUTS, Wiring, earliness, level_inputs,
 };
-use super::persistence::{MEMORIES, Unrolled};
+use super::observations::Observations;
+use super::persistence::MEMORIES;
 use super::profile::NEIGHBOURS;
 use crate::compute::{Rng, upload};
 use crate::diffusion::{GROUP, Noise, Sde};
@@ -40,18 +40,9 @@ struct Example {
     weight: f32,
 }
 
-/// Every column is by held-out cell, with zero for an unknown value.
-pub struct Observations<'a> {
-    pub joint: &'a Joint,
-    pub windows: &'a Windows,
-    pub unrolled: &'a [Unrolled],
-    pub surprises: &'a [Vec<f32>],
-    /// For each series, then each direction.
-    pub sources: &'a [Vec<f32>],
-}
-
 pub struct Examples<'a> {
-    seen: Observations<'a>,
+    seen: &'a Observations,
+    windows: &'a Windows,
     network: &'a JointNetwork,
     wirings: Vec<Wiring>,
     couplings: Vec<[f32; NEIGHBOURS + 1]>,
@@ -68,8 +59,14 @@ pub struct Examples<'a> {
 }
 
 impl<'a> Examples<'a> {
-    pub fn new(seen: Observations<'a>, network: &'a JointNetwork, sde: &Sde, rng: &mut Rng) -> Self {
-        let (joint, count) = (seen.joint, seen.surprises.len());
+    pub fn new(
+        seen: &'a Observations,
+        windows: &'a Windows,
+        network: &'a JointNetwork,
+        sde: &Sde,
+        rng: &mut Rng,
+    ) -> Self {
+        let (joint, count) = (&seen.joint, seen.surprises.len());
         let (wirings, entry) = (joint.wirings(), joint.links.entries());
         let coupling = |(row, wiring): (usize, &Wiring)| {
             let mut parts = [0.0; NEIGHBOURS + 1];
@@ -85,17 +82,17 @@ impl<'a> Examples<'a> {
             let level = sde.training_level((at as f64 + 0.5) / LEVELS as f64, true);
             ([level.cos() as f32, level.sin() as f32], level_inputs(level))
         };
-        let is_special = |&row: &usize| {
-            row >= count || !joint.profiles[row].states.is_empty() || !wirings[row].neighbours.is_empty()
-        };
+        let is_special =
+            |&row: &usize| row >= count || joint.profiles[row].is_sharp() || !wirings[row].neighbours.is_empty();
         let mut examples = Self {
             couplings: wirings.iter().enumerate().map(coupling).collect(),
-            places: seen.windows.spans.iter().flat_map(place).collect(),
+            places: windows.spans.iter().flat_map(place).collect(),
             special: (0..wirings.len()).filter(is_special).collect(),
             levels: (0..LEVELS).map(level).collect(),
             shared_pasts: Vec::new(),
             pools: [Vec::new(), Vec::new()],
             seen,
+            windows,
             network,
             wirings,
         };
@@ -129,8 +126,8 @@ impl<'a> Examples<'a> {
         let spread = unrolled.spreads[self.places[cell].0];
         let mut past = [0.0; PAST_INPUTS];
         past[..MEMORIES].copy_from_slice(&unrolled.memories[cell].map(|memory| memory / spread));
-        let states = state_scores(&self.seen.joint.profiles[series], &self.seen.windows.maps[series][cell]);
-        if let Some(scores) = states.filter(|_| !self.seen.windows.columns[series][cell].is_nan()) {
+        let states = state_scores(&self.seen.joint.profiles[series], &self.windows.maps[series][cell]);
+        if let Some(scores) = states.filter(|_| !self.windows.columns[series][cell].is_nan()) {
             past[MEMORIES..].copy_from_slice(&scores.map(|score| score * spread - unrolled.expected[cell]));
         }
         past.map(|input| input.clamp(-LARGEST_VALUE, LARGEST_VALUE))
@@ -196,7 +193,7 @@ impl<'a> Examples<'a> {
 
     /// The loss on whole windows, for an encoder that reads them in order.
     fn window_loss(&self, params: &Params, device: &Device, rng: &mut Rng, held_out: bool) -> Tensor<1> {
-        let spans = &self.seen.windows.spans;
+        let spans = &self.windows.spans;
         let steps = spans.iter().map(Range::len).max().unwrap_or(1);
         let starts: Vec<_> = (0..self.places.len()).filter(|&cell| self.places[cell].0 == 0).collect();
         let count = (if held_out { 2 * HELD_OUT } else { BATCH } / steps).max(2);

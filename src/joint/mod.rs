@@ -9,14 +9,17 @@ mod examples;
 mod kernel;
 pub mod links;
 pub mod network;
+mod observations;
 pub mod persistence;
 mod plain;
 pub mod profile;
 mod rollout;
+mod straight;
 mod train;
 
 use serde::{Deserialize, Serialize};
 
+use crate::marginal::CellMap;
 pub use rollout::{Guide, Rollout};
 pub use train::train;
 
@@ -33,6 +36,13 @@ pub struct Joint {
 }
 
 impl Joint {
+    /// The maps that this stage's scores go through, from the first stage's. They are by series, then step.
+    pub fn straighten(&self, maps: &mut [CellMap], steps: usize) {
+        for (maps, profile) in maps.chunks_exact_mut(steps).zip(&self.profiles[..self.persistence.series.len()]) {
+            profile.straight.inspect(|straight| maps.iter_mut().for_each(|map| *map = straight.map(map)));
+        }
+    }
+
     /// For a saved model: whether every part has the size for this many series, and names only them.
     pub fn suits(&self, series: usize) -> bool {
         let links::Links { groups, directions } = &self.links;

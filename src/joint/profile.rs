@@ -3,6 +3,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::straight::Straight;
 use crate::statistics::related::{beyond_chance, most_related, product, unit_length};
 use crate::statistics::{mean, observed, quantile, sorted};
 
@@ -21,6 +22,7 @@ pub struct Profile {
     pub neighbours: Vec<Neighbour>,
     /// The levels of a series that keeps to two or three, lowest first.
     pub states: Vec<f64>,
+    pub straight: Option<Straight>,
 }
 
 /// A series whose source is uncorrelated with this one's, as all are, and yet not independent of it.
@@ -32,13 +34,13 @@ pub struct Neighbour {
 }
 
 impl Profile {
-    pub fn of(surprises: &[f32], neighbours: Vec<Neighbour>, states: Vec<f64>) -> Self {
+    pub fn measure(&mut self, surprises: &[f32]) {
         let moment = |power: i32| {
             mean(surprises.iter().filter(|value| **value != 0.0).map(|&value| f64::from(value).powi(power)))
         };
         let (skew, tails) = (moment(3) / moment(2).powf(1.5), (moment(4) / moment(2).powi(2) / 3.0).ln());
         let bounded = |value: f64| if value.is_finite() { value.clamp(-2.0, 2.0) as f32 } else { 0.0 };
-        Self { skew: bounded(0.7 * skew), tails: bounded(1.5 * tails), neighbours, states }
+        (self.skew, self.tails) = (bounded(0.7 * skew), bounded(1.5 * tails));
     }
 
     /// Series that are merely calm or wild together have weaker bonds, and never a negative one.
@@ -50,7 +52,7 @@ impl Profile {
 
     /// Whether the series keeps to states or to a tight bond, far from any normal distribution.
     pub fn is_sharp(&self) -> bool {
-        self.is_tightly_bound() || !self.states.is_empty()
+        self.is_tightly_bound() || !self.states.is_empty() || self.straight.is_some()
     }
 
     /// `sharing` is the spread that the other series' sources give this one's surprise. A direction has none.
@@ -83,27 +85,34 @@ pub fn neighbours(sources: &[Vec<f32>], rows: usize) -> Vec<Vec<Neighbour>> {
     most_related(&squares, NEIGHBOURS, least).into_iter().enumerate().map(describe).collect()
 }
 
-/// The levels of a series that keeps moving between a few, by k-means. None for any other, or for a single shift.
+/// The levels of a series that keeps moving between a few. None for any other, or for a single shift.
 pub fn states(values: &[f64]) -> Vec<f64> {
     let values = &values[values.len().saturating_sub(STATE_ROWS)..];
     let ordered = sorted(observed(values));
-    let centre = mean(ordered.iter().copied());
-    let variance = mean(ordered.iter().map(|value| (value - centre).powi(2)));
-    let (low, high) = (quantile(&ordered, 0.01), quantile(&ordered, 0.99));
-    let clear = |(count, needed): (usize, f64)| {
-        let mut levels: Vec<_> = (0..count).map(|at| low + (high - low) * at as f64 / (count - 1) as f64).collect();
-        let nearest =
-            |levels: &[f64], value: f64| levels.windows(2).filter(|pair| value > 0.5 * (pair[0] + pair[1])).count();
-        for _ in 0..4 {
-            let ends: Vec<_> =
-                (0..=count).map(|state| ordered.partition_point(|&value| nearest(&levels, value) < state)).collect();
-            levels = ends.windows(2).map(|ends| mean(ordered[ends[0]..ends[1]].iter().copied())).collect();
-        }
-        let left = mean(ordered.iter().map(|&value| (value - levels[nearest(&levels, value)]).powi(2)));
-        let moves =
-            observed(values).zip(observed(values).skip(1)).filter(|&(a, b)| nearest(&levels, a) != nearest(&levels, b));
-        (left < (1.0 - needed) * variance && levels.iter().all(|level| level.is_finite()) && moves.count() >= 10)
-            .then_some(levels)
+    let keeps_moving = |levels: &Vec<f64>| {
+        let pairs = observed(values).zip(observed(values).skip(1));
+        pairs.filter(|&(a, b)| nearest(levels, a) != nearest(levels, b)).count() >= 10
     };
-    CLEAR_STATES.into_iter().find_map(clear).unwrap_or_default()
+    CLEAR_STATES
+        .into_iter()
+        .find_map(|(count, needed)| clusters(&ordered, count, needed).filter(keeps_moving))
+        .unwrap_or_default()
+}
+
+/// The centres of `count` clusters of sorted values, by k-means, if they explain the `needed` share of the variance.
+pub fn clusters(ordered: &[f64], count: usize, needed: f64) -> Option<Vec<f64>> {
+    let (low, high) = (quantile(ordered, 0.01), quantile(ordered, 0.99));
+    let mut levels: Vec<_> = (0..count).map(|at| low + (high - low) * at as f64 / (count - 1) as f64).collect();
+    for _ in 0..4 {
+        let ends: Vec<_> =
+            (0..=count).map(|state| ordered.partition_point(|&value| nearest(&levels, value) < state)).collect();
+        levels = ends.windows(2).map(|ends| mean(ordered[ends[0]..ends[1]].iter().copied())).collect();
+    }
+    let left = |levels: &[f64]| mean(ordered.iter().map(|&value| (value - levels[nearest(levels, value)]).powi(2)));
+    let is_clear = left(&levels) < (1.0 - needed) * left(&[mean(ordered.iter().copied())]);
+    (is_clear && levels.iter().all(|level| level.is_finite())).then_some(levels)
+}
+
+fn nearest(levels: &[f64], value: f64) -> usize {
+    levels.windows(2).filter(|pair| value > 0.5 * (pair[0] + pair[1])).count()
 }

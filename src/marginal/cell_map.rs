@@ -24,6 +24,12 @@ impl CellMap {
         Self { cell, zeros: zeros.map(|zeros| (zeros, zeros.threshold(&cell))), pause: None }
     }
 
+    /// A plain normal distribution.
+    pub fn normal(mean: f64, spread: f64) -> Self {
+        let marginal = super::Marginal { median: mean, slopes: [spread; super::distribution::SLOPES] };
+        Self::new(super::Calibration::default().apply(marginal, 0, 1, false), None)
+    }
+
     /// Zero with this chance, and otherwise as before.
     pub(super) fn paused(self, chance: f64) -> Self {
         if chance <= 0.0 {

@@ -18,6 +18,8 @@ const NAME: &str = "\0total";
 const LEAST_ROWS: usize = 24;
 /// In the sum's deviations. A total that is further from its parts has missed something that they know, such as a launch.
 const DOUBTFUL_GAP: f64 = 2.0;
+/// Two estimates of one spread often differ by this share. Half of any larger difference is taken up.
+const SPREAD_NOISE: f64 = 0.2;
 /// The middles of eight equally likely ranges of a normal, scaled to unit variance.
 const POINTS: [f64; 8] = [-1.665, -0.963, -0.531, -0.171, 0.171, 0.531, 0.963, 1.665];
 
@@ -110,7 +112,8 @@ impl Pull {
             let median: f64 = (0..count).filter(|&series| total.members[series]).map(typical).sum();
             let gap = (value(count, step, 0.0) - median) / spread;
             let shift = gap / (1.0 + (gap / DOUBTFUL_GAP).powi(4));
-            let stretch = (slope(count, step) / spread).sqrt().clamp(0.5, 1.5) - 1.0;
+            let wider = (slope(count, step) / spread).ln();
+            let stretch = (0.5 * (wider - wider.clamp(-SPREAD_NOISE, SPREAD_NOISE))).exp().clamp(0.5, 1.5) - 1.0;
             (shift + stretch).is_finite().then(|| Step {
                 weights: slopes(step).map(|slope| (slope / spread) as f32).collect(),
                 shift: shift as f32,

@@ -35,10 +35,12 @@ pub fn fill(request: &Request, modelled: &mut Modelled, scaling: &Marginals, joi
     let delays: Vec<_> = modelled.frame.series[..count].iter().map(|values| delay(values)).collect();
     let rows = delays.iter().copied().max().filter(|&rows| rows > 0 && count > 1)?;
     let first = origin - rows;
-    let maps = marginal::predict(
+    let mut maps = marginal::predict(
         &Request { origin: first, steps: rows, ..request.about(&modelled.settings, &modelled.frame) },
         scaling,
     );
+
+    joint.straighten(&mut maps, rows);
 
     let known = |cell: usize| {
         let (series, step) = (cell % count, cell / count);

@@ -35,6 +35,7 @@ impl Prepared {
         let mut modelled = Modelled::new(request.settings, request.frame, leads, total.as_ref(), request.origin);
         let late = late::fill(request, &mut modelled, scaling, joint);
         let mut maps = marginal::predict(&request.about(&modelled.settings, &modelled.frame), scaling);
+        joint.straighten(&mut maps, request.steps);
         for (series, maps) in maps.chunks_exact_mut(request.steps).take(request.settings.series.len()).enumerate() {
             if !collector.is_floored_at_zero(series) {
                 maps.iter_mut().for_each(|map| *map = map.without_zeros());
