@@ -144,6 +144,7 @@ impl<'a> Frame<'a> {
         Ok(columns)
     }
 
+    #[inline(never)]
     pub fn names_of(&self, columns: &[usize]) -> Vec<&str> {
         columns.iter().map(|&column| self.names[column].as_str()).collect()
     }
@@ -163,6 +164,11 @@ impl<'a> Frame<'a> {
 
     /// Whether `test` holds for most of a column's filled cells.
     pub fn mostly(&self, column: usize, test: impl Fn(Cell) -> bool) -> bool {
+        self.mostly_passes(column, &test)
+    }
+
+    #[inline(never)]
+    fn mostly_passes(&self, column: usize, test: &dyn Fn(Cell) -> bool) -> bool {
         let cells =
             sample(self.body.clone(), 100).map(|row| self.grid.cell(row, column)).filter(|cell| *cell != Cell::Empty);
         cells.clone().filter(|&cell| test(cell)).count() * 3 > cells.count() * 2

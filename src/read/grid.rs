@@ -34,6 +34,7 @@ pub enum Kind {
 
 impl<'a> Cell<'a> {
     /// From what `Grid::bytes` gives.
+    #[inline(never)]
     pub(super) fn from_bytes(bytes: &'a [u8]) -> Self {
         let payload = |bytes: &[u8]| bytes.try_into().unwrap_or([0; 8]);
         match bytes {
@@ -70,6 +71,7 @@ impl<'a> Cell<'a> {
     }
 
     /// A number with no sign of currency, grouping or unit.
+    #[inline(never)]
     pub fn plain_number(self) -> Option<f64> {
         match self {
             Self::Number(value) => Some(value),
@@ -79,6 +81,7 @@ impl<'a> Cell<'a> {
         .filter(|value| value.is_finite())
     }
 
+    #[inline(never)]
     pub fn whole_number(self) -> Option<i64> {
         self.plain_number().filter(|value| value.fract() == 0.0 && value.abs() < 1e15).map(|value| value as i64)
     }
@@ -105,6 +108,7 @@ impl<'a> Cell<'a> {
     }
 
     /// The cell as a name: on one line, with single spaces.
+    #[inline(never)]
     pub fn label(self) -> String {
         match self {
             Self::Empty => String::new(),

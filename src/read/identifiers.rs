@@ -74,6 +74,7 @@ pub fn numbers_events(frame: &Frame, column: usize, rows: &[u32], times: &[i64])
     holds_ids && tried.clone().filter(is_brief).count() * 2 > tried.count()
 }
 
+#[inline(never)]
 fn ends_with(name: &Name, endings: &str) -> bool {
     let Some(last) = name.words.last().filter(|_| !name.has("of per by")) else { return false };
     let joins = |ending: &str| {
@@ -95,6 +96,7 @@ fn names_number(name: &Name) -> bool {
 }
 
 /// A spreadsheet may have grouped an id's digits, as in 10.115.
+#[inline(never)]
 fn as_id(cell: Cell) -> Option<f64> {
     let Cell::Text(text) = cell else { return cell.plain_number() };
     let number = number::parse(text, None).filter(|number| number.dress == 0 && number.unit.is_empty())?;
@@ -142,7 +144,8 @@ impl Numbers {
         })
     }
 
-    fn mostly_step(&self, test: impl Fn(f64) -> bool) -> bool {
+    #[inline(never)]
+    fn mostly_step(&self, test: fn(f64) -> bool) -> bool {
         let share = |sign: f64| self.steps.iter().filter(|&&step| test(sign * step)).count() * 10;
         self.different > 2 && share(1.0).max(share(-1.0)) >= self.steps.len().max(2) * 9
     }

@@ -1,6 +1,6 @@
 //! Finds the columns that say which series each row belongs to.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use super::frame::Frame;
 use super::grid::{Cell, Kind};
@@ -20,6 +20,18 @@ pub struct Groups {
 impl Groups {
     fn one(rows: usize) -> Self {
         Self { of_row: vec![0; rows], count: 1 }
+    }
+
+    /// Makes one group of those with the same name.
+    fn merge_equal(&mut self, names: Vec<String>) {
+        let mut known: BTreeMap<String, usize> = BTreeMap::new();
+        let number = |name: String| {
+            let next = known.len();
+            *known.entry(name).or_insert(next) as u32
+        };
+        let merged: Vec<u32> = names.into_iter().map(number).collect();
+        self.of_row.iter_mut().for_each(|group| *group = merged[*group as usize]);
+        self.count = known.len();
     }
 
     /// The rows that are not in the largest part of the `coarser` group that they came from.
@@ -178,23 +190,26 @@ impl<'a> Finder<'a> {
 
     fn split(&self, groups: &Groups, column: usize, fills_down: bool) -> Groups {
         let mut known: HashMap<(u32, &[u8]), u32> = HashMap::new();
-        let mut by_label: HashMap<(u32, String), u32> = HashMap::new();
         let mut previous = ((u32::MAX, &[][..]), 0);
         let assign = |(&row, &group): (&u32, &u32)| {
             let label = self.frame.grid.bytes(row as usize, column);
             let key = (group, if fills_down && label.is_empty() { previous.0.1 } else { label });
             if key != previous.0 {
-                let number = *known.entry(key).or_insert_with(|| {
-                    // Spellings that differ only in their spaces, such as one that does not break, are one id.
-                    let next = by_label.len() as u32;
-                    *by_label.entry((group, Cell::from_bytes(key.1).label())).or_insert(next)
-                });
-                previous = (key, number);
+                let next = known.len() as u32;
+                previous = (key, *known.entry(key).or_insert(next));
             }
             previous.1
         };
         let of_row = self.rows.iter().zip(&groups.of_row).map(assign).collect();
-        Groups { of_row, count: by_label.len() }
+        let mut finer = Groups { of_row, count: known.len() };
+        if known.keys().any(|(_, label)| has_odd_spaces(label)) {
+            let mut names = vec![String::new(); known.len()];
+            for (&(group, label), &at) in &known {
+                names[at as usize] = format!("{group} {}", Cell::from_bytes(label).label());
+            }
+            finer.merge_equal(names);
+        }
+        finer
     }
 
     /// The rows whose series already has a row for their time, unless the table would be nearly all gaps.
@@ -209,6 +224,12 @@ impl<'a> Finder<'a> {
         }
         Some(clashes)
     }
+}
+
+/// Ids that differ only in their spaces, such as one that does not break, are the same.
+fn has_odd_spaces(label: &[u8]) -> bool {
+    str::from_utf8(label)
+        .is_ok_and(|text| text.contains("  ") || text.contains(|c: char| c.is_whitespace() && c != ' '))
 }
 
 impl Ids {

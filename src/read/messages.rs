@@ -2,6 +2,7 @@
 
 use crate::error::{Error, Note, quoted_list};
 
+#[inline(never)]
 pub fn not_a_table(what: &str) -> Error {
     Error::new(
         "not-a-table",
@@ -9,21 +10,25 @@ pub fn not_a_table(what: &str) -> Error {
     )
 }
 
+#[inline(never)]
 pub fn too_large(why: String) -> Error {
     Error::new("too-large", format!("The table is too large: {why}."))
 }
 
 /// As much of the user's text as a message needs.
+#[inline(never)]
 pub fn cut(text: &str) -> String {
     const LONGEST: usize = 60;
     text.char_indices().nth(LONGEST).map_or(text.into(), |(end, _)| format!("{}…", &text[..end]))
 }
 
+#[inline(never)]
 pub fn shown(text: &str) -> String {
     format!("\"{}\"", cut(text))
 }
 
 /// Adds a note about some columns or series, if there are any.
+#[inline(never)]
 pub fn note_about(notes: &mut Vec<Note>, code: &'static str, what: &str, names: &[&str]) {
     if !names.is_empty() {
         let names: Vec<String> = names.iter().map(|name| cut(name)).collect();
@@ -31,6 +36,7 @@ pub fn note_about(notes: &mut Vec<Note>, code: &'static str, what: &str, names: 
     }
 }
 
+#[inline(never)]
 pub fn no_numbers() -> Error {
     Error::new("no-numeric-column", "No column holds numbers to forecast.")
 }

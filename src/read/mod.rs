@@ -126,7 +126,7 @@ fn read_grid(grid: Grid, header: Option<frame::Header>, options: &ReadOptions, m
     if is_whole && options.combines_rows() {
         note_categories(&categories, &mut notes);
     }
-    let known: BTreeSet<&str> = headers.iter().map(String::as_str).collect();
+    let known = set_of(&headers);
     let (columns, details) = series
         .into_iter()
         .map(|series| {
@@ -148,14 +148,21 @@ fn read_grid(grid: Grid, header: Option<frame::Header>, options: &ReadOptions, m
     })
 }
 
+/// Collecting would sort them first, and bring one more sorting routine into the download.
+fn set_of(names: &[String]) -> BTreeSet<&str> {
+    let mut set = BTreeSet::new();
+    set.extend(names.iter().map(String::as_str));
+    set
+}
+
 /// A misspelt name would leave its column to a guess without a word.
 fn check_aggregates(options: &ReadOptions, records: &Records, headers: &[String]) -> Result<()> {
     let Some(Aggregates::ByColumn(ways)) = &options.aggregate else { return Ok(()) };
-    let names = headers.iter().chain(records.columns.iter().map(|column| &column.source)).chain(&options.count_column);
-    let known: BTreeSet<String> = names.map(|name| name.to_ascii_lowercase()).collect();
-    let Some((name, _)) = ways.iter().find(|(name, _)| !known.contains(&name.trim().to_ascii_lowercase())) else {
-        return Ok(());
-    };
+    let names =
+        || headers.iter().chain(records.columns.iter().map(|column| &column.source)).chain(&options.count_column);
+    let known = set_of(headers);
+    let is_known = |name: &str| known.contains(name) || names().any(|other| other.eq_ignore_ascii_case(name));
+    let Some((name, _)) = ways.iter().find(|(name, _)| !is_known(name.trim())) else { return Ok(()) };
     let message = format!("`aggregate` names {}, but the columns are {}.", shown(name), quoted_list(headers));
     Err(Error::invalid_option(message).in_column(name))
 }

@@ -30,6 +30,7 @@ pub enum Origin {
 }
 
 impl Measure {
+    #[inline(never)]
     pub fn new(name: &str, values: Vec<f64>) -> Self {
         Self {
             name: name.into(),
@@ -42,6 +43,7 @@ impl Measure {
     }
 
     /// Another series of the same kind.
+    #[inline(never)]
     pub fn like(&self, name: String, values: Vec<f64>) -> Self {
         Self { name, values, source: self.source.clone(), unit: self.unit.clone(), ..*self }
     }
@@ -84,6 +86,7 @@ impl Records {
         options.combines_rows() || (self.numbers_events && options.frequency.is_some())
     }
 
+    #[inline(never)]
     pub fn retain(&mut self, keep: &[bool]) {
         retain(&mut self.times, keep);
         retain(&mut self.lines, keep);

@@ -45,6 +45,7 @@ const PREFIXES: [(&str, f64); 19] = [
 ];
 
 /// Each size that a unit may have, with its base: `m` is a metre or a minute. Case matters, as in `mW` and `MW`.
+#[inline(never)]
 fn sizes(unit: &str) -> Vec<(f64, &str)> {
     let has = |list: &str, word: &str| list.split(' ').any(|entry| entry == word);
     let named = NAMED.iter().filter(|(names, ..)| has(names, unit)).map(|&(_, size, base)| (size, base));

@@ -122,6 +122,7 @@ impl<'a> Reader<'a> {
     }
 
     /// `"n/k" in row 7 of "Sales"`.
+    #[inline(never)]
     fn describe(&self, scan: &Scan, at: usize) -> String {
         format!(
             "{} in row {} of {}",

@@ -1,4 +1,6 @@
 //! The words that dates and column names are made of, in the commonest languages. Lists are in `folded` form.
+//!
+//! Here and elsewhere in the reader, small functions with many callers are kept out of line, for the download's sake.
 
 const MONTHS: [&str; 14] = [
     "january february march april may june july august september october november december",
@@ -62,6 +64,7 @@ pub const METER: &str = "meter reading counter register index stand compteur lec
 const TOTALS: &str = "total totals subtotal sum summe gesamt gesamtergebnis insgesamt totaal totale totaux suma soma \
     average avg mean annual ytd итого всего 合計 合计 m13 q05 s03 a01";
 
+#[inline(never)]
 pub fn listed(list: &str, word: &str) -> bool {
     list.as_bytes().split(|&byte| byte == b' ').any(|entry| entry.eq_ignore_ascii_case(word.as_bytes()))
 }
@@ -84,6 +87,7 @@ pub fn folded(text: &str) -> String {
 }
 
 /// Whether a column's name is one of the words, apart from a remark in brackets.
+#[inline(never)]
 pub fn is_named(name: &str, list: &str) -> bool {
     let word = folded(name.split(['(', '[']).next().unwrap_or(name));
     !word.is_empty() && listed(list, &word)
@@ -97,6 +101,7 @@ pub struct Name<'a> {
 }
 
 impl<'a> Name<'a> {
+    #[inline(never)]
     pub fn new(text: &'a str) -> Self {
         let mut spaced = String::new();
         for c in text.chars().take(100) {
@@ -120,11 +125,13 @@ impl<'a> Name<'a> {
         is_named(self.text, list)
     }
 
+    #[inline(never)]
     pub fn has(&self, list: &str) -> bool {
         self.words.iter().any(|word| listed(list, word))
     }
 
     /// The longer words of the list also count within a compound, such as `UNITPRICE` or `Bestellnummer`.
+    #[inline(never)]
     pub fn has_part(&self, list: &str) -> bool {
         let is_part = |entry: &str| {
             let is_at_an_end = |word: &String| word.starts_with(entry) || word.ends_with(entry);
@@ -135,10 +142,12 @@ impl<'a> Name<'a> {
 }
 
 /// Whether any word of a name is listed.
+#[inline(never)]
 pub fn mentions(name: &str, list: &str) -> bool {
     Name::new(name).has(list)
 }
 
+#[inline(never)]
 pub fn names_time(name: &str) -> bool {
     [DATE, YEAR, QUARTER, MONTH, WEEK, DAY, HOUR].iter().any(|list| is_named(name, list))
 }

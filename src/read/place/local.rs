@@ -2,7 +2,7 @@
 //!
 //! Steps of up to an hour follow real time, through the clocks' changes. Longer ones follow the local clock.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use crate::error::Note;
 use crate::read::options::ReadOptions;
@@ -32,20 +32,21 @@ impl<'a> Clock<'a> {
                 read_as_local(records, zone, notes);
             }
             let shift = if options.frequency.is_some() { zone.offset(records.times[0]).rem_euclid(HOUR) } else { 0 };
-            move_times(records, |time| time + shift);
+            move_times(records, &|time| time + shift);
             return Self::Steady(zone, shift);
         }
         if records.are_instants {
-            move_times(records, |time| zone.to_local(time));
+            move_times(records, &|time| zone.to_local(time));
         }
         let dates = || distinct(records.times.iter().map(|time| time.div_euclid(DAY))).len();
         if gap.min(step) >= DAY - HOUR && dates() == distinct(records.times.iter().copied()).len() {
-            move_times(records, |time| time - time.rem_euclid(DAY));
+            move_times(records, &|time| time - time.rem_euclid(DAY));
         }
         Self::Local(zone)
     }
 
     /// What the local clock shows at a time on this one.
+    #[inline(never)]
     pub fn local(&self, time: i64) -> i64 {
         if let Self::Steady(zone, shift) = self { zone.to_local(time - shift) } else { time }
     }
@@ -69,7 +70,8 @@ fn within_range(time: i64) -> i64 {
     time.clamp(TIME_RANGE.start, TIME_RANGE.end - 1)
 }
 
-fn move_times(records: &mut Records, moved: impl Fn(i64) -> i64) {
+#[inline(never)]
+fn move_times(records: &mut Records, moved: &dyn Fn(i64) -> i64) {
     records.times.iter_mut().for_each(|time| *time = within_range(moved(*time)));
 }
 
@@ -113,11 +115,8 @@ fn read_as_local(records: &mut Records, zone: &Zone, notes: &mut Vec<Note>) {
         let mut keep = vec![true; count];
         skipped.iter().for_each(|&(record, _)| keep[record] = false);
         let cell = |record: usize| key(records, record, records.times[record] / 1_000);
-        let mut free: BTreeSet<i64> = skipped.iter().map(|&(record, _)| cell(record)).collect();
-        for record in (0..count).filter(|&record| keep[record]) {
-            free.remove(&cell(record));
-        }
-        skipped.iter().for_each(|&(record, _)| keep[record] = free.contains(&cell(record)));
+        let taken = distinct((0..count).filter(|&record| keep[record]).map(cell));
+        skipped.iter().for_each(|&(record, _)| keep[record] = taken.binary_search(&cell(record)).is_err());
         records.retain(&keep);
     }
 }

@@ -62,6 +62,7 @@ struct Ending<'a> {
 }
 
 impl Ending<'_> {
+    #[inline(never)]
     fn before(&self, time: i64) -> i64 {
         self.times.partition_point(|&other| other < time) as i64
     }

@@ -38,8 +38,11 @@ pub fn combining(mut error: Error, records: &Records, options: &ReadOptions) -> 
         error = error.suggesting("frequency", step(records, &times, own, are_events).to_string());
     }
     if !matches!(options.aggregate, Some(Aggregates::All(_))) && !ways.is_empty() {
-        let named = columns().zip(&ways).map(|(column, way)| (column.source.clone(), Value::from(way.code())));
-        error = error.suggesting("aggregate", named.collect::<Map<_, _>>());
+        let mut by_column = Map::new();
+        for (column, way) in columns().zip(&ways) {
+            by_column.insert(column.source.clone(), way.code().into());
+        }
+        error = error.suggesting("aggregate", by_column);
     }
     let has_kinds = records.series_names.is_empty() && !records.categories.is_empty();
     if (are_events || has_kinds) && !is_table && options.count_column.is_none() {

@@ -94,6 +94,7 @@ struct Course {
 }
 
 impl Course {
+    #[inline(never)]
     fn of(records: &Records, column: &Measure) -> Self {
         let mut course = Self { is_fraction: true, ..Self::default() };
         let mut latest = vec![None; records.series_count()];

@@ -19,6 +19,7 @@ pub fn is_zip(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06")
 }
 
+#[inline(never)]
 fn damaged() -> Error {
     not_a_table("is a damaged or incomplete zip file, gzip file or workbook, or one with a password")
 }
@@ -28,6 +29,7 @@ fn unpacks_past(limit: u64) -> Error {
 }
 
 /// Unpacks into nothing, so that finding a limit passed costs no memory. Stops one byte after `most`.
+#[inline(never)]
 fn measure(packed: &mut dyn Read, most: u64) -> Result<u64> {
     io::copy(&mut packed.take(most + 1), &mut io::sink()).map_err(|_| damaged())
 }
@@ -58,14 +60,17 @@ impl<'a> Zip<'a> {
         }
     }
 
+    #[inline(never)]
     pub fn has(&self, name: &str) -> bool {
         self.0.index_for_name(name).is_some()
     }
 
+    #[inline(never)]
     pub fn part(&mut self, name: &str) -> Result<ZipFile<'_, Cursor<&'a [u8]>>> {
         self.0.by_name(name).map_err(|_| damaged())
     }
 
+    #[inline(never)]
     pub fn stated_size(&mut self, name: &str) -> u64 {
         self.part(name).map_or(0, |part| part.size())
     }

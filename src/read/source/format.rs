@@ -26,9 +26,9 @@ impl Format {
     pub fn of_code(code: &str) -> Self {
         let Code { bare, shown, is_elapsed } = Code::split(code);
         let has = |letters: &str| bare.contains(|c| letters.contains(c));
-        let has_digits = bare.replace("s.0", "s").replace("s,0", "s").contains(['0', '#', '?']) && !bare.contains("ss");
+        let has_digits = has("0#?") && !["ss", "s.0", "s,0"].iter().any(|seconds| bare.contains(seconds));
         if has_digits || bare.contains("general") {
-            let unit = shown.replace("General", "");
+            let unit = shown.strip_prefix("General").unwrap_or(&shown);
             let unit = unit.trim_matches(|c: char| c.is_whitespace() || "+-()".contains(c));
             // A percentage is stored as its fraction, and commas after the digits hide thousands.
             let is_scaled = has("%") || bare.contains(",,") || bare.trim_end().ends_with(',') || bare.contains("e+");

@@ -112,6 +112,7 @@ impl<'a> Json<'a> {
     }
 
     /// A list of values, or pandas' object of them.
+    #[inline(never)]
     fn is_column(&self) -> bool {
         match self {
             Self::List(items) => items.iter().all(|item| item.len().is_none()),
@@ -120,6 +121,7 @@ impl<'a> Json<'a> {
         }
     }
 
+    #[inline(never)]
     fn cell(&'a self) -> Cell<'a> {
         match self {
             Self::Scalar(cell) => *cell,
@@ -207,6 +209,7 @@ impl<'a> Writer<'a> {
         }
     }
 
+    #[inline(never)]
     fn put(&mut self, name: &str, cell: Cell<'a>) -> Result<()> {
         let column = self.columns.get(name).copied().unwrap_or(self.names.len());
         if column == self.names.len() {
@@ -222,6 +225,7 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
+    #[inline(never)]
     fn end_row(&mut self) -> Result<()> {
         self.rows_written += 1;
         let Some(grid) = &mut self.grid else { return Ok(()) };

@@ -136,6 +136,7 @@ impl Run {
     }
 }
 
+#[inline(never)]
 fn append(runs: &mut [Run], more: &str) -> Result<()> {
     match runs.last_mut().map(|run| &mut run.value) {
         Some(Value::Shown(text)) if text.len() + more.len() > MAX_LINE_BYTES => {
@@ -151,6 +152,7 @@ fn unescaped(text: &str) -> String {
     unescape(text).map(String::from).unwrap_or_default()
 }
 
+#[inline(never)]
 fn attribute(tag: &BytesStart, name: &str) -> String {
     tag.try_get_attribute(name).ok().flatten().map(|found| unescaped(&found.value)).unwrap_or_default()
 }

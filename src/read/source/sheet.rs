@@ -19,6 +19,7 @@ pub struct Tab {
     pub is_visible: bool,
 }
 
+#[inline(never)]
 pub fn damaged() -> Error {
     not_a_table("is a damaged or incomplete workbook")
 }
@@ -37,6 +38,7 @@ impl Sheet {
     }
 
     /// Rows and columns count from 0.
+    #[inline(never)]
     pub fn put(&mut self, row: usize, column: usize, cell: Cell) -> Result<()> {
         if row > self.open_row {
             self.grid.end_row(self.open_row + 1)?;

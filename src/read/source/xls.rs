@@ -2,7 +2,6 @@
 //!
 //! calamine reads these too, but would bring the tables of every code page, 160 kB, into the download.
 
-use std::collections::BTreeMap;
 use std::io::{Cursor, Read};
 
 use cfb::CompoundFile;
@@ -121,7 +120,8 @@ impl Globals {
             decoder,
             has_password: false,
         };
-        let (mut records, mut codes) = (Records { body: &[], rest: stream }, BTreeMap::new());
+        let mut records = Records { body: &[], rest: stream };
+        let mut by_id: Vec<Format> = (0..=u16::MAX).map(Format::built_in).collect();
         loop {
             match records.next_record()? {
                 BEGIN => globals.code_page = (records.u16()? < 0x600).then_some(WINDOWS_1252),
@@ -130,12 +130,11 @@ impl Globals {
                 FORMAT => {
                     let id = records.u16()?;
                     let length = if globals.code_page.is_some() { records.u8()?.into() } else { records.u16()? };
-                    codes.insert(i64::from(id), globals.text(&mut records, length)?);
+                    by_id[usize::from(id)] = Format::of_code(&globals.text(&mut records, length)?);
                 }
                 STYLE => {
                     let (_font, id) = (records.u16()?, records.u16()?);
-                    let code = codes.get(&i64::from(id));
-                    globals.formats.push(code.map_or(Format::built_in(id), |code| Format::of_code(code)));
+                    globals.formats.push(by_id[usize::from(id)].clone());
                 }
                 SHEET => {
                     let (start, [hiding, kind, length]) = (records.u32()? as usize, records.bytes()?);
@@ -156,6 +155,7 @@ impl Globals {
         }
     }
 
+    #[inline(never)]
     fn text(&self, records: &mut Records, length: u16) -> Option<String> {
         let Some(encoding) = self.code_page else { return records.unicode(length) };
         (self.decoder)(encoding, &(0..length).map(|_| records.u8()).collect::<Option<Vec<u8>>>()?)
@@ -240,6 +240,7 @@ struct Records<'a> {
 
 impl Records<'_> {
     /// Gives its kind.
+    #[inline(never)]
     fn next_record(&mut self) -> Option<u16> {
         let (&[a, b, c, d], rest) = self.rest.split_first_chunk()?;
         (self.body, self.rest) = rest.split_at_checked(u16::from_le_bytes([c, d]).into())?;
@@ -259,15 +260,18 @@ impl Records<'_> {
         bytes.iter_mut().try_for_each(|byte| self.u8().map(|next| *byte = next)).map(|()| bytes)
     }
 
+    #[inline(never)]
     fn u16(&mut self) -> Option<u16> {
         self.bytes().map(u16::from_le_bytes)
     }
 
+    #[inline(never)]
     fn u32(&mut self) -> Option<u32> {
         self.bytes().map(u32::from_le_bytes)
     }
 
     /// UTF-16, or only its low bytes, as a flag says at the start and again after each break between records.
+    #[inline(never)]
     fn unicode(&mut self, length: u16) -> Option<String> {
         let mut flags = if length == 0 { self.u8().unwrap_or(0) } else { self.u8()? };
         let font_runs = if flags & 8 == 0 { 0 } else { self.u16()? };
