@@ -39,7 +39,7 @@ impl Joint {
     /// The maps that this stage's scores go through, from the first stage's. They are by series, then step.
     pub fn straighten(&self, maps: &mut [CellMap], steps: usize) {
         for (maps, profile) in maps.chunks_exact_mut(steps).zip(&self.profiles[..self.persistence.series.len()]) {
-            profile.straight.inspect(|straight| maps.iter_mut().for_each(|map| *map = straight.map(map)));
+            profile.straight.inspect(|straight| (0..).zip(maps).for_each(|(step, map)| *map = straight.map(map, step)));
         }
     }
 

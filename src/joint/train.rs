@@ -9,9 +9,9 @@ use super::straight::Straight;
 use crate::compute::{Job, Rng};
 use crate::diffusion::matching::largest_distance;
 use crate::error::Result;
-use crate::inputs::Settings;
 use crate::inputs::frame::Frame;
 use crate::inputs::sde::set_top_sigma;
+use crate::inputs::{Series, Settings};
 use crate::marginal::Windows;
 use crate::nn::optimiser::optimise;
 use crate::nn::schedule::{Patience, Schedule};
@@ -37,8 +37,8 @@ pub async fn train(
     let mut seen = Observations::new(&windows, frame.series[..count].iter().map(profile).collect());
     let mut profiles = seen.joint.profiles[..count].to_vec();
     for (series, profile) in profiles.iter_mut().enumerate() {
-        profile.straight = Straight::fit(&windows, series, profile.is_tightly_bound());
-        profile.straight.inspect(|straight| straight.rescore(&mut windows.maps[series], &mut windows.columns[series]));
+        profile.straight = Straight::fit(&windows, series, profile);
+        profile.straight.inspect(|straight| straight.rescore(&mut windows, series));
     }
     if profiles.iter().any(|profile| profile.straight.is_some() || profile.is_tightly_bound()) {
         seen = Observations::new(&windows, profiles);
@@ -48,7 +48,7 @@ pub async fn train(
     let network = JointNetwork::new(settings);
     let examples = Examples::new(&seen, &windows, &network, &settings.sde, rng);
     // A 0-or-1 count has two states too, but rounding draws those.
-    let needs_time = |(profile, series): (&Profile, &crate::inputs::Series)| {
+    let needs_time = |(profile, series): (&Profile, &Series)| {
         profile.is_sharp() && !(series.whole && profile.states.last().is_some_and(|&top| top < 3.0) && count > 32)
     };
     let schedule = Schedule {

@@ -10,7 +10,7 @@ use crate::statistics::{mean, observed};
 const FEWEST_ROWS: usize = 36;
 const ROWS_USED: usize = 1500;
 const LONGEST_LAG: std::ops::RangeInclusive<usize> = 31..=96;
-const DECAYS: [f64; 4] = [0.0, 0.5, 0.7, 0.85];
+const DECAYS: [f64; 3] = [0.5, 0.7, 0.85];
 const MOST_TERMS: usize = 5;
 /// The share of a follower's one-step variance that its leaders must explain, in the earlier and the later half alike.
 const LEAST_GAIN: f64 = 0.15;
@@ -18,6 +18,7 @@ const LEAST_GAIN_OF_ECHO: f64 = 0.4;
 
 struct Search<'a> {
     series: Vec<&'a [f64]>,
+    longest: usize,
     whitener: Whitener,
 }
 
@@ -28,7 +29,8 @@ pub fn find(series: &[Vec<f64>], seasons: &[usize], horizon: usize) -> Vec<Lead>
         return Vec::new();
     }
     let series = series.iter().map(|values| &values[values.len() - rows..]).collect();
-    let search = Search { series, whitener: Whitener::new(seasons, rows) };
+    let longest = horizon.clamp(*LONGEST_LAG.start(), *LONGEST_LAG.end()).min(rows / 6);
+    let search = Search { series, longest, whitener: Whitener::new(seasons, rows) };
     let surprises: Vec<_> = search.series.iter().map(|values| search.whitener.surprises(values)).collect();
 
     // A leader that has stopped tells nothing. Where not all can be tried, the large ones are.
@@ -37,7 +39,6 @@ pub fn find(series: &[Vec<f64>], seasons: &[usize], horizon: usize) -> Vec<Lead>
         (0..surprises.len()).filter(is_live).map(|at| (mean(observed(search.series[at]).map(f64::abs)), at)).collect();
     leaders.sort_by(|a, b| b.0.total_cmp(&a.0));
     let leaders: Vec<_> = leaders.into_iter().map(|(_, at)| at).collect();
-    let longest = horizon.clamp(*LONGEST_LAG.start(), *LONGEST_LAG.end()).min(rows / 6);
 
     let mut followers: Vec<_> = candidates(&surprises, &leaders, longest)
         .into_iter()
@@ -68,14 +69,13 @@ fn downstream(leads: &[Lead], series: usize) -> Vec<usize> {
 }
 
 impl Search<'_> {
-    /// Each candidate at nearby lags and with each decay, at weight 1, with its effects.
+    /// Each candidate at every lag, and fading from near its best one, at weight 1, with its effects.
     fn terms(&self, follower: usize, found: &[Candidate]) -> Vec<(Lead, Vec<f64>)> {
         let mut terms = Vec::new();
         for &Candidate { leader, lag, .. } in found {
             let (values, centre) = (self.series[leader], mean(observed(self.series[leader])));
-            for (lag, decay) in
-                (lag.saturating_sub(2).max(1)..=lag + 2).flat_map(|lag| DECAYS.map(|decay| (lag, decay)))
-            {
+            let fading = (lag.saturating_sub(2).max(1)..=lag + 2).flat_map(|lag| DECAYS.map(|decay| (lag, decay)));
+            for (lag, decay) in (1..=self.longest).map(|lag| (lag, 0.0)).chain(fading) {
                 let lead = Lead { follower, leader, lag, decay, weight: 1.0, centre };
                 let mut effects = lead.effects(values);
                 effects.truncate(values.len());

@@ -50,3 +50,11 @@ fn shared_seasons_trends_and_shocks_make_no_lead() {
         |seed| noisy(seed, 600, 2.0, |row| 0.1 * row as f64 + 10.0 * wave(row + seed as usize, 7) + 3.0 * shocks[row]);
     assert!(find(&(0..30).map(series).collect::<Vec<_>>(), &[7], 14).is_empty());
 }
+
+#[test]
+fn one_leader_can_act_at_two_distant_lags() {
+    let flow = running(normals(1, 800), 0.0, |level, step| 0.9 * level + 3.0 * step);
+    let downstream = noisy(2, 800, 0.5, |row| 0.6 * flow[row.saturating_sub(6)] + 0.3 * flow[row.saturating_sub(14)]);
+    let leads = find(&[flow, downstream], &[], 24);
+    assert_eq!(leads.iter().map(|lead| lead.lag).collect::<Vec<_>>(), [6, 14]);
+}
