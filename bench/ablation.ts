@@ -1,8 +1,11 @@
 // What the score model's stage adds: one trained model, sampled with parts of it switched off.
 import { fit, type Forecast } from 'scoregrad-wasm';
 import { firstRows } from '../tests/support/tables.mjs';
-import { heldBackWindows, type Task, withEngine } from './task.js';
+import { type Engine, heldBackWindows, type Task, withEngine } from './task.js';
 import { figure } from './timing.js';
+import { variogram } from './variogram.js';
+
+const SAMPLES = 400;
 
 const LEVELS = Array.from({ length: 19 }, (_, index) => (index + 1) / 20);
 
@@ -46,20 +49,29 @@ export async function ablation(task: Task): Promise<void> {
   const model = await fit(training, { horizon, seed: 1 });
   const columns = model.info.series.map((series) => table.columns.find((column) => column.name === series)!);
 
+  const draw = (engine: Engine, end: number, seed = end) =>
+    model.forecast(firstRows(table, end), withEngine(engine, { seed, samples: SAMPLES }));
+  const references: Forecast[] = [];
+  for (const end of origins) references.push(await draw('independent', end, 0));
+
   for (const engine of ['fused', 'gaussian', 'independent'] as const) {
-    const windows: Record<string, Outcome[]>[] = [];
-    for (const end of origins) {
-      const forecast = await model.forecast(firstRows(table, end), withEngine(engine, { seed: end }));
-      windows.push(
-        outcomesOf(
-          forecast,
-          columns.map(({ values }) => Array.from(values.slice(end, end + horizon))),
-        ),
-      );
+    const [windows, variograms]: [Record<string, Outcome[]>[], number[][]] = [[], []];
+    for (const [window, end] of origins.entries()) {
+      const [forecast, truths] = [
+        await draw(engine, end),
+        columns.map(({ values }) => Array.from(values.slice(end, end + horizon))),
+      ];
+      windows.push(outcomesOf(forecast, truths));
+      variograms.push(variogram(forecast, references[window]!, truths));
     }
     const scores = Object.keys(windows[0]!).map(
       (kind) => `${kind}: ${score(windows.flatMap((window) => window[kind]!))}`,
     );
-    console.log(`${name}, ${engine}, ${windows.length} windows. ${scores.join('; ')}`);
+    const [across, along] = [0, 1].map((kind) =>
+      (sum(variograms.map((pair) => pair[kind]!)) / windows.length).toFixed(4),
+    );
+    console.log(
+      `${name}, ${engine}, ${windows.length} windows. ${scores.join('; ')}; variogram across series ${across}, along time ${along}`,
+    );
   }
 }
