@@ -144,8 +144,14 @@ export function createCorrections(onChange: () => void) {
 
   root.onchange = ({ target }) => {
     // These decide what the columns are, so any choice among the old ones is void.
-    if ([fields.sheet, fields.headerRow, fields.delimiter, fields.encoding].some(({ control }) => control === target))
+    if ([fields.sheet, fields.headerRow, fields.delimiter, fields.encoding].some(({ control }) => control === target)) {
       offerColumns([]);
+      if (typeof fields.aggregate.value() === 'object') {
+        fields.aggregate.offer([AUTOMATIC, ...WAYS]);
+        fields.frequency.set(undefined);
+        fields.countColumn.control.value = '';
+      }
+    }
     if (validate(root)) onChange();
   };
   offer({ sheets: [], headers: [] });

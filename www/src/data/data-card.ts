@@ -133,7 +133,10 @@ export function createDataCard({ onSelection, onTable, onNewData, onReplace }: D
       if (!current) onNewData();
       const { table, suggestion } = outcome.value;
       ({ isExact } = outcome.value);
-      const notes = table.notes.map((note) => ({ ...note, message: corrections.reword(note.message) }));
+      // The "Split by" menu takes the place of the note on categories.
+      const notes = table.notes
+        .filter(({ code }) => code !== 'categories')
+        .map((note) => ({ ...note, message: corrections.reword(note.message) }));
       current = study(name, { ...table, notes, timeZone: hasTimesOfDay(table) ? timeZone : undefined });
       corrections.offer(table.source);
       if (suggestion) {

@@ -25,7 +25,7 @@ const MOST_COLUMNS_OFFERED = 8;
 
 /** Says what a suggestion that the page applied has done. */
 export function suggestionNotice(suggestion: ReadOptions, { frequency, source }: ParsedTable): HTMLElement {
-  const { dateOrder, decimal, countColumn, timeColumn } = suggestion;
+  const { dateOrder, decimal, countColumn, timeColumn, missing } = suggestion;
   const ways = Object.entries(DONE).flatMap(([way, words]) => {
     const names = source.valueColumns.filter(
       (name) => Object.hasOwn(source.aggregate, name) && source.aggregate[name] === way,
@@ -36,6 +36,7 @@ export function suggestionNotice(suggestion: ReadOptions, { frequency, source }:
   const steps = [
     combined && `The rows were combined into one for ${every(frequency).toLowerCase()}, with ${combined}.`,
     timeColumn && `The dates were taken from “${timeColumn}”.`,
+    missing && `${quoted(missing.map(String))} stood far from all the other dates, and was skipped.`,
     dateOrder &&
       `The dates could be read in two ways, and were read ${dateOrder.replace('-', ' ')}. Please check them.`,
     decimal &&
@@ -49,7 +50,9 @@ export function suggestionNotice(suggestion: ReadOptions, { frequency, source }:
 export function createShaping(table: ParsedTable, options: ReadOptions, change: (options: ReadOptions) => void): Child {
   const { categories, valueColumns, aggregate } = table.source;
   const combined = Object.keys(aggregate);
-  const isSplit = (name: string) => options.idColumns?.includes(name) ?? false;
+  // Where the reader chose the columns that name the series, only its note tells which.
+  const naming = table.notes.find(({ code }) => code === 'id-columns')?.message;
+  const ids = options.idColumns ?? table.source.headers.filter((name) => naming?.includes(`"${name}"`));
   const controls: HTMLElement[] = [];
   const add = (name: string, { root, control }: { root: HTMLElement; control: { name: string } }) => {
     control.name = name;
@@ -62,9 +65,9 @@ export function createShaping(table: ParsedTable, options: ReadOptions, change: 
       [undefined, 'Nothing'],
       ...splits.map(({ name, count: labels }) => [name, `${name} (${count(labels, 'value')})`] as const),
     ]);
-    split.set(splits.find(({ name }) => isSplit(name))?.name);
+    split.set(ids[0]);
     split.control.onchange = () => change({ idColumns: split.value() === undefined ? [] : [split.value()!] });
-    if (splits.length > 0 && options.idColumns) add('split', split);
+    if (splits.length > 0 && ids.length <= 1 && split.value() === ids[0]) add('split', split);
 
     for (const name of combined.length <= MOST_COLUMNS_OFFERED ? combined : []) {
       const way = choice(`Combine “${name}” by`, WAYS);
@@ -73,9 +76,7 @@ export function createShaping(table: ParsedTable, options: ReadOptions, change: 
       add(`combine ${name}`, way);
     }
   } else {
-    const naming = new Set(table.notes.filter(({ code }) => code === 'id-columns').map(({ message }) => message));
-    const isId = (name: string) => isSplit(name) || [...naming].some((message) => message.includes(`"${name}"`));
-    for (const { name } of categories.filter(({ name }) => !isId(name)).slice(0, MOST_COLUMNS_OFFERED)) {
+    for (const { name } of categories.filter(({ name }) => !ids.includes(name)).slice(0, MOST_COLUMNS_OFFERED)) {
       const others = valueColumns.filter((other) => other !== name);
       const flag = checkbox(`Use the text in “${name}”, as a yes-or-no column for each value`, () =>
         change({ valueColumns: flag.control.checked ? [...others, name] : others }),

@@ -65,7 +65,9 @@ export function likeliestRule({ past, frequency }: Timeline): Rule {
     return error;
   }
   const [last, typical, seasonal] = [0.9 * errorOf('last'), errorOf('usual'), errorOf('season')];
-  if (season > 1 && seasonal < Math.min(last, 0.9 * typical)) return 'season';
+  // A flat line would rob the day of its peak, so within a day the cycle gets the benefit of the doubt.
+  const leeway = frequency.startsWith('PT') ? 1.3 : 0.9;
+  if (season > 1 && seasonal < Math.min(last, leeway * typical)) return 'season';
   return typical < last ? 'usual' : 'last';
 }
 

@@ -1,6 +1,7 @@
 // "How it works": the real sampler, move by move, on two of the user's series.
 import { fit, type Model, type Sde } from 'scoregrad-wasm';
 import type { Session, Tab } from '../results/session.js';
+import { tellingLinks } from '../results/subject.js';
 import { CORRECTORS, PREDICTORS } from '../setup/advanced.js';
 import { button, div, el, fill, offer } from '../ui/dom.js';
 import { asChoices, choice } from '../ui/fields.js';
@@ -100,7 +101,7 @@ export const methodTab: Tab = (session) => {
   });
 
   const parts = forecast.series.filter((name) => !forecast.totals.includes(name));
-  const pair = model.info.links[0]?.series ?? (parts.length > 1 ? parts : forecast.series);
+  const pair = tellingLinks(session)[0]?.series ?? (parts.length > 1 ? parts : forecast.series);
   across.set(pair[0]);
   up.set(pair[1]);
   sde.set(model.info.sde);

@@ -64,6 +64,10 @@ export function addableGroups({ forecast, measures, ended, measureOf }: Session)
   return likeThings(likeThings(names, measures).flatMap(withoutTotals), measures);
 }
 
+/** The model's links, without the obvious ones between a total and its parts. */
+export const tellingLinks = ({ model, forecast }: Session) =>
+  model.info.links.filter(({ series }) => !series.some((name) => forecast.totals.includes(name)));
+
 /** A menu of the natural totals, then of every series. */
 export function createSubjectChoice(session: Session, onChange: () => void) {
   const totals = addableGroups(session).filter((group) => group.length > 1);

@@ -1,5 +1,5 @@
 // "Why?": the median split into its parts, and what the model found between the series.
-import type { Explanation, ModelInfo } from 'scoregrad-wasm';
+import type { Explanation } from 'scoregrad-wasm';
 import { bullets, disclosure, div, el, fill, hint, table } from '../ui/dom.js';
 import { asChoices, choice } from '../ui/fields.js';
 import { sparkline } from '../ui/sparkline.js';
@@ -7,16 +7,18 @@ import { createTask } from '../ui/task.js';
 import { amount, capitalised, count, moment, signed, span, withUnit } from '../words.js';
 import { combined } from './figures.js';
 import type { Session, Tab } from './session.js';
+import { tellingLinks } from './subject.js';
 
 type Parts = Explanation['series'][number]['parts'];
 
 const FINDINGS_IN_VIEW = 8;
 
-function findings({ relations, leads, links }: ModelInfo): { series: string[]; text: string }[] {
+function findings(session: Session): { series: string[]; text: string }[] {
+  const { relations, leads } = session.model.info;
   return [
-    ...relations.map(({ series, description }) => ({ series, text: description })),
-    ...leads.map(({ leader, follower, description }) => ({ series: [leader, follower], text: description })),
-    ...links.map(({ series, correlation }) => {
+    ...relations.map(({ series, description }) => ({ series, text: `${description}.` })),
+    ...leads.map(({ leader, follower, description }) => ({ series: [leader, follower], text: `${description}.` })),
+    ...tellingLinks(session).map(({ series, correlation }) => {
       const how = correlation > 0 ? 'high as well' : 'low';
       const strength = Math.abs(correlation) > 0.7 ? 'usually' : 'often';
       return {
@@ -28,9 +30,9 @@ function findings({ relations, leads, links }: ModelInfo): { series: string[]; t
 }
 
 /** Those about `name` come first. */
-function findingList({ model }: Session, name: string) {
+function findingList(session: Session, name: string) {
   const isOwn = ({ series }: { series: string[] }) => Number(series.includes(name));
-  const texts = findings(model.info)
+  const texts = findings(session)
     .sort((a, b) => isOwn(b) - isOwn(a))
     .map(({ text }) => text);
   const rest = texts.slice(FINDINGS_IN_VIEW);
@@ -59,9 +61,9 @@ function partTable(session: Session, name: string, parts: Parts, step: number | 
     return [label, el('strong', {}, text(figure)), sparkline(values), text(low), text(high), peak];
   }
 
-  const rows = parts.map(({ name: part, values }, at) =>
-    row(covariates.includes(part) ? part : capitalised(part), values, at > 0),
-  );
+  const rows = parts
+    .filter(({ values }, at) => at === 0 || values.some((value) => value !== 0))
+    .map(({ name: part, values }, at) => row(covariates.includes(part) ? part : capitalised(part), values, at > 0));
   const when = step === undefined ? 'On average' : moment(forecast.time[step]!, session);
   const header = ['Part', when, 'Step by step', 'Lowest', 'Highest', 'Strongest at'];
   return div('parts', table(`The parts of ${name}`, header, [...rows, row('Together: the median', median, false)]));
@@ -82,7 +84,7 @@ export const whyTab: Tab = (session) => {
     const parts = explained?.get(name);
     fill(split, parts && partTable(session, name, parts, step.value()));
     fill(found, el('h3', {}, 'What the model found between the series'), ...findingList(session, name));
-    found.hidden = forecast.series.length === 1 && findings(model.info).length === 0;
+    found.hidden = forecast.series.length === 1 && findings(session).length === 0;
   }
 
   const task = createTask({
