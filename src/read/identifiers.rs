@@ -21,8 +21,8 @@ const EVENTS: &str = "order invoice transaction trans txn tx receipt ticket paym
 const THINGS: &str = "customer client user member account employee vendor supplier product item article store shop \
     branch meter device sensor station site location line row card serial session kunde artikel cliente";
 /// These say when, where or which kind, and neither their sum nor their mean says anything.
-const CODES: &str = "lat latitude lon lng long longitude year quarter month weekday dow dayofweek yearmonth type status \
-    category class mode method last4";
+const CODES: &str = "lat latitude lon lng long longitude year quarter month weekday dow dayofweek yearmonth type \
+    status category class mode method last4";
 
 #[derive(Clone, Copy, PartialEq)]
 enum Evidence {

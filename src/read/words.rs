@@ -47,9 +47,9 @@ pub const ID: &str = "id series item sku product store shop site station sensor 
 /// What adds up over rows.
 pub const AMOUNT: &str = "amount amt sales sale revenue turnover income profit cost costs spend spent fee fees tax vat \
     tip tips fare freight shipping paid payment refund debit credit deposit withdrawal net gross quantity qty units \
-    items pieces sold hours worked minutes clicks views visits betrag umsatz menge anzahl kosten netto brutto soll haben \
-    montant quantite ventes importe monto cantidad ventas importo quantita quantidade vendas bedrag aantal omzet belopp \
-    antal kwota ilosc сумма количество 金額 金额 売上 数量 금액 수량 매출";
+    items pieces sold hours worked minutes clicks views visits betrag umsatz menge anzahl kosten netto brutto soll \
+    haben montant quantite ventes importe monto cantidad ventas importo quantita quantidade vendas bedrag aantal \
+    omzet belopp antal kwota ilosc сумма количество 金額 金额 売上 数量 금액 수량 매출";
 /// What adds up, unless it is a running total.
 pub const TOTAL: &str = "total sum summe gesamt totaal volume energy kwh consumption usage verbrauch rain 合計";
 pub const PRICE: &str = "price preis prix precio prezzo preco prijs pris cena цена 価格 价格";

@@ -140,6 +140,13 @@ fn a_label_that_tells_the_lines_of_an_order_apart_names_no_series() {
 }
 
 #[test]
+fn a_total_that_each_line_of_an_order_repeats_counts_once() {
+    let row = |at: usize| format!("{},{},{},1,{}", 700 + at / 2, moment(at / 2), at % 2 + 1, at / 2 % 10);
+    let (parsed, _) = read_as_suggested(lines("Order No,Date,Line Total,Qty,Order Total", 0..400, row), "");
+    assert!(parsed.noting("repeated-totals", "Order Total").text().contains("2024-01-01 = 30 20 45 20 |"));
+}
+
+#[test]
 fn events_may_be_timed_in_seconds_since_1970() {
     let row = |at: usize| format!("x{at},5,{}", time(&moment(at)) / 1_000.0);
     assert_eq!(values(&read_as_suggested(lines("id,amount,created", 0..200, row), "").0, "amount"), [50.0; 20]);

@@ -71,7 +71,8 @@ fn other_archives_and_empty_or_cut_workbooks() {
 #[test]
 fn formats_give_durations_and_units() {
     let file = workbook(
-        "date,worked,call,a,b,c,d\n45292~6,1.5~0,0.003125~1,110.5~2,7~3,8~4,0.25~5\n45293~6,0.25~0,0.00625~1,0.5~2,7~3,9~4,1~5",
+        "date,worked,call,a,b,c,d\n45292~6,1.5~0,0.003125~1,110.5~2,7~3,8~4,0.25~5\n\
+        45293~6,0.25~0,0.00625~1,0.5~2,7~3,9~4,1~5",
     );
     let parsed = read(file).noting("number-format", "\"36:00\" in row 2 of \"worked\" is 36 h");
     let expected =

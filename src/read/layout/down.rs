@@ -51,8 +51,9 @@ pub fn read(
         }
     };
     let mut free = other_columns(frame, &taken);
-    let numbers_events =
-        !is_numbered && (0..frame.names.len()).any(|column| identifiers::numbers_events(frame, column, &rows, &times));
+    let numbers = |&column: &usize| !is_numbered && identifiers::numbers_events(frame, column, &rows, &times);
+    let event_column = (0..frame.names.len()).find(numbers);
+    let numbers_events = event_column.is_some();
     let are_uneven = LazyCell::new(|| {
         let times = distinct(times.iter().copied());
         !is_numbered && infer(&times, times.len() / 100).is_none()
@@ -80,10 +81,13 @@ pub fn read(
     let reader = values::Reader { frame, rows: &rows, options };
     let coded = identifiers::find(frame, &free, &is_list);
     let has_labels = !coded.is_empty() || free.iter().any(|&column| frame.census.kind(column) == Kind::Text);
-    let columns = match &stated {
+    let mut columns = match &stated {
         Some(listed) => measures::read_listed(&reader, listed, notes)?,
         None => measures::read_others(&reader, &free, &coded, &is_list, notes)?,
     };
+    if let Some(column) = event_column {
+        measures::count_totals_once(&reader, column, &mut columns, notes);
+    }
     if time_name.is_none() && options.time_column == TimeColumn::Guess && !is_table(frame, &columns) {
         return Err(not_a_table("is mostly words, with no column of times and few numbers"));
     }

@@ -7,6 +7,7 @@ use crate::read::labels::{Category, Labels, MOST_LABELS};
 use crate::read::messages::{no_numbers, note_about, shown, too_large};
 use crate::read::records::{Measure, Origin};
 use crate::read::values::Reader;
+use crate::read::words;
 use crate::table::limits::MAX_FILE_CELLS;
 
 /// The columns of numbers among the `free` ones, but for the `coded`. A list of events may have none, and be counted.
@@ -65,7 +66,8 @@ pub fn read_listed(reader: &Reader, listed: &[usize], notes: &mut Vec<Note>) -> 
                 && !frame.holds_durations(column) =>
             {
                 let message = format!(
-                    "`valueColumns` names {}, which holds text with more than {MOST_LABELS} different values. Each would become a column.",
+                    "`valueColumns` names {}, which holds text with more than {MOST_LABELS} different values. \
+                     Each would become a column.",
                     shown(name)
                 );
                 return Err(Error::invalid_option(message).in_column(name));
@@ -79,6 +81,30 @@ pub fn read_listed(reader: &Reader, listed: &[usize], notes: &mut Vec<Note>) -> 
     let mut by_column: Vec<Vec<Measure>> = frame.names.iter().map(|_| Vec::new()).collect();
     found.into_iter().for_each(|(column, measure)| by_column[column].push(measure));
     Ok(listed.iter().flat_map(|&column| std::mem::take(&mut by_column[column])).collect())
+}
+
+/// Shops repeat an order's total on each of its lines, where a sum would count it again.
+pub fn count_totals_once(reader: &Reader, order_column: usize, columns: &mut [Measure], notes: &mut Vec<Note>) {
+    const FEWEST_ROWS: usize = 10;
+    let order = |at: usize| reader.frame.grid.bytes(reader.rows[at] as usize, order_column);
+    let further_lines: Vec<usize> =
+        (1..reader.rows.len()).filter(|&at| !order(at).is_empty() && order(at) == order(at - 1)).collect();
+    let mut totals = Vec::new();
+    for Measure { name, values, .. } in columns {
+        let is_money = [words::AMOUNT, words::TOTAL].iter().any(|list| words::Name::new(name).has_part(list));
+        let repeats = || further_lines.iter().filter(|&&at| values[at] == values[at - 1]).count();
+        // Equal neighbours say nothing in a column that hardly changes from one order to the next.
+        let changes = || values.windows(2).filter(|pair| (pair[0] - pair[1]).abs() > 0.0).count();
+        if is_money
+            && further_lines.len() >= FEWEST_ROWS
+            && repeats() == further_lines.len()
+            && changes() * 2 > values.len() - further_lines.len()
+        {
+            further_lines.iter().for_each(|&at| values[at] = f64::NAN);
+            totals.push(name.as_str());
+        }
+    }
+    note_about(notes, "repeated-totals", "Amounts that every line of an order repeats were counted once in", &totals);
 }
 
 /// The columns with a few different words, and those of the `coded` ones with a few different numbers.

@@ -39,7 +39,8 @@ pub fn instants(stamps: &[Stamp], options: &ReadOptions, notes: &mut Vec<Note>) 
             return (written().collect(), false);
         }
         (None, Some(stamp)) => note(format!(
-            "Times with an offset or a zone, such as {}, were converted to UTC. To follow the local clock, set `timeZone`.",
+            "Times with an offset or a zone, such as {}, were converted to UTC. To follow the local clock, \
+             set `timeZone`.",
             offset_of(stamp)
         )),
         (None, None) if options.frequency.is_some() && !are_dates && is_slow() => {

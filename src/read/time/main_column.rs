@@ -67,8 +67,8 @@ pub fn unreadable(frame: &Frame, row: usize, column: usize) -> Error {
 }
 
 const OTHER_DATES: &str = "ship shipped shipping shipment delivery delivered due required expiry expires expiration \
-    fulfilled paid closed resolved cancelled canceled refunded birth dob signup registered valuta versand liefer fallig \
-    livraison echeance entrega envio";
+    fulfilled paid closed resolved cancelled canceled refunded birth dob signup registered valuta versand liefer \
+    fallig livraison echeance entrega envio";
 const FIRST_DATES: &str = "order ordered purchase transaction invoice opened bestell commande pedido";
 
 /// How surely a column is the time, the least sure first.
