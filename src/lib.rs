@@ -8,6 +8,8 @@ pub mod diffusion;
 pub mod effects;
 pub mod error;
 pub mod evaluate;
+#[cfg(feature = "webgpu")]
+pub mod gpu;
 pub mod inputs;
 pub mod joint;
 pub mod leads;

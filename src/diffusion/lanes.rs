@@ -1,5 +1,6 @@
 //! One value for each path of a group, in SIMD vectors. With paths as lanes, no width needs padding.
 
+use std::f32::consts::{LN_2, LOG2_E};
 use std::ops::{Add, Div, Mul, Sub};
 
 use wide::f32x4;
@@ -69,9 +70,18 @@ impl Lanes {
         self.max(Self::splat(low)).zip(Self::splat(high), f32x4::fast_min)
     }
 
+    /// For values within ±80 alone, which spares most of the library's work.
     #[inline(always)]
     pub fn exp(self) -> Self {
-        self.zip(self, |value, _| value.exp())
+        /// Adding this rounds to a whole number, and leaves it in the lowest bits with an exponent's bias.
+        const ROUNDER: f32 = 12_582_912.0 + 127.0;
+        self.zip(self, |value, _| {
+            let rounded = value * LOG2_E + ROUNDER;
+            let rest = value - (rounded - ROUNDER) * LN_2;
+            let terms = [1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0];
+            let series = terms.iter().fold(f32x4::splat(1.0 / 720.0), |sum, &term| sum * rest + term);
+            series * f32x4::from_bits(rounded.to_bits() << 23_u32)
+        })
     }
 
     #[inline(always)]

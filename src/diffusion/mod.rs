@@ -13,6 +13,8 @@ mod plan;
 mod sampler;
 mod sde;
 mod solve;
+#[cfg(feature = "webgpu")]
+pub mod wgsl;
 
 pub use noise::{GROUP, Noise};
 pub use plan::{Move, adaptive_drift};

@@ -1,5 +1,5 @@
 //! Counter-based normal noise: a value depends only on its seed, series, step, draw and path, so it
-//! is the same on every device however the work is split. `kernels/latent.wgsl` has the twin.
+//! is the same on every device however the work is split. `wgsl/noise.wgsl` has the twin.
 
 use wide::{f32x4, u32x4};
 

@@ -244,6 +244,21 @@ impl Task for Examples<'_> {
     fn held_out(&self, _member: usize, batch: &mut Rows) {
         self.push_noised(&self.pools[1].iter().cycle().take(HELD_OUT).collect::<Vec<_>>(), Noise::new(0), batch);
     }
+
+    #[cfg(feature = "webgpu")]
+    fn on_gpu(&self) -> crate::nn::stack::GpuBatches {
+        let levels = self.levels.iter().flat_map(|(angle, inputs)| [&angle[..], inputs]);
+        let examples = self.pools[0].iter().flat_map(|Example { conditions, clean, present, couplings, weight }| {
+            [&conditions[..], clean, present, couplings, std::slice::from_ref(weight)]
+        });
+        let numbers = levels.chain(examples).flatten().map(|number| number.to_bits());
+        let source = crate::gpu::Source::default()
+            .counts(&[("CONDITIONS", CONDITIONS), ("LEVEL_INPUTS", LEVEL_INPUTS), ("NOISY_INPUTS", NOISY_INPUTS)])
+            .counts(&[("NEIGHBOURS", NEIGHBOURS), ("LEVELS", LEVELS)])
+            .text(include_str!("examples.wgsl"));
+        let data = [self.pools[0].len() as u32].into_iter().chain(numbers).collect();
+        crate::nn::stack::GpuBatches { source, data, rows: BATCH }
+    }
 }
 
 /// For the other encoders.

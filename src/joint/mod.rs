@@ -6,6 +6,7 @@ pub mod base;
 pub mod conditioning;
 mod conditions;
 mod examples;
+mod guide;
 mod kernel;
 pub mod links;
 pub mod network;
@@ -20,7 +21,8 @@ mod train;
 use serde::{Deserialize, Serialize};
 
 use crate::marginal::CellMap;
-pub use rollout::{Guide, Rollout};
+pub use guide::Guide;
+pub use rollout::Rollout;
 pub use train::train;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

@@ -7,6 +7,7 @@ use burn::tensor::Tensor;
 use super::Joint;
 use super::base::{Base, Memories};
 use super::conditions::{conditions, state_scores};
+use super::guide::Guide;
 use super::kernel::StepKernel;
 use super::network::{CONDITIONS, ENCODER_WIDTH, JointNetwork, Wiring};
 use super::plain::{PlainScore, to_lanes, to_tensor};
@@ -22,15 +23,6 @@ use crate::nn::encoder::{Encoder, EncoderState};
 use crate::nn::layers::Params;
 use crate::options::Engine;
 
-/// Steers paths towards given values while they are sampled, so that the network sees where they are going.
-#[derive(Default)]
-pub struct Guide {
-    /// Added to the sources: by group, then step, then series. Empty when nothing is given.
-    pub offsets: Vec<Vec<Lanes>>,
-    /// The cells whose sources the network must leave alone: by step, then series.
-    pub held: Vec<bool>,
-}
-
 pub struct Rollout<'a> {
     request: &'a Request<'a>,
     pub base: Base<'a>,
@@ -39,12 +31,7 @@ pub struct Rollout<'a> {
     wirings: Vec<Wiring>,
     /// By step, then series.
     states: Vec<Option<[f32; STATES]>>,
-}
-
-impl Guide {
-    fn offset(&self, index: usize, cells: Range<usize>) -> &[Lanes] {
-        self.offsets.get(index).map_or(&[], |offsets| &offsets[cells])
-    }
+    series_streams: Vec<Noise>,
 }
 
 impl<'a> Rollout<'a> {
@@ -56,6 +43,10 @@ impl<'a> Rollout<'a> {
             states: cells
                 .map(|(series, step)| state_scores(&joint.profiles[series], &maps[series * steps + step]))
                 .collect(),
+            series_streams: request.settings.series[..base.series()]
+                .iter()
+                .map(|series| request.noise.child(series.noise_key()))
+                .collect(),
             network: JointNetwork::new(request.settings),
             weights: &joint.weights,
             wirings: joint.wirings(),
@@ -65,8 +56,16 @@ impl<'a> Rollout<'a> {
     }
 
     fn streams(&self, step: usize) -> Vec<Noise> {
-        let series = &self.request.settings.series[..self.base.series()];
-        series.iter().map(|series| self.request.noise.child(series.noise_key()).child(step as u32)).collect()
+        self.series_streams.iter().map(|stream| stream.child(step as u32)).collect()
+    }
+
+    /// The WGSL kernel, which has no encoder but the memories.
+    #[cfg(feature = "webgpu")]
+    fn on_gpu(&self, job: &Job) -> Option<super::kernel::GpuRollout<'_>> {
+        let Self { base, network, weights, wirings, states, series_streams: streams, request } = self;
+        let (stack, moves) = (&network.stack, &request.moves);
+        (job.on_gpu && request.engine == Engine::Fused && network.encoder.is_none())
+            .then_some(super::kernel::GpuRollout { base, stack, weights, wirings, states, streams, moves })
     }
 
     fn cells(&self, step: usize) -> Range<usize> {
@@ -98,8 +97,12 @@ impl<'a> Rollout<'a> {
         if self.request.engine == Engine::Independent {
             return Ok(groups.map(|group| self.normal_sources(group)).collect());
         }
+        #[cfg(feature = "webgpu")]
+        if let Some(kernel) = self.on_gpu(job).filter(|kernel| kernel.is_within_limits(groups.len())) {
+            return kernel.scores(groups, guide, &job.device).await.inspect(|_| on_step(self.request.steps));
+        }
         let params = self.network.layout.upload(self.weights, &job.device);
-        let is_plain = self.request.engine == Engine::Plain || job.on_gpu;
+        let is_plain = self.request.engine == Engine::Plain || (job.on_gpu && self.network.encoder.is_some());
         let plain =
             is_plain.then(|| PlainScore::new(&self.network, &params, self.base.links, &self.wirings, &job.device));
         let mut kernel = StepKernel::new(&self.network, self.weights, self.base.links, &self.wirings);

@@ -11,6 +11,8 @@ use burn::tensor::{
 use super::distribution::{Marginal, SLOPES};
 use crate::compute::upload;
 use crate::diffusion::lanes::Lanes;
+#[cfg(feature = "webgpu")]
+use crate::gpu::Source;
 use crate::nn::stack::{Head, Rows};
 
 /// How strongly an untrained network prefers the candidates that did well so far.
@@ -172,5 +174,20 @@ impl Head for QuantileHead {
         }
         let free = Tensor::cat(vec![shapes.clone() - shapes.detach().mean_dim(1), shift], 2);
         loss + (free.clone() * free).sum() * self.restraint
+    }
+
+    #[cfg(feature = "webgpu")]
+    fn wgsl(&self) -> Source {
+        let [above, below] = pinball_costs();
+        Source::default()
+            .counts(&[("CANDIDATES", self.candidates), ("SHAPE_COUNT", SHAPES.len())])
+            .counts(&[("PIECES", SLOPES), ("QUANTILES", QUANTILES.len())])
+            .numbers(&[("PRIOR_SHARPNESS", PRIOR_SHARPNESS), ("SHIFT_GAIN", SHIFT_GAIN)])
+            .numbers(&[("LARGEST_EXPONENT", LARGEST_EXPONENT), ("RESTRAINT", self.restraint)])
+            .list("SHAPES", "f32", SHAPES.as_flattened())
+            .list("LENGTHS", "f32", self.lengths.as_flattened())
+            .list("ABOVE", "f32", &above)
+            .list("BELOW", "f32", &below)
+            .text(include_str!("head.wgsl"))
     }
 }

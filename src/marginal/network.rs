@@ -70,8 +70,7 @@ fn average(networks: &mut [LaneStack], cells: &Cells, picks: &[usize], outputs: 
     let (count, share) = (cells.candidate_count, 1.0 / networks.len() as f32);
     let (mut rows, mut shares) = (Rows::new(cells.feature_count + 2 * count), vec![Lanes::ZERO; count]);
     for picks in picks.chunks(GROUP) {
-        rows.clear();
-        picks.iter().for_each(|&cell| rows.push(&row(cells, cell)));
+        rows.gather(&picks.iter().map(|&cell| row(cells, cell)).collect::<Vec<_>>());
         let Some(block) = rows.blocks().next() else { continue };
         let (features, labels) = block.split_at(cells.feature_count);
         let mut sums = [Lanes::ZERO; 1 + SHAPES.len()];

@@ -30,7 +30,7 @@ pub struct Patience {
 
 /// One step of AdamW, on a gradient clipped to length 1. The moments are plain decaying sums of it and of its square:
 /// `weight ← shrink·weight − rate·first / (√second + epsilon)`, then `average ← keep·average + (1 − keep)·weight`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Update {
     pub shrink: f32,
     pub rate: f32,

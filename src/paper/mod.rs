@@ -1,5 +1,7 @@
 //! The published model: context-mean scaling, one encoder over all series, and a convolutional score network.
 
+#[cfg(feature = "webgpu")]
+mod gpu;
 mod kernel;
 mod network;
 mod rollout;

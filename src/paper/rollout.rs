@@ -5,6 +5,8 @@ use std::ops::Range;
 
 use burn::tensor::Tensor;
 
+#[cfg(feature = "webgpu")]
+use super::gpu::GpuKernel;
 use super::kernel::PaperKernel;
 use super::step::{Step, towards};
 use crate::compute::{Job, download, upload};
@@ -31,6 +33,8 @@ struct Rollout<'a> {
 enum Kernel<'a> {
     Plain,
     Cpu(Box<PaperKernel<'a>>),
+    #[cfg(feature = "webgpu")]
+    Gpu(Box<GpuKernel>),
 }
 
 /// `put` takes the series, step and group of each set of sampled values.
@@ -78,11 +82,16 @@ pub async fn sample(
 impl<'a> Rollout<'a> {
     async fn kernel(&self) -> Result<Kernel<'a>> {
         let Self { request, network, paper, .. } = self;
-        if request.engine == Engine::Plain || self.job.on_gpu {
+        if request.engine == Engine::Plain {
             return Ok(Kernel::Plain);
         }
         let levels: Vec<_> = request.moves.iter().map(|step| step.level).collect();
         let (shifts, series) = (download(network.level_shifts(&self.params, &levels)).await?, self.scales.len());
+        #[cfg(feature = "webgpu")]
+        if self.job.on_gpu {
+            let kernel = GpuKernel::new(network, &paper.weights, &request.moves, &shifts, series, &self.job.device)?;
+            return Ok(Kernel::Gpu(Box::new(kernel)));
+        }
         Ok(Kernel::Cpu(Box::new(PaperKernel::new(network, &paper.weights, &request.moves, shifts, series))))
     }
 
@@ -117,6 +126,8 @@ impl<'a> Rollout<'a> {
         let mut values = match kernel {
             Kernel::Plain => download(self.solve_plainly(step, &condition)).await?,
             Kernel::Cpu(kernel) => kernel.run(step, &download(condition).await?),
+            #[cfg(feature = "webgpu")]
+            Kernel::Gpu(kernel) => kernel.run(step, &download(condition).await?).await?,
         };
         for path in values.chunks_exact_mut(self.scales.len()) {
             path.iter_mut().for_each(|value| *value = value.clamp(-LARGEST_VALUE, LARGEST_VALUE));

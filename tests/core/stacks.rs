@@ -130,6 +130,25 @@ fn a_forward_pass_matches_plain_burn_from_any_first_sums() {
 }
 
 #[test]
+fn the_quick_exponential_is_right_to_rounding() {
+    for value in (-800..=800).map(|tenths| tenths as f32 / 10.0) {
+        let ratio = f64::from(Lanes::splat(value).exp().value(0)) / f64::from(value).exp();
+        assert_near(ratio, 1.0, 3e-7 + 1e-7 * f64::from(value.abs()), &format!("exp({value}) over its true value"));
+    }
+}
+
+#[test]
+fn gathered_rows_are_the_rows_given() {
+    let table: Vec<_> = (0..47 * 14).map(|value| value as f32).collect();
+    let rows: Vec<_> = table.chunks(14).map(|row| [&row[..9], &row[9..10], &row[10..]]).collect();
+    let mut batch = Rows::new(14);
+    for count in [47, 40, 3, 0] {
+        batch.gather(&rows[..count]);
+        assert_eq!(batch.values().collect::<Vec<_>>(), table[..count * 14]);
+    }
+}
+
+#[test]
 fn training_stops_once_the_held_out_loss_stalls() {
     let reports = |patience| {
         let (toy, count, last) = (Toy::new(1, &[2], &[1], SquaredError), Cell::new(0), Cell::new(0));

@@ -24,6 +24,18 @@ export function waves({ rows = 240, series = 3, seed = 1 } = {}) {
   };
 }
 
+/** Forty waves with a factor, a close pair, a pair that is linked only in size, and a series with two states. */
+export function linkedWaves() {
+  const table = waves({ rows: 300, series: 40 });
+  const noise = waves({ rows: 300, series: 1, seed: 2 }).columns[0].values.map((value, row) => value - wave(0, row));
+  const add = (column, amount) => noise.forEach((_, row) => (table.columns[column].values[row] += amount(row)));
+  for (const column of [0, 9]) add(column, (row) => 2 * noise[row]);
+  add(3, (row) => 12 * noise.at(-1 - row));
+  add(4, (row) => 12 * Math.abs(noise.at(-1 - row)));
+  add(5, (row) => (row % 23 > 14 ? 600 : 0));
+  return table;
+}
+
 export function firstRows({ time, columns }, rows) {
   return {
     time: time.slice(0, rows),

@@ -7,6 +7,8 @@ use crate::compute::{Job, Rng};
 use crate::diffusion::Noise;
 use crate::marginal::network::row;
 use crate::marginal::{Cells, MEMBERS, MarginalNetwork, Marginals, QuantileHead, SeriesView};
+#[cfg(feature = "webgpu")]
+use crate::nn::stack::GpuBatches;
 use crate::nn::stack::{Head, Rows, Stack, Task};
 use crate::statistics::mean;
 
@@ -75,9 +77,9 @@ impl Source<'_> {
 }
 
 impl Examples {
-    fn push(&self, cell: usize, batch: &mut Rows) {
+    fn row(&self, cell: usize) -> [&[f32]; 5] {
         let [features, candidates, priors] = row(&self.cells, cell);
-        batch.push(&[features, candidates, priors, &[self.truths[cell], self.weights[cell]]]);
+        [features, candidates, priors, &self.truths[cell..=cell], &self.weights[cell..=cell]]
     }
 }
 
@@ -92,12 +94,22 @@ impl Task for Examples {
 
     fn draw(&self, member: usize, noise: Noise, batch: &mut Rows) {
         let cells = &self.training[member];
-        (0..BATCH_PER_MEMBER as u32)
-            .for_each(|at| self.push(cells[noise.child(at).key() as usize % cells.len()], batch));
+        let pick = |at: u32| self.row(cells[noise.child(at).key() as usize % cells.len()]);
+        batch.gather(&(0..BATCH_PER_MEMBER as u32).map(pick).collect::<Vec<_>>());
     }
 
     fn held_out(&self, member: usize, batch: &mut Rows) {
         let count = self.validation.len() / MEMBERS;
-        self.validation[member * count..][..count].iter().for_each(|&cell| self.push(cell, batch));
+        self.validation[member * count..][..count].iter().for_each(|&cell| batch.push(&self.row(cell)));
+    }
+
+    #[cfg(feature = "webgpu")]
+    fn on_gpu(&self) -> GpuBatches {
+        let start = |member: usize| MEMBERS + 1 + self.training[..member].iter().map(Vec::len).sum::<usize>();
+        let mut data: Vec<_> = (0..=MEMBERS).map(start).chain(self.training.concat()).map(|at| at as u32).collect();
+        data.extend((0..self.cells.count()).flat_map(|cell| self.row(cell)).flatten().map(|value| value.to_bits()));
+        let columns = self.stack().inputs() + self.head.labels();
+        let source = crate::gpu::Source::default().counts(&[("COLUMNS", columns)]).text(include_str!("examples.wgsl"));
+        GpuBatches { source, data, rows: BATCH_PER_MEMBER }
     }
 }

@@ -20,6 +20,9 @@ use crate::options::{EncoderKind, Engine};
 const CELLS_PER_PASS: usize = 200_000;
 /// The same for one step of stock tensor operations.
 const ROWS_PER_PASS: usize = 2048;
+/// And for the WGSL kernel, whose state is small, but whose workgroups are counted.
+const ROWS_PER_GPU_PASS: usize = 32_768;
+const GROUPS_PER_GPU_PASS: usize = 2048;
 
 /// What is settled before any path is drawn.
 pub struct Prepared {
@@ -101,12 +104,15 @@ fn pull(
     ))
 }
 
-/// The SIMD kernel takes one group at a time, which stays in the cache. Tensors need many to pay.
+/// The SIMD kernel takes one group at a time, which stays in the cache. Tensors and GPUs need many to pay.
 fn passes(request: &Request, job: &Job) -> Vec<Range<usize>> {
     let (groups, series) = (&request.groups, request.settings.series.len());
-    let uses_tensors =
-        job.on_gpu || request.engine == Engine::Plain || request.settings.encoder != EncoderKind::Smoothing;
-    let size =
-        if uses_tensors { (CELLS_PER_PASS / (series * request.steps)).min(ROWS_PER_PASS / series).max(1) } else { 1 };
+    let (cells, uses_tensors) =
+        (series * request.steps, request.engine == Engine::Plain || request.settings.encoder != EncoderKind::Smoothing);
+    let size = match (uses_tensors, job.on_gpu) {
+        (true, _) => (CELLS_PER_PASS / cells).min(ROWS_PER_PASS / series).max(1),
+        (false, true) => (CELLS_PER_PASS / cells).min(ROWS_PER_GPU_PASS / series).clamp(1, GROUPS_PER_GPU_PASS),
+        (false, false) => 1,
+    };
     groups.clone().step_by(size).map(|first| first..groups.end.min(first + size)).collect()
 }

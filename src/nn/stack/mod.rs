@@ -3,6 +3,8 @@
 
 mod backward;
 mod forward;
+#[cfg(feature = "webgpu")]
+mod gpu;
 mod rows;
 mod task;
 mod train;
@@ -11,6 +13,8 @@ use burn::tensor::{Tensor, activation::relu};
 
 use crate::nn::layers::{Dense, Params};
 pub use forward::LaneStack;
+#[cfg(feature = "webgpu")]
+pub use gpu::GpuBatches;
 pub use rows::Rows;
 pub use task::{Head, Plain, SquaredError, Task};
 pub use train::{gradient, train};

@@ -3,9 +3,13 @@
 use burn::tensor::{Device, Tensor};
 use rand::RngExt;
 
+#[cfg(feature = "webgpu")]
+use super::GpuBatches;
 use super::{Rows, Stack};
 use crate::compute::{Rng, upload};
 use crate::diffusion::Noise;
+#[cfg(feature = "webgpu")]
+use crate::gpu::Source;
 use crate::nn::layers::Params;
 use crate::nn::optimiser::Objective;
 
@@ -21,6 +25,9 @@ pub trait Task {
 
     /// Pushes the rows that a member never learns from: as many for each member, which may be none.
     fn held_out(&self, member: usize, batch: &mut Rows);
+
+    #[cfg(feature = "webgpu")]
+    fn on_gpu(&self) -> GpuBatches;
 }
 
 /// The loss on a stack's outputs, summed over the rows. A held-out row of zeros must add nothing to it.
@@ -33,6 +40,10 @@ pub trait Head {
 
     /// The reference, on tensors of `[members, rows, columns]`.
     fn plain_loss(&self, outputs: Tensor<3>, labels: Tensor<3>, training: bool) -> Tensor<1>;
+
+    /// Defines `row_loss` for `gpu/backward.wgsl`.
+    #[cfg(feature = "webgpu")]
+    fn wgsl(&self) -> Source;
 }
 
 /// For one output. The labels are its target and the row's weight.
@@ -56,6 +67,11 @@ impl Head for SquaredError {
     fn plain_loss(&self, outputs: Tensor<3>, labels: Tensor<3>, _training: bool) -> Tensor<1> {
         let error = outputs - labels.clone().narrow(2, 0, 1);
         (error.clone() * error * labels.narrow(2, 1, 1)).sum()
+    }
+
+    #[cfg(feature = "webgpu")]
+    fn wgsl(&self) -> Source {
+        Source::default().text(include_str!("squared_error.wgsl"))
     }
 }
 

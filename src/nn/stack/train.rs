@@ -2,11 +2,10 @@
 
 use super::backward::Pass;
 use super::task::{batch_noise, batches};
-use super::{Plain, Rows, Task};
+use super::{Rows, Task};
 use crate::compute::{Job, Rng};
 use crate::error::Result;
 use crate::nn::layers::Layout;
-use crate::nn::optimiser::optimise;
 use crate::nn::schedule::{FIRST_MOMENT_DECAY, Losses, SECOND_MOMENT_DECAY, Schedule, Trainer, Update};
 
 /// Keeps the moments of a dead unit from decaying into subnormal numbers, which are slow.
@@ -20,13 +19,24 @@ pub async fn train(
     rng: &mut Rng,
     job: &Job<'_>,
 ) -> Result<Vec<f32>> {
-    if job.on_gpu {
-        return optimise(layout, &Plain(task), schedule, rng, job).await;
-    }
     let mut flat = layout.initial_weights(rng);
-    let packed = schedule.run(LaneTrainer::new(task, task.stack().pack(&flat)), rng, job).await?;
+    let packed = train_packed(task, task.stack().pack(&flat), schedule, rng, job).await?;
     task.stack().unpack(&packed, &mut flat);
     Ok(flat)
+}
+
+async fn train_packed(
+    task: &dyn Task,
+    weights: Vec<f32>,
+    schedule: &Schedule,
+    rng: &mut Rng,
+    job: &Job<'_>,
+) -> Result<Vec<f32>> {
+    #[cfg(feature = "webgpu")]
+    if let Some(batches) = job.on_gpu.then(|| task.on_gpu()).filter(super::GpuBatches::fits_a_buffer) {
+        return schedule.run(super::gpu::GpuTrainer::new(task, batches, weights, &job.device)?, rng, job).await;
+    }
+    schedule.run(LaneTrainer::new(task, weights), rng, job).await
 }
 
 /// The mean loss of the next batch and its gradient by the flat weights, as `train` works them out.
