@@ -50,6 +50,8 @@ pub struct Examples<'a> {
     places: Vec<(usize, bool)>,
     /// For each direction and cell.
     shared_pasts: Vec<Vec<[f32; PAST_INPUTS]>>,
+    /// The series that have any surprise. A constant one has none.
+    moving: Vec<usize>,
     /// Directions, and series with states or neighbours. They are few, and most of what there is to learn.
     special: Vec<usize>,
     /// The cosine and sine of each noise level, then its inputs.
@@ -87,6 +89,9 @@ impl<'a> Examples<'a> {
         let mut examples = Self {
             couplings: wirings.iter().enumerate().map(coupling).collect(),
             places: windows.spans.iter().flat_map(place).collect(),
+            moving: (0..count)
+                .filter(|&series| seen.surprises[series].iter().any(|&surprise| surprise != 0.0))
+                .collect(),
             special: (0..wirings.len()).filter(is_special).collect(),
             levels: (0..LEVELS).map(level).collect(),
             shared_pasts: Vec::new(),
@@ -97,7 +102,7 @@ impl<'a> Examples<'a> {
             wirings,
         };
         examples.shared_pasts = examples.shared_pasts();
-        for _ in 0..POOL.min(3 * count * examples.places.len()) {
+        for _ in 0..POOL.min(3 * examples.moving.len() * examples.places.len()) {
             let (row, cell) = (examples.any_row(rng), rng.random_range(0..examples.places.len()));
             let example = examples.example(row, cell);
             if example.weight > 0.0 {
@@ -116,7 +121,7 @@ impl<'a> Examples<'a> {
         match rng.random::<f32>() {
             ..0.2 if !directions.is_empty() => rng.random_range(directions),
             ..0.5 if !self.special.is_empty() => self.special[rng.random_range(0..self.special.len())],
-            _ => rng.random_range(0..directions.start),
+            _ => self.moving[rng.random_range(0..self.moving.len())],
         }
     }
 
