@@ -28,7 +28,7 @@ impl Pass {
             let (earlier, later) = self.activations.split_at_mut(index);
             later[0].resize(batch.count());
             for (inputs, outputs) in earlier.last().unwrap_or(batch).blocks().zip(later[0].blocks_mut()) {
-                apply(layer, weights, inputs, floor(&self.layers, index), outputs);
+                apply(layer, weights, &inputs[..layer.inputs], floor(&self.layers, index), outputs);
             }
         }
         let last = self.layers.len() - 1;

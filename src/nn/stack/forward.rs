@@ -1,7 +1,9 @@
 //! The SIMD forward pass of a stack, for `GROUP` rows at a time.
 
+use wide::f32x4;
+
 use super::{Layer, Stack};
-use crate::diffusion::lanes::Lanes;
+use crate::diffusion::lanes::{Lanes, VECTORS};
 
 /// One member of a stack, with room for its activations.
 pub struct LaneStack {
@@ -61,12 +63,21 @@ pub(super) fn apply(layer: Layer, weights: &[f32], inputs: &[Lanes], floor: f32,
     multiply(weights, inputs, |output| Lanes::splat(biases[output]), floor, &mut outputs[..layer.outputs]);
 }
 
-/// One output at a time, because V8 runs out of registers for two.
+/// Two inputs stay in registers while all the outputs pass by. V8 has too few registers for a larger tile.
 #[inline(never)]
 fn multiply(weights: &[f32], inputs: &[Lanes], start: impl Fn(usize) -> Lanes, floor: f32, outputs: &mut [Lanes]) {
-    let terms = inputs.iter().zip(weights.chunks_exact(outputs.len()));
-    for (output, out) in outputs.iter_mut().enumerate() {
-        let sum = terms.clone().fold(start(output), |sum, (&input, row)| sum + input * row[output]);
-        *out = sum.max(Lanes::splat(floor));
+    let width = outputs.len();
+    outputs.iter_mut().enumerate().for_each(|(output, sum)| *sum = start(output));
+    for (pair, rows) in inputs.chunks(2).zip(weights.chunks(2 * width)) {
+        let (first_row, second_row) = rows.split_at(width);
+        if let &[first, second] = pair {
+            for ((sum, &a), &b) in outputs.iter_mut().zip(first_row).zip(second_row) {
+                let (a, b) = (f32x4::splat(a), f32x4::splat(b));
+                (0..VECTORS).for_each(|vector| sum.0[vector] += first.0[vector] * a + second.0[vector] * b);
+            }
+        } else {
+            outputs.iter_mut().zip(first_row).for_each(|(sum, &weight)| *sum = *sum + pair[0] * weight);
+        }
     }
+    outputs.iter_mut().for_each(|sum| *sum = sum.max(Lanes::splat(floor)));
 }
