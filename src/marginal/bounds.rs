@@ -1,12 +1,47 @@
 //! Ceilings and floors that a series keeps touching, such as a full house.
 
-use crate::statistics::observed;
+use crate::inputs::Series;
+use crate::statistics::{mean, observed};
 
 /// Separate stays at the value. A running total that has stalled has only one.
 const LEAST_VISITS: usize = 4;
 /// Rows pile up at a bound: this many times as many as on any of the next few values inside it.
 const PILE_UP: usize = 2;
 const NEIGHBOURS: usize = 3;
+
+/// Each bound that a series is cut off at, and how far beyond it the values may have lain.
+pub struct Cuts(Vec<(f64, f64)>);
+
+impl Cuts {
+    pub fn new(series: &Series, values: &[f64]) -> Self {
+        let [floor, ceiling] = touched_bounds(values);
+        // Rounding alone accounts for the zeros of a count.
+        let floor =
+            if series.non_negative { floor.or(Some(0.0)).filter(|&floor| floor > 0.0 || !series.whole) } else { floor };
+        let cut = |bound: f64| {
+            (bound, 0.5 * mean(observed(values).filter(|&value| value != bound).map(|value| bound - value)))
+        };
+        Self(floor.into_iter().chain(ceiling).map(cut).filter(|(_, beyond)| beyond.is_finite()).collect())
+    }
+
+    /// `None` for a value that is not at a bound.
+    pub fn beyond(&self, value: f64) -> Option<f64> {
+        self.0.iter().find(|(bound, _)| *bound == value).map(|(_, beyond)| *beyond)
+    }
+
+    /// Moves the values at a bound to the middle of where they may have lain, so that a candidate can be sure of
+    /// reaching it. Zeros stay, as much else knows them by their value.
+    pub fn uncut(&self, values: &[f64]) -> Vec<f64> {
+        let stays_positive = |value: f64, moved: &f64| value != 0.0 && (value < 0.0 || *moved > 0.0);
+        let uncut = |&value: &f64| {
+            self.beyond(value)
+                .map(|beyond| value + 0.5 * beyond)
+                .filter(|moved| stays_positive(value, moved))
+                .unwrap_or(value)
+        };
+        values.iter().map(uncut).collect()
+    }
+}
 
 /// The floor and the ceiling, where there is one.
 pub fn touched_bounds(values: &[f64]) -> [Option<f64>; 2] {

@@ -8,7 +8,9 @@ use crate::statistics::mean;
 /// Beyond this score, the network has seen too few values, and the calibration stretches the tails.
 const TAIL_START: f64 = 2.0;
 /// Held-out blocks lie between training rows, so they are a little easier than the future.
-const FUTURE_MARGIN: f64 = 1.07;
+const FUTURE_MARGIN: f64 = 1.03;
+/// With this many separate cases, half of what they show is believed.
+const CASES_TO_TRUST: f64 = 20.0;
 /// Sizes of scores are counted in bins, this many to the unit, up to `LARGEST_SIZE`.
 const BINS_PER_UNIT: usize = 50;
 const LARGEST_SIZE: usize = 8;
@@ -55,9 +57,11 @@ impl Calibration {
             [(below, 1.0 - share), (above, share)]
         };
 
-        let cases = |knot: usize| {
+        // Steps far ahead overlap, and series move together, so there are fewer separate cases than cells.
+        let trust = |knot: usize| {
             let lead = (horizon as f64).powf(knot as f64 / (knots - 1).max(1) as f64);
-            independent.max(1) as f64 * (series.max(1) as f64).powf(0.75) / lead
+            let cases = independent as f64 * (series as f64).powf(0.75) / lead;
+            cases / (cases + CASES_TO_TRUST)
         };
 
         const TRIED: usize = 9;
@@ -72,8 +76,8 @@ impl Calibration {
         }
         let best = |losses: &[f64; TRIED]| (0..TRIED).min_by(|&a, &b| losses[a].total_cmp(&losses[b])).unwrap_or(0);
         let reliance = losses.iter().enumerate().map(|(knot, losses)| {
-            let cases = cases(knot);
-            (tried[best(losses)] + 0.0).clamp(0.0, 1.0) * cases / (cases + 15.0)
+            // One member made each of these forecasts, and the average of all can be relied on a notch more.
+            tried[(best(losses) + 1).min(TRIED - 1)] * trust(knot)
         });
         let reliance: Vec<_> = reliance.collect();
 
@@ -87,13 +91,11 @@ impl Calibration {
             let bin = ((score.abs() * BINS_PER_UNIT as f64) as usize).min(LARGEST_SIZE * BINS_PER_UNIT - 1);
             shares(step).into_iter().for_each(|(knot, share)| sizes[knot][bin] += share);
         }
-        // As with Student's t, a spread estimated from few values must be widened.
-        let doubt = FUTURE_MARGIN + 1.0 / independent.max(4) as f64;
+        // A spread from few cases stays close to that of the nearer steps.
         let mut nearer: f64 = 1.0;
         let spread = sizes.iter().enumerate().map(|(knot, sizes)| {
-            let trust = cases(knot) / (cases(knot) + 10.0);
-            nearer *= spread_of(sizes).map_or(1.0, |spread| (spread / nearer).powf(trust));
-            nearer * doubt
+            nearer *= spread_of(sizes).map_or(1.0, |spread| (spread / nearer).powf(trust(knot)));
+            nearer * FUTURE_MARGIN
         });
         let spread: Vec<_> = spread.collect();
 
@@ -159,6 +161,17 @@ pub struct Calibrated {
 }
 
 impl Calibrated {
+    /// Multiplies the spread, then stretches the pieces from `first` outwards by `way` for each unit of score.
+    pub fn widen(&mut self, factor: f64, way: f64, first: usize) {
+        self.marginal.slopes = self.marginal.slopes.map(|slope| slope * factor);
+        if way != 0.0 {
+            // A small spread would keep every score from reaching the stretched pieces.
+            self.marginal.slopes = self.marginal.slopes.map(|slope| slope * self.spread);
+            self.spread = 1.0;
+            self.marginal.stretch_towards(way, first);
+        }
+    }
+
     #[inline]
     pub fn value(&self, score: f64) -> f64 {
         self.marginal.value(self.spread * stretch(score, self.tails[usize::from(score > 0.0)]))

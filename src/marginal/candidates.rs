@@ -22,6 +22,8 @@ pub fn count(seasons: usize) -> usize {
 /// How much one season's candidates had to go on.
 #[derive(Clone, Copy, Default)]
 pub struct Evidence {
+    /// Zero until it has come round.
+    pub season: usize,
     pub sources: usize,
     /// The mean distance of the level-adjusted source values from their mean.
     pub scatter: f64,
@@ -168,7 +170,7 @@ impl Candidates<'_> {
             track.window_mean(last, 3 * season, last) + shape,
             now.value + small_median(&mut changes[..sources.min(7)]),
         ];
-        Some((values, Evidence { sources, scatter }))
+        Some((values, Evidence { season, sources, scatter }))
     }
 
     /// Moves a value from one level to another: by their ratio for a positive series, else by their difference.

@@ -1,9 +1,11 @@
 //! The marginal network's inputs. A cell is one series, forecast from one origin for one later row.
 
 use super::Marginals;
+use super::bounds::Cuts;
 use super::candidates::{self, Candidates, Evidence, FITTED, PER_SEASON, UNSEASONAL};
 use super::changes::{Changes, Doubt, Timeline};
 use super::fitted::Fitted;
+use super::prior::Prior;
 use super::skill::{self, Skill};
 use super::track::Track;
 use crate::effects::SeriesEffects;
@@ -48,6 +50,12 @@ impl Cells {
         }
     }
 
+    pub fn reserve(&mut self, cells: usize) {
+        self.features.reserve(cells * self.feature_count);
+        self.candidates.reserve(cells * self.candidate_count);
+        self.priors.reserve(cells * self.candidate_count);
+    }
+
     pub fn count(&self) -> usize {
         self.centres.len()
     }
@@ -56,14 +64,14 @@ impl Cells {
 /// One series, ready to describe any of its cells.
 pub struct SeriesView<'a> {
     candidates: Candidates<'a>,
-    skill: Skill<'a>,
+    skill: Skill,
     pub effects: SeriesEffects,
     pub changes: Changes,
     pub doubt: Doubt,
     history: &'a [f64],
     series: Series,
     horizon: usize,
-    theory: f32,
+    probes_alone: bool,
     values: Vec<f64>,
     merits: Vec<f32>,
     evidence: Vec<Evidence>,
@@ -80,10 +88,10 @@ impl<'a> SeriesView<'a> {
     ) -> Option<Self> {
         let (values, effects) = (&frame.series[index][..*origins.end()], stage.effects.of(settings, frame, index));
         let series = settings.series[index].updated(values);
-        let plain = effects.remove(values);
+        let plain = effects.remove(&Cuts::new(&series, values).uncut(values));
         let changes = Changes::find(&plain, &Timeline::new(settings, frame));
         let adjusted = changes.steadied(&plain);
-        let track = Track::new(&adjusted, settings.seasons.first().copied(), Self::reach(settings))?;
+        let track = Track::new(&adjusted, &settings.seasons, Self::reach(settings))?;
         let first_needed = origins.start().saturating_sub(track.start).min(track.states.len());
         let first_needed = track.last_seen_before(first_needed);
         let non_negative = series.non_negative && adjusted.iter().all(|value| value.is_nan() || *value >= 0.0);
@@ -99,7 +107,7 @@ impl<'a> SeriesView<'a> {
             history: values,
             series,
             horizon: settings.horizon,
-            theory: stage.scoring.theory,
+            probes_alone: stage.scoring.probes_alone,
             values: vec![0.0; count],
             merits: vec![0.0; count],
             evidence: vec![Evidence::default(); settings.seasons.len()],
@@ -116,6 +124,11 @@ impl<'a> SeriesView<'a> {
             }
         }
         truths
+    }
+
+    /// Whether a correction for the zeros that the series had in training still suits it.
+    pub fn still_has_zeros(&self) -> bool {
+        !self.doubt.is_stray && self.candidates.track.states.last().is_some_and(|state| state.zero_share > 0.01)
     }
 
     /// How many rows back the model looks.
@@ -137,12 +150,13 @@ impl<'a> SeriesView<'a> {
         let lead = target - track.start - last;
         let state = &track.states[last];
         self.candidates.write(last, lead, &mut self.values, &mut self.evidence);
-        let errors = self.skill.write(last, lead, &self.evidence, &mut self.merits);
-        let centre = skill::mix(&mut self.merits, &self.values);
-        let one = if self.series.whole { 1.0 / track.magnitude } else { 0.0 };
         let outlook = self.candidates.fitted.outlook(last);
+        let prior = Prior { evidence: &self.evidence, outlook, last, lead, probes_alone: self.probes_alone };
+        let errors = self.skill.write(&prior, &mut self.merits);
+        let centre = prior.mix(&mut self.merits, &self.values);
+        let one = if self.series.whole { 1.0 / track.magnitude } else { 0.0 };
         let theory_over_probed = ((outlook.error(lead) + 1e-6) / (errors.usual + 1e-6)).clamp(0.2, 5.0).ln();
-        let usual = f64::from(errors.usual * (self.theory * skill::maturity(last) * theory_over_probed).exp());
+        let usual = f64::from(errors.usual * (prior.share_of_theory() * theory_over_probed).exp());
         let unit = usual.max((0.02 + 0.4 * state.zero_share) * state.mean_change).max(0.2 * one).max(1e-3);
 
         cells.features.extend::<[f32; FITTED_FEATURES]>([

@@ -12,6 +12,7 @@ mod fitted;
 mod head;
 mod network;
 mod predict;
+mod prior;
 mod shapes;
 mod skill;
 mod smoothers;

@@ -1,7 +1,7 @@
 //! The first stage's forecast from one origin.
 
 use super::changes::{Doubt, Timeline};
-use super::{CellMap, Cells, MarginalNetwork, Marginals, SeriesView};
+use super::{CellMap, Cells, MarginalNetwork, Marginals, SeriesView, Zeros};
 use crate::effects::Effect;
 use crate::inputs::Request;
 
@@ -13,6 +13,7 @@ struct Context {
     step: usize,
     effect: Effect,
     doubt: Doubt,
+    zeros: Option<Zeros>,
     chance_of_pause: f64,
 }
 
@@ -30,19 +31,19 @@ pub fn predict(request: &Request<'_>, stage: &Marginals) -> Vec<CellMap> {
             for (step, chance_of_pause) in chances.into_iter().enumerate() {
                 view.describe(origin, origin + step, &mut cells);
                 let effect = *view.effects.at(origin + step);
-                contexts.push(Context { series, step, effect, doubt: view.doubt, chance_of_pause });
+                let zeros = stage.zeros[series].filter(|_| effect.gain > 0.0 && view.still_has_zeros());
+                contexts.push(Context { series, step, effect, doubt: view.doubt, zeros, chance_of_pause });
             }
         }
         let predicted = network.predict(&stage.weights, &cells, None);
         for ((context, mut marginal), &centre) in contexts.into_iter().zip(predicted).zip(&cells.centres) {
-            let Context { series, step, effect, doubt, chance_of_pause } = context;
+            let Context { series, step, effect, doubt, zeros, chance_of_pause } = context;
             marginal.median = stage.calibration.median(centre, marginal.median, step, settings.horizon);
             let effect_doubt = effect.doubt(marginal.median);
             marginal.slopes = marginal.slopes.map(|slope| slope.hypot(effect_doubt));
-            doubt.widen(&mut marginal, step + 1, effect.gain);
-            let cell = stage.calibration.apply(marginal, step, settings.horizon, settings.series[series].whole);
-            let map = CellMap::new(cell, stage.zeros[series].filter(|_| effect.gain > 0.0));
-            maps[series * steps + step] = map.paused(chance_of_pause);
+            let mut cell = stage.calibration.apply(marginal, step, settings.horizon, settings.series[series].whole);
+            doubt.widen(&mut cell, step + 1, effect.gain);
+            maps[series * steps + step] = CellMap::new(cell, zeros).paused(chance_of_pause);
         }
     }
     maps

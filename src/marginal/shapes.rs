@@ -2,6 +2,10 @@
 
 /// No value is divided by less than this share of its level, which would blow up its noise.
 const LEAST_INDEX: f64 = 0.5;
+/// The least weight of a new cycle in the average.
+const SLOWEST_RATE: f64 = 0.08;
+/// In standard errors: how much of a shape's repeating is put down to luck.
+const LUCK: f64 = 2.0;
 
 /// One season's departures from the level, as shares of it or as amounts.
 struct Shape {
@@ -72,22 +76,21 @@ fn departure(shapes: &[Shape], last: usize, target: usize) -> f64 {
 impl Shape {
     fn new(values: &[f64], zero: Option<f64>, season: usize) -> Self {
         let (sums, half) = (running_sums(values), season / 2);
-        let slowest_rate = 0.08;
         let (mut means, mut trust) = (Vec::<f64>::new(), Vec::new());
         let mut repeats = Repeats::default();
-        for row in 0..values.len() - half {
+        for (row, &value) in values[..values.len() - half].iter().enumerate() {
             // An even season has no middle row, so the two windows nearest to it are averaged.
             let window = |end: usize| sums[end.max(season)] - sums[end.max(season) - season];
             let level = (window(row + half + 1) + window(row + season - half)) / (2 * season) as f64;
             let departure = match zero {
-                Some(zero) if level > zero => (values[row] - level) / (level - zero),
+                Some(zero) if level > zero => (value - level) / (level - zero),
                 Some(_) => 0.0,
-                None => values[row] - level,
+                None => value - level,
             };
-            let rate = (1.0 / (row / season + 1) as f64).max(slowest_rate);
+            let rate = (1.0 / (row / season + 1) as f64).max(SLOWEST_RATE);
             let before = row.checked_sub(season).map(|row| means[row]);
             if let Some(before) = before {
-                repeats.add(departure, before, 1.0 - 0.5 * slowest_rate / season as f64);
+                repeats.add(departure, before, 1.0 - 0.5 * SLOWEST_RATE / season as f64);
             }
             means.push(before.map_or(departure, |before| before + rate * (departure - before)));
             let signal = repeats.signal();
@@ -138,7 +141,7 @@ impl Repeats {
         let roughness = ((self.miss_changes + 1e-12) / (self.miss_squares + 1e-12)).min(2.0);
         let separate = 1.0 + self.count * roughness / (4.0 - roughness);
         let share = (self.products / self.squares).min(1.0);
-        (share - 1.0 * (self.miss_squares / self.squares / separate).sqrt()).max(0.0)
+        (share - LUCK * (self.miss_squares / self.squares / separate).sqrt()).max(0.0)
     }
 }
 

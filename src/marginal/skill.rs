@@ -4,6 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::candidates::{self, Candidates, Evidence, FITTED, PER_SEASON, UNSEASONAL};
+use super::prior::{Prior, maturity};
 use crate::statistics::least;
 
 /// An error of more than this many usual ones is a shock.
@@ -24,12 +25,8 @@ pub struct Probe {
 pub struct Scoring {
     /// By rising lead, from 1.
     pub probes: Vec<Probe>,
-    /// Multiplies the errors of the fitted candidates. Below 1, they are preferred to others that did as well.
-    pub handicap: f32,
-    /// How much the smoothers' own idea of their error counts in the unit, beside the errors that were probed.
-    pub theory: f32,
-    /// Multiplies the errors of a season's candidates while they copy a single cycle, with all its accidents.
-    pub one_cycle: f32,
+    /// For a model of format version 1, which has no fitted candidates and goes by the probed errors alone.
+    pub probes_alone: bool,
 }
 
 impl Scoring {
@@ -45,10 +42,10 @@ impl Scoring {
             let fits = |&stride: &usize| stride == 1 || seasons.iter().all(|season| !season.is_multiple_of(stride));
             let stride =
                 [1, 2, 3, 5, 7, 11, 13].into_iter().filter(fits).find(|&stride| stride >= wanted).unwrap_or(17);
-            let memory = (15 * lead).max(150).max(24 * stride);
+            let memory = (10 * lead).max((rows / 8).clamp(50, 150)).max(24 * stride);
             Probe { lead, stride, memory }
         };
-        Self { probes: ladder.map(probe).collect(), handicap: 0.9, theory: 0.3, one_cycle: 1.3 }
+        Self { probes: ladder.map(probe).collect(), probes_alone: false }
     }
 
     pub fn is_valid(&self) -> bool {
@@ -61,21 +58,6 @@ impl Scoring {
             && self.probes.len() <= 8
             && self.probes.is_sorted_by(|near, far| near.lead < far.lead)
             && self.probes.iter().all(is_valid)
-            && (0.1..=1e9).contains(&self.handicap)
-            && (0.0..=1.0).contains(&self.theory)
-            && (1.0..=10.0).contains(&self.one_cycle)
-    }
-
-    /// Turns the errors that candidates have made into those to expect of them.
-    fn weigh(&self, errors: &mut [f32], evidence: &[Evidence], reach: f32) {
-        errors[0] *= (-0.0 - 1.0 * reach.min(0.25).sqrt()).exp();
-        errors[..FITTED].iter_mut().for_each(|error| *error = (*error + 1e-6) * self.handicap);
-        for (errors, evidence) in errors[UNSEASONAL..].chunks_exact_mut(PER_SEASON).zip(evidence) {
-            if evidence.sources > 0 {
-                let doubt = 1.0 + (self.one_cycle - 1.0) / (evidence.sources.pow(2)) as f32;
-                errors.iter_mut().for_each(|error| *error *= doubt);
-            }
-        }
     }
 
     /// The first row that any probe forecasts from, for origins from `first_needed` on.
@@ -93,9 +75,8 @@ struct Record {
     width: usize,
 }
 
-pub struct Skill<'a> {
+pub struct Skill {
     records: Vec<Record>,
-    scoring: &'a Scoring,
 }
 
 /// The mix's mean error at a lead, and ratios that describe it.
@@ -119,27 +100,22 @@ pub fn mix(merits: &mut [f32], values: &[f64]) -> f64 {
     sum / total
 }
 
-/// From 0 to 1: how far the rows up to `last` can tell how errors grow with the lead.
-pub fn maturity(last: usize) -> f32 {
-    let rows = (last + 1) as f32;
-    rows * rows / (rows * rows + 400.0)
-}
-
 #[inline]
 pub fn weight(merit: f32) -> f32 {
     let squared = merit * merit;
     squared * squared * squared * squared
 }
 
-impl<'a> Skill<'a> {
+impl Skill {
     /// Covers origins from the track's row `first_needed` on.
-    pub fn new(candidates: &Candidates, scoring: &'a Scoring, first_needed: usize) -> Self {
+    pub fn new(candidates: &Candidates, scoring: &Scoring, first_needed: usize) -> Self {
         let record = |&probe| Record::new(candidates, probe, first_needed, scoring);
-        Self { records: scoring.probes.iter().map(record).collect(), scoring }
+        Self { records: scoring.probes.iter().map(record).collect() }
     }
 
     /// Writes each candidate's expected error at a lead, as known at the track's row `last`.
-    pub fn write(&self, last: usize, lead: usize, evidence: &[Evidence], errors: &mut [f32]) -> Errors {
+    pub fn write(&self, prior: &Prior, errors: &mut [f32]) -> Errors {
+        let Prior { last, lead, .. } = *prior;
         let count = errors.len();
         let is_probed = |record: &&Record| record.rows.first().is_some_and(|&row| row <= last);
         let probed = &self.records[..1 + self.records[1..].iter().take_while(is_probed).count()];
@@ -153,7 +129,10 @@ impl<'a> Skill<'a> {
             .iter_mut()
             .zip(near.iter().zip(far))
             .for_each(|(error, (near, far))| *error = near + share * (far - near));
-        self.scoring.weigh(errors, evidence, lead / (last + 1) as f32);
+        // On a young series the mix has had no time to find the good candidates, and will do better than it has.
+        let mixed = near[count] + share * (far[count] - near[count]);
+        let to_come = ((least(errors) + 1e-6) / (mixed + 1e-6)).min(1.0).powf(1.0 - maturity(last));
+        prior.weigh(errors);
 
         let ratio = |over: f32, under: f32| (over + 1e-6) / (under + 1e-6);
         let growth = if upper > 0 { ratio(far[count], near[count]).ln() / (far_lead / near_lead).ln() } else { 0.3 };
@@ -164,7 +143,7 @@ impl<'a> Skill<'a> {
         };
         let [first, second] = [0, upper.min(1)].map(|rung| probed[rung].at(last));
         Errors {
-            usual,
+            usual: usual * to_come,
             lately_over_usual: ratio(first[count + 1], first[count]),
             early_growth: ratio(second[count], first[count]),
             over_next_row: ratio(usual, first[count]),
@@ -187,7 +166,9 @@ impl Record {
         for row in (first_needed.saturating_sub(3 * memory).max(lead)..=end).filter(|&row| is_probe(row)) {
             candidates.write(row - lead, lead, &mut values, &mut evidence);
             merits.copy_from_slice(&current[..count]);
-            scoring.weigh(&mut merits, &evidence, lead as f32 / (row - lead + 1) as f32);
+            let (last, probes_alone) = (row - lead, scoring.probes_alone);
+            let outlook = candidates.fitted.outlook(last);
+            Prior { evidence: &evidence, outlook, last, lead, probes_alone }.weigh(&mut merits);
             let truth = track.states[row].value;
             misses.iter_mut().zip(&values).for_each(|(miss, value)| *miss = (value - truth).abs() as f32);
             // A shock that every candidate missed would otherwise drown the differences between them.

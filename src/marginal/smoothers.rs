@@ -16,6 +16,8 @@ const SPREAD_LEADS: usize = 4;
 /// Errors beyond this many usual ones count in proportion, and then not at all.
 const LARGE_ERROR: f32 = 2.0;
 const WILD_ERROR: f32 = 6.0;
+/// From one row to the next.
+const LOSS_KEPT: f32 = 0.997;
 
 /// Smoothers that differ only in their gains.
 struct Family {
@@ -60,6 +62,11 @@ const FAMILIES: [Family; 7] = [
     Family { level: TREND_LEVEL_GAINS, passing: [0.0; LANES], fade: 0.0, slope: Some(TREND_SLOPE_GAINS) },
 ];
 const COUNT: usize = FAMILIES.len();
+/// Each smoother's weight before any row. Going all the way back to the mean counts double, and a trend that turns for less.
+const PRIORS: [[f32; LANES]; COUNT] = {
+    let returning = [2.0, 2.0, 2.0, 1.0, 1.0, 1.0, 1.0, 1.0];
+    [[1.0; LANES], returning, returning, returning, [0.5; LANES], [1.0; LANES], [0.2; LANES]]
+};
 const WANDERING: usize = 0;
 const RETURNING: std::ops::Range<usize> = 1..4;
 const DRIFTING: usize = 5;
@@ -116,7 +123,7 @@ impl Smoothers {
         // With these least gains, the slowest smoothers are the mean and the least-squares line.
         let young = rows + 3.0;
         let (line_level, line_slope) = (4.0 / young, 6.0 / (young * young));
-        let (scale, keep) = (0.8 / self.error[0].max(1e-4), 0.997);
+        let scale = 0.8 / self.error[0].max(1e-4);
         let (mut least_loss, mut its_error) = (f32x8::splat(f32::MAX), f32x8::ZERO);
         for (lanes, family) in self.families.iter_mut().zip(&FAMILIES) {
             let gain = f32x8::from(family.level);
@@ -136,7 +143,7 @@ impl Smoothers {
                 (least_loss, its_error) = (lanes.loss.fast_min(least_loss), is_better.select(error, its_error));
                 let size = (error.abs() * scale).fast_min(f32x8::splat(WILD_ERROR));
                 let inner = size.fast_min(f32x8::splat(LARGE_ERROR));
-                lanes.loss = lanes.loss * keep + inner * (size - inner * 0.5);
+                lanes.loss = lanes.loss * LOSS_KEPT + inner * (size - inner * 0.5);
             }
         }
         if seen {
@@ -149,9 +156,8 @@ impl Smoothers {
     }
 
     pub fn outlook(&self) -> Outlook {
-        let sharpness = 0.7;
         let mut outlook = Outlook {
-            error: self.error[1],
+            error: self.error[0].sqrt() * self.error[1].sqrt(),
             mean: self.families[WANDERING].level.to_array()[0],
             latest: self.families[WANDERING].level.to_array()[LANES - 1],
             ..Outlook::default()
@@ -160,11 +166,11 @@ impl Smoothers {
         let best = crate::statistics::least(&least);
         let mut variances = [f32x8::ZERO; SPREAD_LEADS];
         for (family, lanes) in self.families.iter().enumerate() {
-            let weights = likelihood((lanes.loss - least[family]) * sharpness);
+            let weights = likelihood(lanes.loss - least[family]) * f32x8::from(PRIORS[family]);
             let total = weights.reduce_add();
             outlook.levels[family] = (weights * lanes.level).reduce_add() / total;
             outlook.motions[family] = (weights * lanes.motion).reduce_add() / total;
-            let standing = likelihood(f32x8::splat((least[family] - best) * sharpness)).to_array()[0] * prior(family);
+            let standing = likelihood(f32x8::splat(least[family] - best)).to_array()[0];
             outlook.weights[family] = total * standing;
             variances.iter_mut().zip(&*VARIANCES).for_each(|(sum, table)| *sum += weights * table[family] * standing);
         }
@@ -173,16 +179,6 @@ impl Smoothers {
         outlook.variances = variances.map(|sum| sum.reduce_add() / total);
         outlook
     }
-}
-
-fn prior(family: usize) -> f32 {
-    (match family {
-        WANDERING => 1.0,
-        DRIFTING => 1.0,
-        TRENDING => 0.2,
-        4 => 0.5,
-        _ => 0.3,
-    }) as f32
 }
 
 /// Close to `exp(−loss)` for small losses, quicker, and never zero.
@@ -199,6 +195,10 @@ fn narrow(value: f64) -> f32 {
 
 impl Outlook {
     pub const FORECASTS: usize = 8;
+    /// Places among the forecasts.
+    pub const ALL: usize = 0;
+    pub const RETURNING: usize = 3;
+    pub const MEAN: usize = 7;
 
     /// The weighted forecast of all the smoothers, then some that each stand for one view of the series.
     pub fn forecasts(&self, lead: usize) -> [f64; Self::FORECASTS] {

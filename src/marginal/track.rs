@@ -39,7 +39,7 @@ pub struct Track {
 
 impl Track {
     /// Covers the first to the last observed value, and at most `reach` rows. `None` without any.
-    pub fn new(values: &[f64], season: Option<usize>, reach: usize) -> Option<Self> {
+    pub fn new(values: &[f64], seasons: &[usize], reach: usize) -> Option<Self> {
         let end = values.iter().rposition(|value| !value.is_nan())? + 1;
         let start = (end.saturating_sub(reach)..end).find(|&row| !values[row].is_nan())?;
         let values = &values[start..end];
@@ -50,12 +50,12 @@ impl Track {
         let magnitude = [usual_change, offset.abs(), 1.0].into_iter().find(|size| size.is_normal())?;
 
         let mut raw: Vec<_> = values.iter().map(|value| (value - offset) / magnitude).collect();
-        fill_gaps(&mut raw, season);
+        fill_gaps(&mut raw, seasons.first().copied());
         let zero = -offset / magnitude;
         let mut states: Vec<State> = Vec::with_capacity(raw.len());
         let mut state = State::default();
         for row in 0..raw.len() {
-            let value = tame(&raw[..=row], &states, season);
+            let value = tame(&raw[..=row], &states, seasons);
             let change = value - state.value;
             // Each average starts as a plain mean, so the first rows carry no extra weight.
             let blend = |average: &mut f64, rate: f64, count: usize, new: f64| {
@@ -157,7 +157,8 @@ fn long_bridge(values: &[f64], before: usize, after: usize, season: Option<usize
 
 /// Pulls the last value back if it is far outside the recent range. The range ignores its single most
 /// extreme value at each end, so one spike does not excuse the next, but a lasting shift is soon believed.
-fn tame(raw: &[f64], states: &[State], season: Option<usize>) -> f64 {
+fn tame(raw: &[f64], states: &[State], seasons: &[usize]) -> f64 {
+    let season = seasons.first().copied();
     let (&value, earlier) = raw.split_last().unwrap_or((&0.0, &[]));
     let is_jump = |before: &&State| states.len() >= 12 && (value - before.value).abs() >= 5.0 * before.mean_change;
     let Some(before) = states.last().filter(is_jump) else { return value };
@@ -173,6 +174,16 @@ fn tame(raw: &[f64], states: &[State], season: Option<usize>) -> f64 {
         return value;
     }
     let bounded = value.clamp(lows[1] - margin, highs[1] + margin);
+    // Monday morning is far outside the weekend's range, but just as it was last week.
+    let is_usual = |season: &usize| {
+        earlier
+            .len()
+            .checked_sub(*season)
+            .is_some_and(|row| (value - earlier[row]).abs() < 0.5 * (value - bounded).abs())
+    };
+    if seasons.iter().any(is_usual) {
+        return value;
+    }
     if (value - bounded).abs() < 2.0 * margin {
         return bounded;
     }

@@ -1,5 +1,6 @@
 //! The model's tests, in one binary so that burn is linked once.
 
+mod changes;
 mod clocks;
 mod covariates;
 mod encoders;
@@ -7,8 +8,11 @@ mod evaluation;
 mod given;
 mod joint;
 mod kernels;
+mod known;
 mod leads;
 mod paper_given;
+mod plain_processes;
+mod properties;
 mod refusals;
 mod relations;
 mod samplers;

@@ -12,6 +12,8 @@ const TRIGGER: f64 = 2.0;
 const LEAST_SIZE: f64 = 2.5;
 /// A jump is larger still, also beside the changes just before it.
 const LEAST_JUMP: f64 = 4.0;
+/// What a jump needs on top of that, on a log scale.
+const LEAST_SHARE: f64 = 0.1;
 const SHORTEST: usize = 3;
 /// A level is measured on at least this many rows, where there are so many.
 const ROWS_OF_A_LEVEL: usize = 14;
@@ -128,6 +130,8 @@ impl Search {
                 // Half of a normal's values lie within 0.674 deviations, and 80% within 1.28.
                 let wide = changes.len() * 4 / 5;
                 let wide = *changes.select_nth_unstable_by(wide, f64::total_cmp).1 / 1.28;
+                // Over a long pause, even the noise in the drift would add up to a shift.
+                let drift = if drift.abs() * (changes.len() as f64).sqrt() > 3.0 * wide { drift } else { 0.0 };
                 (cycle, drift, wide.min(2.0 * median(&mut changes) / 0.674).max(0.5 * wide).max(least))
             })
         };
@@ -232,7 +236,7 @@ impl Search {
         let deviation = (1.25 * mean(before.iter().copied())).max(self.deviation)
             * (1.0 + 4.0 / before.len() as f64 - 2.0 / ROWS_OF_A_LEVEL as f64);
         // On a smooth series, a move of a few percent is many deviations, and still no new level.
-        let least = LEAST_JUMP * deviation + if self.is_log { 0.1 } else { 0.0 };
+        let least = LEAST_JUMP * deviation + if self.is_log { LEAST_SHARE } else { 0.0 };
         opening / size > 0.5
             && size.abs() > least
             && before.iter().take(SHORTEST).all(|change| *change < 0.6 * size.abs())

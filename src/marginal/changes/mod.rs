@@ -10,7 +10,7 @@ mod timeline;
 
 use std::ops::Range;
 
-use super::distribution::Marginal;
+use super::Calibrated;
 use crate::statistics::{mean, observed};
 use jumps::Jump;
 pub use notes::notes;
@@ -36,7 +36,7 @@ pub struct Doubt {
     widening: f64,
     /// From the forecast to the level that the series had before, or has just strayed to.
     other_level: f64,
-    is_stray: bool,
+    pub is_stray: bool,
 }
 
 impl Changes {
@@ -103,7 +103,10 @@ impl Changes {
             Jump::Stray { row, size } => (row, size, true),
         });
         let latest = resumed.into_iter().chain(jumped).max_by_key(|change| change.0);
-        let Some((row, other_level, is_stray)) = latest else { return Doubt::default() };
+        let Some((row, other_level, is_stray)) = latest else {
+            let age = self.span.len() as f64;
+            return Doubt { age, widening: 1.0 / (age + 1.0), ..Doubt::default() };
+        };
         let age = (self.span.end - row) as f64;
         if is_stray {
             return Doubt { age, widening: 0.0, other_level, is_stray };
@@ -123,15 +126,14 @@ impl Changes {
 
 impl Doubt {
     /// `scale` turns a steadied series' units into the cell's.
-    pub fn widen(&self, marginal: &mut Marginal, lead: usize, scale: f64) {
-        marginal.slopes.iter_mut().for_each(|slope| *slope *= 1.0 + self.widening);
+    pub fn widen(&self, cell: &mut Calibrated, lead: usize, scale: f64) {
         let way = scale * self.other_level;
         if self.is_stray {
-            marginal.stretch_towards(way, 1);
-        } else if way != 0.0 {
+            cell.widen(1.0, way, 1);
+        } else if self.age > 0.0 {
             // The longer a change has lasted, the longer it is likely to.
-            let undone = lead as f64 / (lead as f64 + self.age);
-            marginal.stretch_towards(way * undone * (-self.age / ROWS_TO_ADAPT).exp(), 2);
+            let undone = lead as f64 / (lead as f64 + self.age) * (-self.age / ROWS_TO_ADAPT).exp();
+            cell.widen(1.0 + self.widening, way * undone, 2);
         }
     }
 }

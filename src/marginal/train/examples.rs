@@ -2,7 +2,7 @@
 
 use rand::RngExt;
 
-use super::{Source, Truths, lead_of, recent_share};
+use super::{Source, Truths, lead_of};
 use crate::compute::{Job, Rng};
 use crate::diffusion::Noise;
 use crate::marginal::network::row;
@@ -37,6 +37,7 @@ impl Source<'_> {
         let (settings, rows) = (self.settings, self.frame.time.len());
         let (mut cells, mut truths, mut weights, mut members) =
             (Cells::new(settings), Vec::new(), Vec::new(), Vec::new());
+        cells.reserve(TRAINING_CELLS.min(self.values * settings.horizon.max(4)));
         for (done, &index) in self.active.iter().enumerate() {
             if done.is_multiple_of(self.active.len().div_ceil(10)) {
                 job.report("prepare", done, self.active.len());
@@ -47,7 +48,7 @@ impl Source<'_> {
             let first = self.first_origin(&span);
             let choices = span.end.saturating_sub(first);
             for _ in 0..(TRAINING_CELLS / self.active.len()).max(8).min(choices * settings.horizon.max(4)) {
-                let target = first + recent_share(rng.random(), choices);
+                let target = first + self.recent(rng.random(), choices);
                 let origin = target + 1 - lead_of(rng.random(), settings.horizon.min(target - first + 1));
                 let value = truth.dequantised(target, rng);
                 if !value.is_nan() {
@@ -71,7 +72,7 @@ impl Source<'_> {
         let validation =
             held_out.iter().flat_map(|cells| (0..fewest).map(|at| cells[at * cells.len() / fewest])).collect();
         let training = (0..MEMBERS).map(|member| pick(&|holder| holder != member || fewest == 0)).collect();
-        let head = QuantileHead::new(cells.candidate_count, 1.0 * RESTRAINT / self.values.max(1) as f32);
+        let head = QuantileHead::new(cells.candidate_count, RESTRAINT / self.values.max(1) as f32);
         Examples { network: MarginalNetwork::new(settings), cells, truths, weights, head, training, validation }
     }
 }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
-use super::{Source, Truths, recent_share};
+use super::{Source, Truths};
 use crate::compute::Rng;
 use crate::marginal::calibration::HeldOut;
 use crate::marginal::{Calibrated, Calibration, CellMap, Cells, MarginalNetwork, Marginals, SeriesView, Zeros};
@@ -45,7 +45,7 @@ fn spans(source: &Source<'_>, rng: &mut Rng) -> Vec<Range<usize>> {
     let mut spread_out = |count: usize, length: usize| {
         let choices = (rows - first).saturating_sub(length / 2).max(1);
         let count = count.min(choices);
-        let origin = |at: usize| first + recent_share((at as f64 + rng.random::<f64>()) / count as f64, choices);
+        let origin = |at: usize| first + source.recent((at as f64 + rng.random::<f64>()) / count as f64, choices);
         let mut spans: Vec<_> = (0..count).map(origin).map(|origin| origin..origin + length).collect();
         spans.dedup();
         spans

@@ -18,6 +18,8 @@ use crate::statistics::observed;
 pub use held_out::Windows;
 use truths::Truths;
 
+const VALUES_TO_TRUST: f32 = 40.0;
+
 pub async fn train(
     settings: &Settings,
     frame: &Frame,
@@ -54,7 +56,8 @@ pub async fn train(
         block: (used / 40).max((2 * settings.horizon).min(used / 12)).max(1),
     };
     let examples = source.examples(&stage, rng, job);
-    let steps = (examples.cells.count() / 40).clamp(200, 600);
+    // Many series have more to teach, and their users expect to wait longer.
+    let steps = (examples.cells.count() / 40).clamp(200, 500) + (2 * source.active.len()).min(1000);
     let schedule =
         Schedule { stage: "train-scaling", steps, peak_rate: 0.008, warm_up: 0.05, weight_decay: 0.1, patience: None };
     stage.weights = if examples.cells.count() == 0 {
@@ -62,7 +65,8 @@ pub async fn train(
     } else {
         stack::train(&examples.network.layout, &examples, &schedule.with_options(training), rng, job).await?
     };
-    let boldness = values as f32 / (values as f32 + 40.0);
+    // On a few dozen values there is little to validate with, so the outputs are shrunk towards an untrained network's.
+    let boldness = values as f32 / (values as f32 + VALUES_TO_TRUST);
     for entry in examples.network.layout.entries.iter().filter(|entry| !entry.name.starts_with("hidden")) {
         stage.weights[entry.range()].iter_mut().for_each(|weight| *weight *= boldness);
     }
@@ -90,16 +94,17 @@ impl Source<'_> {
         (self.frame.time.len() - 1 - row) / self.block % MEMBERS
     }
 
+    /// Maps a uniform draw to one of `choices`, favouring the later ones, and the more so the more there is to learn from.
+    fn recent(&self, draw: f64, choices: usize) -> usize {
+        let plenty = self.values as f64 / (self.values as f64 + 10_000.0);
+        ((draw.powf(0.7 - 0.3 * plenty) * choices as f64) as usize).min(choices - 1)
+    }
+
     /// Origins before this have too little history to be like a real forecast's.
     fn first_origin(&self, span: &std::ops::Range<usize>) -> usize {
         let season = self.settings.seasons.iter().rfind(|&&season| 4 * season <= span.len()).unwrap_or(&0);
         span.start + (season + 4).max(span.len() / 8).min(span.len() / 3).max(1)
     }
-}
-
-/// Maps a uniform draw to one of `choices`, favouring the later ones.
-fn recent_share(draw: f64, choices: usize) -> usize {
-    ((draw.powf(0.7) * choices as f64) as usize).min(choices - 1)
 }
 
 /// Maps a uniform draw to a lead, up to `longest`. Near leads differ most from one another, so they are drawn most.

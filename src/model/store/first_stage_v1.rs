@@ -4,8 +4,6 @@ use serde_json::{Value, json};
 
 use crate::marginal::{FITTED, FITTED_FEATURES, MEMBERS};
 
-/// So large that no fitted candidate has any merit.
-const HANDICAP: f64 = 1e9;
 /// So low that no fitted candidate has a share in the mix.
 const SWITCHED_OFF: f32 = -60.0;
 
@@ -17,7 +15,7 @@ pub fn describe(description: &str) -> Option<String> {
     let memory = far_lead.saturating_mul(10).max(60).max(stride.saturating_mul(24));
     let leads = if far_lead == 1 { &[1][..] } else { &[1, far_lead] };
     let probes: Vec<_> = leads.iter().map(|lead| json!({"lead": lead, "stride": stride, "memory": memory})).collect();
-    scaling["scoring"] = json!({"probes": probes, "handicap": HANDICAP, "theory": 0.0, "one_cycle": 1.0});
+    scaling["scoring"] = json!({"probes": probes, "probes_alone": true});
     scaling["calibration"].as_object_mut()?.insert("reliance".into(), json!([1.0]));
     Some(description.to_string())
 }
