@@ -42,7 +42,7 @@ pub fn predict(request: &Request<'_>, stage: &Marginals) -> Vec<CellMap> {
             let effect_doubt = effect.doubt(marginal.median);
             marginal.slopes = marginal.slopes.map(|slope| slope.hypot(effect_doubt));
             let mut cell = stage.calibration.apply(marginal, step, settings.horizon, settings.series[series].whole);
-            doubt.widen(&mut cell, step + 1, effect.gain);
+            doubt.widen(&mut cell, step + 1, &effect);
             maps[series * steps + step] = CellMap::new(cell, zeros).paused(chance_of_pause);
         }
     }

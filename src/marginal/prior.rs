@@ -44,8 +44,8 @@ impl Prior<'_> {
             return errors[..FITTED].fill(f32::MAX);
         }
         errors[Outlook::MEAN] *= 1.0 - YOUNG_MEAN_BONUS * (1.0 - maturity(self.last));
-        let settling =
-            1.0 / (1.0 + SETTLING * self.outlook.returning_weight() * self.reach().min(LARGEST_REACH).powi(2));
+        let far = self.reach().min(LARGEST_REACH) * maturity(self.last);
+        let settling = 1.0 / (1.0 + SETTLING * self.outlook.returning_weight() * far * far);
         errors[Outlook::MEAN] *= settling;
         errors[Outlook::RETURNING] *= settling.sqrt();
         errors[..FITTED].iter_mut().for_each(|error| *error *= 1.0 - FITTED_BONUS);

@@ -72,12 +72,13 @@ const RETURNING: std::ops::Range<usize> = 1..4;
 const DRIFTING: usize = 5;
 const TRENDING: usize = 6;
 
-/// For each tabulated lead and family, the variance of the errors over that at the next row.
-static VARIANCES: LazyLock<[[f32x8; COUNT]; SPREAD_LEADS]> = LazyLock::new(|| {
+/// For each tabulated lead and family, the log of the errors' variance over that at the next row. An average of the
+/// variances themselves would be ruled by the trends, however unlikely they are.
+static LOG_VARIANCES: LazyLock<[[f32x8; COUNT]; SPREAD_LEADS]> = LazyLock::new(|| {
     let variance = |family: &Family, lead: i32| {
         let [level, passing, slope] = [family.level, family.passing, family.slope.unwrap_or_default()].map(f32x8::from);
         let echoes = (1..lead).map(|age| level + passing * family.fade.powi(age) + slope * age as f32);
-        echoes.fold(f32x8::ONE, |sum, echo| sum + echo * echo)
+        echoes.fold(f32x8::ONE, |sum, echo| sum + echo * echo).ln()
     };
     std::array::from_fn(|rung| FAMILIES.each_ref().map(|family| variance(family, 4 << (2 * rung))))
 });
@@ -104,7 +105,7 @@ pub struct Outlook {
     weights: [f32; COUNT],
     levels: [f32; COUNT],
     motions: [f32; COUNT],
-    variances: [f32; SPREAD_LEADS],
+    log_variances: [f32; SPREAD_LEADS],
     error: f32,
     latest: f32,
     mean: f32,
@@ -172,11 +173,14 @@ impl Smoothers {
             outlook.motions[family] = (weights * lanes.motion).reduce_add() / total;
             let standing = likelihood(f32x8::splat(least[family] - best)).to_array()[0];
             outlook.weights[family] = total * standing;
-            variances.iter_mut().zip(&*VARIANCES).for_each(|(sum, table)| *sum += weights * table[family] * standing);
+            variances
+                .iter_mut()
+                .zip(&*LOG_VARIANCES)
+                .for_each(|(sum, table)| *sum += weights * table[family] * standing);
         }
         let total: f32 = outlook.weights.iter().sum();
         outlook.weights = outlook.weights.map(|weight| weight / total);
-        outlook.variances = variances.map(|sum| sum.reduce_add() / total);
+        outlook.log_variances = variances.map(|sum| sum.reduce_add() / total);
         outlook
     }
 }
@@ -229,8 +233,8 @@ impl Outlook {
     pub fn error(&self, lead: usize) -> f32 {
         let position = 0.5 * (lead as f32).log2();
         let rung = (position as usize).min(SPREAD_LEADS - 1);
-        let below = rung.checked_sub(1).map_or(1.0, |rung| self.variances[rung]);
-        self.error * (below * (self.variances[rung] / below).powf(position - rung as f32)).sqrt()
+        let below = rung.checked_sub(1).map_or(0.0, |rung| self.log_variances[rung]);
+        self.error * (0.5 * (below + (self.log_variances[rung] - below) * (position - rung as f32))).exp()
     }
 
     pub fn returning_weight(&self) -> f32 {

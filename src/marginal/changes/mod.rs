@@ -11,6 +11,7 @@ mod timeline;
 use std::ops::Range;
 
 use super::Calibrated;
+use crate::effects::Effect;
 use crate::statistics::{mean, observed};
 use jumps::Jump;
 pub use notes::notes;
@@ -36,6 +37,7 @@ pub struct Doubt {
     widening: f64,
     /// From the forecast to the level that the series had before, or has just strayed to.
     other_level: f64,
+    latest: f64,
     pub is_stray: bool,
 }
 
@@ -109,7 +111,7 @@ impl Changes {
         };
         let age = (self.span.end - row) as f64;
         if is_stray {
-            return Doubt { age, widening: 0.0, other_level, is_stray };
+            return Doubt { age, widening: 0.0, other_level, latest: steadied[self.span.end - 1], is_stray };
         }
 
         // The moved rows may be calmer than the series now is.
@@ -120,16 +122,17 @@ impl Changes {
             roughness(&steadied[row..]) / roughness(&steadied[row.saturating_sub(ROWS_TO_ADAPT as usize)..row]);
         let unmeasured =
             if rougher.is_finite() { (rougher - 1.0).clamp(0.0, 20.0) * (-age / ROWS_TO_ADAPT).exp() } else { 0.0 };
-        Doubt { age, widening: 1.0 / (age + 1.0) + unmeasured, other_level, is_stray }
+        Doubt { age, widening: 1.0 / (age + 1.0) + unmeasured, other_level, ..Doubt::default() }
     }
 }
 
 impl Doubt {
-    /// `scale` turns a steadied series' units into the cell's.
-    pub fn widen(&self, cell: &mut Calibrated, lead: usize, scale: f64) {
-        let way = scale * self.other_level;
+    pub fn widen(&self, cell: &mut Calibrated, lead: usize, effect: &Effect) {
+        let way = effect.gain * self.other_level;
         if self.is_stray {
-            cell.widen(1.0, way, 1);
+            // The median may be at either level or between them, and the 80% band is to reach both.
+            let to_latest = effect.restore(self.latest) - cell.value(0.0);
+            [to_latest, to_latest - way].into_iter().for_each(|way| cell.widen(1.0, 1.7 * way, 1));
         } else if self.age > 0.0 {
             // The longer a change has lasted, the longer it is likely to.
             let undone = lead as f64 / (lead as f64 + self.age) * (-self.age / ROWS_TO_ADAPT).exp();
