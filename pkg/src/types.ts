@@ -108,7 +108,10 @@ export interface Sampler {
   snr?: number;
 }
 
-/** By default a series that was never negative stays so, and one of whole numbers stays whole. */
+/**
+ * By default a series that was never negative stays so, and one of whole numbers stays whole.
+ * A ceiling or floor that the history keeps touching is a bound too.
+ */
 export interface Limits {
   /** `null` switches the bound off. */
   min?: number | null;

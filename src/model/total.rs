@@ -39,8 +39,19 @@ impl Total {
         let is_useful = total.members.iter().filter(|&&member| member).count() > 1
             && settings.shared_covariates() == settings.covariates.len()
             && observed(&sums).count() >= LEAST_ROWS.max(sums.len() / 2)
+            && !total.has_a_large_launch(series, &sums)
             && !relations.iter().any(|relation| matches!(relation, Relation::Sum(sum) if sum.added.is_empty()));
         is_useful.then_some(total)
+    }
+
+    /// Whether a tenth or more of the latest sum comes from a member that was zero for the first half of the rows.
+    /// The sum's past is then of another thing, and would pull that member back.
+    fn has_a_large_launch(&self, series: &[Vec<f64>], sums: &[f64]) -> bool {
+        let Some(last) = sums.iter().rposition(|sum| !sum.is_nan()) else { return false };
+        let mut members = series.iter().zip(&self.members).filter(|(_, member)| **member);
+        members.any(|(values, _)| {
+            values[last].abs() > 0.1 * sums[last].abs() && observed(&values[..last / 2]).all(|value| value == 0.0)
+        })
     }
 
     /// NaN where any member is missing.

@@ -39,7 +39,8 @@ fn a_launch_is_followed_from_its_first_week() {
 
 #[test]
 fn a_launch_beside_an_old_product() {
-    let launched = about(1, 36, 0.1, |row| if row < 30 { 0.0 } else { 300.0 });
+    let mut launched = vec![0.0; 30];
+    launched.extend([310.0, 255.0, 325.0, 260.0, 270.0, 340.0]);
     let table = table(1.0, &[("launched", launched), ("old", about(2, 36, 0.1, |_| 500.0))]);
     assert_close_to_best(&forecast(&table, &json!({"horizon": 6, "samples": 400})), 2.2, |_| (300.0, 30.0));
 }

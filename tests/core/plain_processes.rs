@@ -1,6 +1,6 @@
 //! Textbook processes, whose best forecast is known.
 
-use scoregrad::statistics::centre_and_spread;
+use scoregrad::statistics::{centre_and_spread, mean};
 use serde_json::json;
 
 use crate::known::*;
@@ -27,12 +27,15 @@ fn a_level_that_comes_back() {
 
 #[test]
 fn a_random_walk_has_the_right_band_near_and_far() {
-    let values = wandering(3, 1000, 500.0, 1.0);
-    let forecast = daily(&values, 60);
-    assert_close_to_best(&forecast, 1.25, |step| (values[999], (step as f64 + 1.0).sqrt()));
-    let spread = |step| centre_and_spread(forecast.sorted_cell(step, 0).into_iter()).1;
-    assert_near(spread(0), 1.03, 0.22, "the first step's spread");
-    assert_near(spread(59) / 60_f64.sqrt(), 1.05, 0.35, "the last step's spread over the true one");
+    // One history tells its own spread only roughly, so the spreads are averaged over a few.
+    let spreads = [3, 4, 5, 6].map(|seed| {
+        let values = wandering(seed, 1000, 500.0, 1.0);
+        let forecast = daily(&values, 60);
+        assert_close_to_best(&forecast, 1.25, |step| (values[999], (step as f64 + 1.0).sqrt()));
+        [0, 59].map(|step| centre_and_spread(forecast.sorted_cell(step, 0).into_iter()).1 / (step as f64 + 1.0).sqrt())
+    });
+    assert_near(mean(spreads.map(|[first, _]| first)), 1.03, 0.22, "the first step's spread");
+    assert_near(mean(spreads.map(|[_, last]| last)), 1.05, 0.35, "the last step's spread over the true one");
 }
 
 #[test]

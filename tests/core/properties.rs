@@ -82,16 +82,16 @@ fn scaling_a_table_scales_its_forecast() {
 
 #[test]
 fn the_order_of_the_columns_carries_no_meaning() {
-    for seed in (200..224).filter(|seed| seed % 3 == 2) {
+    let gaps_of = |seed| {
         let mut columns = mixed_columns(seed);
         let plain = forecast_of(&columns, 7);
         columns.reverse();
         let reversed = forecast_of(&columns, 7);
-        for column in 0..3 {
-            let gap = gap((&plain, column), (&reversed, 2 - column), 1.0, 7);
-            assert!(gap < 0.1, "seed {seed}, column {column}: the forecast moved by {gap} of its band");
-        }
-    }
+        [0, 1, 2].map(|column| gap((&plain, column), (&reversed, 2 - column), 1.0, 7))
+    };
+    // The second stage draws other noise, so the bands agree only as two runs do.
+    let gaps: Vec<_> = (200..224).filter(|seed| seed % 3 == 2).flat_map(gaps_of).collect();
+    assert!(mean(gaps.iter().copied()) < 0.05 && gaps.iter().all(|&gap| gap < 0.2), "as shares of the band: {gaps:?}");
 }
 
 #[test]

@@ -11,6 +11,7 @@ mod timeline;
 use std::ops::Range;
 
 use super::Calibrated;
+use super::prior::maturity;
 use crate::effects::Effect;
 use crate::statistics::{mean, observed};
 use jumps::Jump;
@@ -19,6 +20,7 @@ pub use timeline::Timeline;
 
 /// The rows after which the candidates' measured errors are mostly those since a change.
 const ROWS_TO_ADAPT: f64 = 100.0;
+const FLATTERY: f64 = 0.5;
 
 #[derive(Default)]
 pub struct Changes {
@@ -122,7 +124,9 @@ impl Changes {
             roughness(&steadied[row..]) / roughness(&steadied[row.saturating_sub(ROWS_TO_ADAPT as usize)..row]);
         let unmeasured =
             if rougher.is_finite() { (rougher - 1.0).clamp(0.0, 20.0) * (-age / ROWS_TO_ADAPT).exp() } else { 0.0 };
-        Doubt { age, widening: 1.0 / (age + 1.0) + unmeasured, other_level, ..Doubt::default() }
+        // After a few weeks the errors pass for measured, but the best of many candidates on so few rows was lucky.
+        let flattered = FLATTERY * f64::from(maturity(age as usize)) * (-age / ROWS_TO_ADAPT).exp();
+        Doubt { age, widening: 1.0 / (age + 1.0) + flattered + unmeasured, other_level, ..Doubt::default() }
     }
 }
 
