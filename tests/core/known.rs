@@ -30,6 +30,13 @@ pub fn wandering(seed: u64, rows: usize, level: f64, keep: f64) -> Vec<f64> {
 /// Holds the first series' pinball loss to `most` times the true process's own, and most of the truth to its 90% band.
 #[track_caller]
 pub fn assert_close_to_best(forecast: &Forecast, most: f64, truth: impl Fn(usize) -> (f64, f64)) {
+    let [error, inside] = error_and_coverage(forecast, truth);
+    assert!(error <= most, "the error is {error} times the best possible, above {most}");
+    assert!(inside >= 0.75, "the 90% band holds {inside} of the truth");
+}
+
+/// The first series' pinball loss over the true process's own, and the share of the truth in its 90% band.
+pub fn error_and_coverage(forecast: &Forecast, truth: impl Fn(usize) -> (f64, f64)) -> [f64; 2] {
     let draws = scoregrad::statistics::sorted(normals(99, 400));
     let (mut ours, mut best, mut inside) = (0.0, 0.0, Vec::new());
     for step in 0..forecast.time.len() {
@@ -46,6 +53,5 @@ pub fn assert_close_to_best(forecast: &Forecast, most: f64, truth: impl Fn(usize
         (ours, best) = (ours + loss(&cell), best + loss(&futures));
         inside.push(share(&futures, |value| (quantile(&cell, 0.05)..=quantile(&cell, 0.95)).contains(&value)));
     }
-    assert!(ours <= most * best, "the error is {} times the best possible, above {most}", ours / best);
-    assert!(mean(inside.iter().copied()) >= 0.75, "the 90% band holds {} of the truth", mean(inside));
+    [ours / best, mean(inside)]
 }

@@ -27,15 +27,19 @@ fn a_level_that_comes_back() {
 
 #[test]
 fn a_random_walk_has_the_right_band_near_and_far() {
-    // One history tells its own spread only roughly, so the spreads are averaged over a few.
-    let spreads = [3, 4, 5, 6].map(|seed| {
+    // A history holds few separate stretches of 60 steps, so the figures are averaged over several.
+    let figures = [3, 4, 5, 6].map(|seed| {
         let values = wandering(seed, 1000, 500.0, 1.0);
         let forecast = daily(&values, 60);
-        assert_close_to_best(&forecast, 1.25, |step| (values[999], (step as f64 + 1.0).sqrt()));
-        [0, 59].map(|step| centre_and_spread(forecast.sorted_cell(step, 0).into_iter()).1 / (step as f64 + 1.0).sqrt())
+        let deviation = |step: usize| (step as f64 + 1.0).sqrt();
+        let spread = |step| centre_and_spread(forecast.sorted_cell(step, 0).into_iter()).1 / deviation(step);
+        let [error, inside] = error_and_coverage(&forecast, |step| (values[999], deviation(step)));
+        [error, inside, spread(0), spread(59)]
     });
-    assert_near(mean(spreads.map(|[first, _]| first)), 1.03, 0.22, "the first step's spread");
-    assert_near(mean(spreads.map(|[_, last]| last)), 1.05, 0.35, "the last step's spread over the true one");
+    let [error, inside, first, last] = [0, 1, 2, 3].map(|at| mean(figures.map(|figures| figures[at])));
+    assert!(error < 1.15 && inside > 0.8, "{figures:?}");
+    assert_near(first, 1.03, 0.22, "the first step's spread over the true one");
+    assert_near(last, 1.05, 0.35, "the last step's spread over the true one");
 }
 
 #[test]
