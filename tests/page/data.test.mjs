@@ -157,7 +157,7 @@ test('a phone is warned before it reads a file that may exhaust its memory', asy
     return transfer;
   }, CELLS);
   await page.dispatchEvent('main', 'drop', { dataTransfer });
-  await shows(data.getByRole('alert'), /needs about 500 MB of memory/);
+  await shows(data.getByRole('alert'), /needs about 800 MB of memory/);
   await button('Read it anyway').click();
   await shows(data, /Every month/);
 });

@@ -30,10 +30,10 @@ test('one click from the landing view plays noise turning into a joint forecast'
   assert.ok((await tilt(panel)) > 0.5, 'the cafés share their weather');
   await slider.fill('0');
   await shows(move, /pure noise/);
-  assert.ok(Math.abs(await tilt(panel)) < 0.25);
+  assert.ok(Math.abs(await tilt(panel)) < 0.25, 'the noise is round');
 
   const kinds = new Set();
-  for (const step of ['1', '2', '3', '4']) {
+  for (const step of ['2', '3', '4', '5']) {
     await slider.fill(step);
     kinds.add(await panel.locator('.cloud').getAttribute('data-move'));
   }
@@ -43,7 +43,7 @@ test('one click from the landing view plays noise turning into a joint forecast'
   await pick('SDE', 'VE');
   await pick('Steps', '32');
   await shows(move, /Move (3[23]) of \1, .*Finished/);
-  assert.ok((await tilt(panel)) > 0.5);
+  assert.ok((await tilt(panel)) > 0.5, 'another SDE finds the same link');
   const links = await panel.getByRole('link').evaluateAll((all) => all.map((link) => link.getAttribute('href')));
   assert.deepEqual(links, ['https://arxiv.org/abs/2106.10121', 'bench/']);
 });

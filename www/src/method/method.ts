@@ -19,8 +19,8 @@ const link = (text: string, href: string) => el('a', { href, target: '_blank', r
 function story({ forecast }: Session): HTMLElement {
   const lines = [
     'First, a small model learns each series’ level, seasons and drivers. What it cannot foresee are the surprises.',
-    'Then a score network learns how the surprises of all the series go together. Noise is added to past surprises, and the network learns which way leads back.',
-    `To forecast, the sampler starts from pure noise and follows the network back, as shown here for ${moment(forecast.time[0]!, forecast)}. A tilted cloud means that the two series rise and fall together.`,
+    'Straight-line links catch much of how the series’ surprises go together. A score network learns the rest: noise is added to past surprises, and it learns which way leads back.',
+    `To forecast, the sampler starts from linked noise and follows the network back, as shown here for ${moment(forecast.time[0]!, forecast)}. A tilted cloud means that the two series rise and fall together.`,
     'This is repeated for each later step. The bands, totals and chances on this page are counted from the resulting futures.',
   ];
   // The single file has no site beside it.

@@ -4,15 +4,28 @@ import { button, div, el, fill } from '../ui/dom.js';
 import { percent } from '../words.js';
 import { createCloud } from './cloud.js';
 
-const [WHOLE_PLAY_MS, LONGEST_MOVE_MS] = [9000, 600];
+const [TILT_MS, WHOLE_PLAY_MS, LONGEST_MOVE_MS] = [2000, 8000, 600];
 
 const MOVES = {
-  prior: 'The start: pure noise, with no link between the series.',
+  prior: 'The sampler starts here, from noise that the straight-line links between the series have tilted.',
   predictor: 'A predictor move takes away some noise.',
   corrector: 'A corrector move keeps the noise level, and shakes the dots towards likelier places.',
 };
 
-export function createPlayer(trace: Trace) {
+const UNLINKED = 'For comparison: pure noise, with each series drawn on its own.';
+
+/** The sampler's noise is linked from the start. Pairing each path with a distant one's value shows it without that. */
+function withUnlinkedStart({ series, moves }: Trace): Trace {
+  const prior = moves[0]!;
+  const distance = 2 * Math.floor(prior.values.length / 4);
+  const values = prior.values.map((value, at) =>
+    at % 2 === 0 ? value : prior.values[(at + distance) % prior.values.length]!,
+  );
+  return { series, moves: [{ ...prior, values }, ...moves] };
+}
+
+export function createPlayer(sampled: Trace) {
+  const trace = withUnlinkedStart(sampled);
   const { moves, series } = trace;
   const last = moves.length - 1;
   const cloud = createCloud(trace);
@@ -36,7 +49,8 @@ export function createPlayer(trace: Trace) {
       );
     slider.valueAsNumber = move;
     const text = move === last ? 'Finished: each dot is one possible future of both series.' : MOVES[kind];
-    caption.textContent = slider.ariaValueText = `Move ${move} of ${last}, ${percent(noise)} noise. ${text}`;
+    caption.textContent = slider.ariaValueText =
+      move === 0 ? UNLINKED : `Move ${move - 1} of ${last - 1}, ${percent(noise)} noise. ${text}`;
   }
 
   function pause(): void {
@@ -50,7 +64,11 @@ export function createPlayer(trace: Trace) {
     const [start, pace] = [performance.now(), Math.min(LONGEST_MOVE_MS, WHOLE_PLAY_MS / last)];
     toggle.textContent = 'Pause';
     (function advance(): void {
-      const position = Math.min(last, from + (performance.now() - start) / pace);
+      const played = performance.now() - start;
+      // However many moves there are, the tilt is slow enough to see.
+      const sinceStart =
+        from === 0 ? Math.min(1, played / TILT_MS) + Math.max(0, played - TILT_MS) / pace : played / pace;
+      const position = Math.min(last, from + sinceStart);
       show(position);
       if (position === last) return pause();
       frame = requestAnimationFrame(advance);
