@@ -5,7 +5,7 @@ use crate::inputs::Covariate;
 use crate::inputs::covariates::LARGEST_STANDARDISED;
 
 pub struct Axis {
-    /// A positive covariate of a series on the log scale is on the log scale too, so its slope is an elasticity.
+    /// A positive covariate whose effects multiply is on the log scale, so its slope is an elasticity.
     pub log: bool,
     usual: f64,
     unit: f64,
@@ -29,7 +29,7 @@ impl Axis {
                 graded: false,
             };
         };
-        let log = scale == Scale::Log && seen.trusted[0] > 0.0;
+        let log = !scale.is_amount() && seen.trusted[0] > 0.0;
         let reach = if log { seen.reach / seen.usual } else { seen.reach };
         let axis = Self { log, usual: seen.usual, unit: 1.0, trusted: [0.0; 2], reach, graded: seen.graded };
         Self { trusted: seen.trusted.map(|end| axis.undamped(end)), ..axis }

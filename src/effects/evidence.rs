@@ -13,6 +13,8 @@ const HURDLE: f64 = 3.0;
 const LEAST_GAIN: f64 = 0.3;
 /// Prior variances that are tried, as multiples of a coefficient's sampling variance.
 const FREEDOMS: [f64; 7] = [0.3, 1.5, 8.0, 40.0, 300.0, 5e3, 1e6];
+/// Beyond this multiple, the prior no longer matters, and rounding errors would.
+const MOST_FREEDOM: f64 = 1e8;
 
 /// Variances are in units of the noise's.
 #[derive(Clone)]
@@ -46,6 +48,7 @@ impl Posterior {
         if variance <= 0.0 {
             return;
         }
+        let variance = variance.min(MOST_FREEDOM / diagonal(&self.sums, term).max(1e-90));
         let LeastSquares { gram, moments, squares, .. } = &mut self.sums;
         let (links, moment) = (gram[term * moments.len()..][..moments.len()].to_vec(), moments[term]);
         let pivot = links[term].max(0.0) + 1.0 / variance;

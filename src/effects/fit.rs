@@ -10,6 +10,7 @@ use super::year;
 use crate::inputs::Settings;
 use crate::inputs::cycles::days_per_step;
 use crate::inputs::frame::Frame;
+use crate::statistics::{mean, observed};
 use crate::table::dates::DAY;
 
 /// A season with more rows than this is too long to filter each term by.
@@ -46,12 +47,26 @@ fn fit_responses(effects: &mut Effects, settings: &Settings, frame: &Frame, has_
     {
         (fitted.scale, fitted.responses) = (problem.scale, responses);
     }
+    (0..frame.series.len()).for_each(|series| rebase_shares(effects, settings, frame, series));
+}
+
+/// Sparse demand is fitted in shares of its mean, which promotions have raised. Gains are of the level without them.
+fn rebase_shares(effects: &mut Effects, settings: &Settings, frame: &Frame, series: usize) {
+    let Scale::Share(unit) = effects.series[series].scale else { return };
+    let level = mean(observed(&rest(effects, settings, frame, series))).clamp(0.05, 5.0);
+    let fitted = &mut effects.series[series];
+    if level.is_finite() {
+        fitted.scale = Scale::Share(unit * level);
+        let sizes =
+            fitted.responses.iter_mut().flat_map(|response| response.sizes.iter_mut().chain([&mut response.doubt]));
+        sizes.for_each(|size| *size /= level);
+    }
 }
 
 fn fit_days_and_year(effects: &mut Effects, settings: &Settings, frame: &Frame, days: &Days) {
     let (mut baselines, mut verdicts, mut votes) = (Vec::new(), Vec::new(), vec![Votes::default(); days.kinds.len()]);
     for (series, fitted) in effects.series.iter().enumerate() {
-        let baseline = Baseline::new(days, &rest(effects, settings, frame, series), fitted.scale != Scale::Share);
+        let baseline = Baseline::new(days, &rest(effects, settings, frame, series), fitted.scale.has_outliers());
         let closes = days::verdicts(days, &effects.open_values(settings, frame, series), baseline.trades);
         votes.iter_mut().zip(&closes).for_each(|(votes, &verdict)| votes.cast(verdict));
         baselines.push(baseline);
@@ -59,7 +74,7 @@ fn fit_days_and_year(effects: &mut Effects, settings: &Settings, frame: &Frame, 
     }
     effects.common_days = days::common(days, &baselines);
     for ((fitted, mut baseline), verdicts) in effects.series.iter_mut().zip(baselines).zip(verdicts) {
-        let robust = fitted.scale != Scale::Share;
+        let robust = fitted.scale.has_outliers();
         fitted.days = days::own(days, &mut baseline, &effects.common_days, robust);
         let closers = days.kinds.iter().zip(&votes).zip(verdicts).filter(|((_, votes), own)| votes.settle(*own));
         fitted.days.closed = closers.map(|(((kind, _), _), _)| *kind).collect();
@@ -72,7 +87,7 @@ fn fit_days_and_year(effects: &mut Effects, settings: &Settings, frame: &Frame, 
 
 fn fit_year_of_weeks(effects: &mut Effects, settings: &Settings, frame: &Frame) {
     for series in 0..frame.series.len() {
-        let (weeks, robust) = (rest(effects, settings, frame, series), effects.series[series].scale != Scale::Share);
+        let (weeks, robust) = (rest(effects, settings, frame, series), effects.series[series].scale.has_outliers());
         effects.series[series].year = year::fit(&weeks, frame.time[0] / DAY as f64, robust);
     }
 }

@@ -11,6 +11,8 @@ use crate::statistics::{dot, mean};
 const OUTLIER: f64 = 3.0;
 /// After this many missing rows and a whole season, the old level is forgotten.
 const LONGEST_GAP: usize = 8;
+/// A term of which the filter leaves less than this share cannot be told from the level or the season.
+const LEAST_LEFT: f64 = 1e-6;
 
 /// Each row's place in a season.
 #[derive(Default)]
@@ -90,6 +92,12 @@ impl Regression<'_> {
         let columns: Vec<_> = [&[self.values], terms].concat();
         let mut sums = vec![LeastSquares::new(columns.len() - 1); folds];
         self.run(&filter.steps, filter.echo, &columns, |step, row| sums[fold(step.row) % folds].add(&row[1..], row[0]));
+        for (term, column) in terms.iter().enumerate() {
+            let left: f64 = sums.iter().map(|sums| sums.gram[term * (terms.len() + 1)]).sum();
+            if left < LEAST_LEFT * filter.steps.iter().map(|step| column[step.row].powi(2)).sum::<f64>() {
+                sums.iter_mut().for_each(|sums| leave_out(sums, term));
+            }
+        }
         sums.iter_mut().for_each(|sums| sums.count *= filter.independence);
         sums
     }
@@ -163,4 +171,11 @@ impl Regression<'_> {
             level += step.level_rate * now;
         }
     }
+}
+
+fn leave_out(sums: &mut LeastSquares, term: usize) {
+    let width = sums.moments.len();
+    sums.gram[term * width..][..width].fill(0.0);
+    sums.gram[term..].iter_mut().step_by(width).for_each(|sum| *sum = 0.0);
+    sums.moments[term] = 0.0;
 }

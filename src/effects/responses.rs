@@ -15,7 +15,7 @@ use crate::inputs::Settings;
 use crate::inputs::cycles::days_per_step;
 use crate::inputs::frame::Frame;
 use crate::statistics::linear::LeastSquares;
-use crate::statistics::observed;
+use crate::statistics::{observed, quantile, sorted};
 
 const DRIFTS: [Drift; 3] =
     [Drift { rate: 0.05, echo: 0.0 }, Drift { rate: 0.15, echo: 0.4 }, Drift { rate: 0.8, echo: 0.0 }];
@@ -74,7 +74,7 @@ impl Problem {
             let values = scale.transform(values);
             let groups: Vec<_> =
                 terms[..basic].iter().map(|&term| terms::columns(term, scale, settings, frame)).collect();
-            let filter = Regression { values: &values, phases, robust: scale != Scale::Share }.filter(
+            let filter = Regression { values: &values, phases, robust: scale.has_outliers() }.filter(
                 &flat(&groups),
                 &ranges(&groups),
                 &drifts,
@@ -105,13 +105,13 @@ impl Problem {
 
     /// The terms that are pooled, each with its column and the name of its pool.
     fn slopes<'a>(&'a self, settings: &'a Settings) -> impl Iterator<Item = (usize, Pool<'a>)> {
-        let is_amount = matches!(self.scale, Scale::Amount(_));
+        let is_amount = self.scale.is_amount();
         self.terms.iter().zip(&self.ranges).filter_map(move |(term, range)| match *term {
             Term::Slope(index) => {
                 let covariate = &settings.covariates[index];
                 Some((range.start, (Some(covariate.role()), is_amount, Axis::new(covariate, self.scale).log)))
             }
-            Term::WorkingDays => Some((range.start, (None, is_amount, false))),
+            Term::WorkingDays(offset) => Some((range.start, (None, is_amount, offset == 0))),
             _ => None,
         })
     }
@@ -140,6 +140,7 @@ fn ranges(groups: &[Group]) -> Vec<Range<usize>> {
 }
 
 /// Slopes are alike if they are of one covariate, or of items' covariates of one name, on the same scales.
+/// Working days have no name, and are alike if they are counted over the same days.
 type Pool<'a> = (Option<&'a str>, bool, bool);
 
 pub fn solve(problems: &[Problem], settings: &Settings) -> Vec<Vec<Response>> {
@@ -161,7 +162,7 @@ pub fn solve(problems: &[Problem], settings: &Settings) -> Vec<Vec<Response>> {
         }
         let mut posterior = Posterior::new(problem.sums.clone());
         priors.iter().for_each(|&(column, (centre, _))| posterior.centre(column, centre));
-        priors.iter().for_each(|&(column, (_, variance))| posterior.free(column, (variance / noise).min(1e100)));
+        priors.iter().for_each(|&(column, (_, variance))| posterior.free(column, variance / noise));
         posterior.select(&problem.ranges);
         problem.responses(&posterior)
     };
@@ -172,6 +173,9 @@ pub fn solve(problems: &[Problem], settings: &Settings) -> Vec<Vec<Response>> {
 /// The mean and variance of one more series' slope, by DerSimonian and Laird's random-effects estimate.
 /// `None` if the series show no clear slope between them.
 fn pooled(estimates: &[(f64, f64)]) -> Option<(f64, f64)> {
+    // A constant series shows no slope with no error at all, and must not outvote the rest.
+    let least = 0.05 * quantile(&sorted(estimates.iter().map(|(_, variance)| *variance)), 0.5);
+    let estimates: &[_] = &estimates.iter().map(|&(slope, variance)| (slope, variance.max(least))).collect::<Vec<_>>();
     let average = |between: f64| {
         let weights = || estimates.iter().map(|(_, variance)| 1.0 / (variance + between));
         let total: f64 = weights().sum();

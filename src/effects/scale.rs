@@ -16,8 +16,8 @@ pub enum Scale {
     /// Effects multiply. Zeros are left out of the fit.
     #[default]
     Log,
-    /// For sparse demand: effects are shares of the mean, and are applied as gains so that zeros stay zeros.
-    Share,
+    /// For sparse demand: effects are shares of this usual level, and are applied as gains so that zeros stay zeros.
+    Share(f64),
     /// Effects are amounts, in this unit.
     Amount(f64),
 }
@@ -32,15 +32,24 @@ impl Scale {
             let pairs = values.iter().zip(values.iter().skip(lag));
             mean(pairs.filter(|(_, now)| **now > 0.0).map(|(before, _)| f64::from(*before == 0.0)))
         };
-        if returns(1).min(returns(season.max(1))) > MOST_RETURNS { Self::Share } else { Self::Log }
+        if returns(1).min(returns(season.max(1))) > MOST_RETURNS { Self::Share(usual_size(values)) } else { Self::Log }
     }
 
     pub fn amount(values: &[f64]) -> Self {
         Self::Amount(usual_size(values))
     }
 
+    pub fn is_amount(self) -> bool {
+        matches!(self, Self::Amount(_))
+    }
+
+    /// Sparse demand's spikes are its signal, and must not be played down as outliers.
+    pub fn has_outliers(self) -> bool {
+        !matches!(self, Self::Share(_))
+    }
+
     pub fn transform(self, values: &[f64]) -> Vec<f64> {
-        let unit = if let Self::Amount(unit) = self { unit } else { usual_size(values) };
+        let unit = if let Self::Amount(unit) | Self::Share(unit) = self { unit } else { usual_size(values) };
         let scaled = |&value: &f64| match self {
             Self::Log if value > 0.0 => (value / unit).ln(),
             Self::Log => f64::NAN,
@@ -51,10 +60,13 @@ impl Scale {
 
     /// From the sum of a row's effects on this scale, and its standard deviation.
     pub fn effect(self, size: f64, doubt: f64) -> Effect {
+        if !size.is_finite() {
+            return Effect::NONE;
+        }
         let gain = match self {
             Self::Amount(unit) => return Effect { shift: size * unit, shift_doubt: doubt * unit, ..Effect::NONE },
             Self::Log => size.clamp(-LARGEST_EFFECT, LARGEST_EFFECT).exp(),
-            Self::Share => (1.0 + size).max(0.1),
+            Self::Share(_) => (1.0 + size).max(0.1),
         };
         Effect { gain, gain_doubt: doubt.min(0.6), ..Effect::NONE }
     }

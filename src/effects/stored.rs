@@ -17,11 +17,17 @@ impl Effects {
     pub fn suit(&self, settings: &Settings) -> bool {
         let is_known = |covariate: usize| covariate < settings.covariates.len();
         let is_sound = |fitted: &Fitted| {
-            let suits = |response: &Response| match response.term {
-                Term::Holiday(_, offset) => (-7..=7).contains(&offset),
-                term => term.covariate().is_none_or(is_known),
+            let suits = |response: &Response| {
+                response.sizes.iter().all(|size| size.abs() < 1e200)
+                    && match response.term {
+                        Term::Holiday(_, offset) | Term::WorkingDays(offset) => (-14..=14).contains(&offset),
+                        term => term.covariate().is_none_or(is_known),
+                    }
             };
-            fitted.responses.iter().all(suits) && fitted.closures.iter().all(|closure| is_known(closure.covariate))
+            let has_unit = !matches!(fitted.scale, Scale::Amount(unit) if !(0.0..=1e100).contains(&unit));
+            has_unit
+                && fitted.responses.iter().all(suits)
+                && fitted.closures.iter().all(|closure| is_known(closure.covariate))
         };
         self.series.len() == settings.series.len() && self.series.iter().all(is_sound)
     }

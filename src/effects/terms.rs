@@ -11,7 +11,7 @@ use crate::inputs::Settings;
 use crate::inputs::cycles::days_per_step;
 use crate::inputs::frame::Frame;
 use crate::table::Frequency;
-use crate::table::dates::{DAY, first_day_of, month_and_day};
+use crate::table::dates::{DAY, first_day_of, month_and_day, weekday};
 
 /// With more covariates than these, each gets only a slope, or only a slope and bends.
 const MOST_BENT: usize = 12;
@@ -33,7 +33,8 @@ pub enum Term {
     PastDay(usize),
     /// How its effect varies with the time of day.
     TimeOfDay(usize),
-    WorkingDays,
+    /// How many working days, moved by some days, fall in the row.
+    WorkingDays(i64),
     /// How often a holiday, moved by some days, falls in the row.
     Holiday(usize, i64),
 }
@@ -43,7 +44,7 @@ impl Term {
         match self {
             Self::Slope(index) | Self::Bends(index) => Some(index),
             Self::Lately(index) | Self::PastDay(index) | Self::TimeOfDay(index) => Some(index),
-            Self::WorkingDays | Self::Holiday(..) => None,
+            Self::WorkingDays(_) | Self::Holiday(..) => None,
         }
     }
 
@@ -65,9 +66,13 @@ pub fn offered(settings: &Settings, frame: &Frame, series: usize) -> Vec<Term> {
     if (2.0..100.0).contains(&step) && !settings.holidays.is_empty() {
         let (first, last) = (days_in(settings, frame.time[0]), days_in(settings, frame.time[frame.time.len() - 1]));
         let holidays = settings.holidays.within(first.start..last.end);
-        terms.push(Term::WorkingDays);
+        // A week that is not dated by a Monday may be dated by its last day.
+        let may_end = step == 7.0 && weekday(first.start) != 0;
+        let moves: &[i64] = if may_end { &[0, 6] } else { &[0] };
+        terms.extend(moves.iter().map(|&offset| Term::WorkingDays(offset)));
         for name in (0..settings.holidays.names().len()).filter(|&name| holidays.iter().any(|day| day.name == name)) {
-            terms.extend([0, -REACH, REACH].map(|offset| Term::Holiday(name, offset)));
+            let offsets = (-REACH..=REACH + moves[moves.len() - 1]).step_by(REACH as usize);
+            terms.extend(offsets.map(|offset| Term::Holiday(name, offset)));
         }
     }
     for &index in covariates.iter().filter(|index| covariates.len() <= MOST_DETAILED && seen(index).moves > 2) {
@@ -120,7 +125,7 @@ fn by_time_of_day(columns: &[Vec<f64>], time: &[f64], step: f64) -> Group {
 }
 
 /// The days that a row of several days covers. A row of months is dated by any day of its first month, or by
-/// the end of its last. Other rows are dated by their first day; if by their last, the moved holidays make up for it.
+/// the end of its last. Other rows are dated by their first day.
 fn days_in(settings: &Settings, time: f64) -> Range<i64> {
     let day = (time / DAY as f64).floor() as i64;
     let Frequency::Months(months) = settings.frequency else {
@@ -139,9 +144,10 @@ fn count(term: Term, settings: &Settings, days: Range<i64>) -> f64 {
             within.iter().filter(|holiday| holiday.name == name && !holiday.in_lieu).count() as f64
         }
         // As a share of the usual number, so that a slope of 1 means in proportion.
-        _ => {
+        Term::WorkingDays(offset) => {
             let usual = days_per_step(settings.frequency).unwrap_or(1.0) * 5.0 / 7.0;
-            days.filter(|&day| holidays.is_working_day(day)).count() as f64 / usual - 1.0
+            days.filter(|&day| holidays.is_working_day(day - offset)).count() as f64 / usual - 1.0
         }
+        _ => 0.0,
     }
 }

@@ -91,7 +91,8 @@ pub fn describe(covariates: &[&Column], targets: &[&Column], preset: Preset) -> 
 fn check_flags(columns: &[&Column], covariates: &[Covariate], targets: &[&Column]) -> Result<()> {
     let is_ones = |covariate: &Covariate| covariate.seen.is_some_and(|seen| seen.range == [1.0; 2]);
     let varied: HashSet<_> = covariates.iter().filter(|covariate| !is_ones(covariate)).map(Covariate::role).collect();
-    for (column, covariate) in columns.iter().zip(covariates).filter(|(_, found)| !varied.contains(found.role())) {
+    let suspects = columns.iter().zip(covariates).filter(|(_, covariate)| !varied.contains(covariate.role()));
+    for (column, covariate) in suspects.filter(|(column, _)| column.values.iter().any(|value| value.is_nan())) {
         let is_owner =
             |target: &&&Column| covariate.item().is_none_or(|id| items_in(&target.name).any(|own| own == id));
         let owners: Vec<_> = targets.iter().filter(is_owner).collect();

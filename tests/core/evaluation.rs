@@ -35,7 +35,7 @@ pub fn backtest(table: &Table, settings: &Value) -> Result<Backtest> {
     })
 }
 
-fn anomalies(model: Option<Model>, table: &Table, settings: &Value) -> Result<Anomalies> {
+pub fn anomalies(model: Option<Model>, table: &Table, settings: &Value) -> Result<Anomalies> {
     block_on(evaluate::detect_anomalies(
         model,
         table.clone(),

@@ -1,10 +1,12 @@
 //! The model's tests, in one binary so that burn is linked once.
 
+mod calendar_effects;
 mod changes;
 mod clocks;
 mod covariates;
 mod encoders;
 mod evaluation;
+mod explain;
 mod given;
 mod joint;
 mod kernels;
