@@ -60,6 +60,18 @@ pub struct Filter {
     independence: f64,
 }
 
+impl Filter {
+    /// Makes stretches of so many rows independent: what happened in one does not linger in the next one's level.
+    pub fn restart_every(&mut self, rows: usize) {
+        for stretch in self.steps.chunk_by_mut(|a, b| a.row / rows == b.row / rows).skip(1) {
+            for (step, count) in stretch.iter_mut().zip(1..) {
+                let rate = 1.0 / f64::from(count);
+                (step.level_rate, step.weight) = (step.level_rate.max(rate), step.weight * (1.0 - rate).sqrt());
+            }
+        }
+    }
+}
+
 impl Regression<'_> {
     /// Picks the likeliest of the drifts, and then finds outliers and shifts in what the groups leave.
     pub fn filter(&self, terms: &[&[f64]], groups: &[Range<usize>], drifts: &[Drift]) -> Filter {

@@ -8,16 +8,18 @@ use crate::statistics::linear::LeastSquares;
 use crate::statistics::{dot, observed};
 
 const YEAR: f64 = 365.2425;
+const YEAR_OF_WEEKS: usize = 52;
 /// A curve can have this many harmonics. A higher one is expected to be smaller in proportion.
 const HARMONICS: [usize; 4] = [1, 3, 8, 18];
 const DRIFTS: [Drift; 3] =
     [Drift { rate: 0.05, echo: 0.0 }, Drift { rate: 0.05, echo: 0.6 }, Drift { rate: 0.85, echo: 0.0 }];
 /// Nearly a year and a half.
 const LEAST_WEEKS: usize = 74;
-const MOST_WEEKS: usize = 12 * 52;
+const MOST_WEEKS: usize = 12 * YEAR_OF_WEEKS;
 const FOLDS: usize = 4;
-/// In standard errors: how clearly the other years must foretell each one.
-const LEAST_AGREEMENT: f64 = 3.0;
+/// In standard errors: how clearly the other years must foretell each one. Each pair of years counts twice,
+/// so this is about three independent ones.
+const LEAST_AGREEMENT: f64 = 4.5;
 
 /// The sine and cosine of each harmonic in turn, over its order, at a time in days.
 fn waves(day: f64) -> impl Iterator<Item = f64> {
@@ -34,22 +36,31 @@ pub fn value(curve: &[f64], day: f64) -> f64 {
 pub fn fit(weeks: &[f64], first_day: f64, robust: bool) -> Vec<f64> {
     let skipped = weeks.len().saturating_sub(MOST_WEEKS);
     let (weeks, first_day) = (&weeks[skipped..], first_day + 7.0 * skipped as f64);
-    if observed(weeks).count() < LEAST_WEEKS {
+    let seen = observed(weeks).count();
+    if seen < LEAST_WEEKS {
         return Vec::new();
     }
+    // With few years, a flexible curve could follow a one-off event, which would then not stand out as one.
+    // So shocks are looked for under a stiffer curve, and part of a year that was seen only once gets no detail.
+    let (stiff, flexible) = match seen / YEAR_OF_WEEKS {
+        ..=1 => (1, 2),
+        2 => (2, HARMONICS.len()),
+        _ => (3, HARMONICS.len()),
+    };
     // The growth is fitted so that it does not bend the curve, and is then left to the first stage.
-    let mut terms = vec![Vec::new(); 1 + 2 * HARMONICS[HARMONICS.len() - 1]];
+    let mut terms = vec![Vec::new(); 1 + 2 * HARMONICS[flexible - 1]];
     for week in (0..weeks.len()).map(|week| week as f64) {
         let row = [week].into_iter().chain(waves(first_day + 7.0 * week));
         terms.iter_mut().zip(row).for_each(|(term, value)| term.push(value));
     }
     let terms: Vec<_> = terms.iter().map(Vec::as_slice).collect();
-    let curves = HARMONICS.iter().map(|count| 1..1 + 2 * count);
+    let curves = HARMONICS[..flexible].iter().map(|count| 1..1 + 2 * count);
     let groups: Vec<_> = std::iter::once(0..1).chain(curves).collect();
 
     let regression = Regression { values: weeks, phases: &Phases::default(), robust };
-    let filter = regression.filter(&terms[..groups[3].end], &groups[..4], &DRIFTS);
-    let years = regression.sums(&filter, &terms, FOLDS, |week| week / 52);
+    let mut filter = regression.filter(&terms[..groups[stiff].end], &groups[..=stiff], &DRIFTS);
+    filter.restart_every(YEAR_OF_WEEKS);
+    let years = regression.sums(&filter, &terms, FOLDS, |week| week / YEAR_OF_WEEKS);
     let mut all = LeastSquares::new(terms.len());
     years.iter().for_each(|year| all.merge(year, 1.0));
     let mut posterior = Posterior::new(all.clone());

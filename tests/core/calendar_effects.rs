@@ -193,6 +193,13 @@ fn one_odd_day_or_month_is_not_repeated() {
 }
 
 #[test]
+fn a_shock_in_the_part_of_the_year_seen_once_does_not_bend_the_curve() {
+    let is_shock = |time: f64| (day("2022-10-03")..day("2022-11-14")).contains(&(time as i64));
+    let level = |time: f64| (300.0 + 60.0 * (TAU * time / 365.25).sin()) * if is_shock(time) { 2.0 } else { 1.0 };
+    assert_learned(times("2022-01-03", "2023-09-04", 7.0 * DAY), &json!({"horizon": 13}), 0.15, level);
+}
+
+#[test]
 fn a_quiet_christmas_raises_an_alarm_only_without_holidays() {
     let time = times("2022-11-01", "2024-01-04", DAY);
     let table = Table { columns: vec![column(1, &time, |time| office(time as i64))], time };
