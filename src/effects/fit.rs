@@ -8,6 +8,7 @@ use super::responses::{self, Problem};
 use super::scale::Scale;
 use super::year;
 use crate::inputs::Settings;
+use crate::inputs::covariates::repeats;
 use crate::inputs::cycles::days_per_step;
 use crate::inputs::frame::Frame;
 use crate::statistics::{mean, observed};
@@ -15,6 +16,10 @@ use crate::table::dates::DAY;
 
 /// A season with more rows than this is too long to filter each term by.
 const LONGEST_SEASON: f64 = 2016.0;
+/// With this many weekly rows, the first stage's own season of 52 forecasts better than a fixed curve.
+const WEEKS_FOR_A_SEASON: usize = 4 * 52;
+/// A forecast of fewer days than this, in steps within a day, sees too little of the year to gain from its curve.
+const DAYS_FOR_A_CURVE: f64 = 7.0;
 
 impl Effects {
     pub fn fit(settings: &Settings, frame: &Frame) -> Self {
@@ -25,7 +30,9 @@ impl Effects {
         fit_responses(&mut effects, settings, frame, days.is_some());
         match days {
             Some(days) => fit_days_and_year(&mut effects, settings, frame, &days),
-            None if days_per_step(settings.frequency) == Some(7.0) => fit_year_of_weeks(&mut effects, settings, frame),
+            None if days_per_step(settings.frequency) == Some(7.0) && frame.time.len() < WEEKS_FOR_A_SEASON => {
+                fit_year_of_weeks(&mut effects, settings, frame)
+            }
             None => {}
         }
         effects
@@ -33,7 +40,7 @@ impl Effects {
 }
 
 fn fit_responses(effects: &mut Effects, settings: &Settings, frame: &Frame, has_days: bool) {
-    let phases = phases(settings, &frame.time);
+    let phases = phases(settings, frame);
     let is_day_off = |&time: &f64| has_days && settings.holidays.is_day_off(day_of(time));
     let days_off: Vec<_> = frame.time.iter().map(is_day_off).collect();
     let problem = |series: usize| {
@@ -72,15 +79,19 @@ fn fit_days_and_year(effects: &mut Effects, settings: &Settings, frame: &Frame, 
         baselines.push(baseline);
         verdicts.push(closes);
     }
+    let step = days_per_step(settings.frequency).unwrap_or(1.0);
     effects.common_days = days::common(days, &baselines);
     for ((fitted, mut baseline), verdicts) in effects.series.iter_mut().zip(baselines).zip(verdicts) {
         let robust = fitted.scale.has_outliers();
         fitted.days = days::own(days, &mut baseline, &effects.common_days, robust);
         let closers = days.kinds.iter().zip(&votes).zip(verdicts).filter(|((_, votes), own)| votes.settle(*own));
         fitted.days.closed = closers.map(|(((kind, _), _), _)| *kind).collect();
+        if step < 1.0 && settings.horizon as f64 * settings.days_per_step().unwrap_or(1.0) < DAYS_FOR_A_CURVE - 0.01 {
+            continue;
+        }
         let (weeks, first_day) = days.weeks(|day| baseline.levels[day] + baseline.readings[day].surprise);
         // A daily row is dated by its start, and the weeks by their middle.
-        let lead = 0.5 * days_per_step(settings.frequency).unwrap_or(1.0).min(1.0);
+        let lead = 0.5 * step.min(1.0);
         fitted.year = year::fit(&weeks, first_day - lead, robust);
     }
 }
@@ -100,9 +111,10 @@ fn rest(effects: &Effects, settings: &Settings, frame: &Frame, series: usize) ->
     values
 }
 
-/// The week or the day, by the clock, where the rows show it. Otherwise the shortest season, unless that is a
-/// year of weeks, which too few tables hold often enough.
-fn phases(settings: &Settings, time: &[f64]) -> Phases {
+/// The week or the day, by the clock, where the rows show it. Otherwise the shortest season that is not a
+/// covariate's own rhythm, unless that is a year of weeks, which too few tables hold often enough.
+fn phases(settings: &Settings, frame: &Frame) -> Phases {
+    let time = &frame.time;
     let step = days_per_step(settings.frequency).unwrap_or(f64::INFINITY);
     let span = (time[time.len() - 1] - time[0]) / DAY as f64;
     let shows = |days: &f64| step < 1.5 && 2.0 * step <= *days && span >= 3.0 * days && days / step <= LONGEST_SEASON;
@@ -111,7 +123,9 @@ fn phases(settings: &Settings, time: &[f64]) -> Phases {
         let phase = |time: &f64| ((time / DAY as f64).rem_euclid(days) / days * count as f64 + 1e-3) as usize % count;
         return Phases { of_row: time.iter().map(phase).collect(), count, rate: if step < 1.0 { 0.15 } else { 0.05 } };
     }
-    match settings.seasons.first() {
+    let is_year = |season: usize| (360.0..370.0).contains(&(season as f64 * step));
+    let is_rhythm = |season| (0..settings.covariates.len()).any(|index| repeats(frame.covariate(index), season));
+    match settings.seasons.iter().find(|&&season| is_year(season) || !is_rhythm(season)) {
         Some(&count) if 3 * count <= time.len() && (step != 7.0 || count < 50) => {
             Phases { of_row: (0..time.len()).map(|row| row % count).collect(), count, rate: 0.15 }
         }

@@ -75,28 +75,43 @@ impl Filter {
 impl Regression<'_> {
     /// Picks the likeliest of the drifts, and then finds outliers and shifts in what the groups leave.
     pub fn filter(&self, terms: &[&[f64]], groups: &[Range<usize>], drifts: &[Drift]) -> Filter {
-        let mut best = (f64::MIN, Vec::new(), 0.0, Vec::new());
-        for &Drift { rate, echo } in drifts {
-            let filter = Filter { steps: self.steps(rate), echo, log_likelihood: 0.0, independence: 1.0 };
-            let mut posterior = Posterior::new(self.sums(&filter, terms, 1, |_| 0).remove(0));
-            posterior.select(groups);
-            if posterior.log_likelihood() > best.0 {
-                best = (posterior.log_likelihood(), filter.steps, echo, posterior.coefficients());
-            }
+        let (log_likelihood, mut drift, mut rest) = self.likeliest(terms, groups, drifts, &[]);
+        let trusts = if self.robust { self.trusts(&self.steps(drift.rate, &[]), &rest) } else { Vec::new() };
+        // A shift makes a quick level seem likely. Once it is set aside, a slower one may be likelier.
+        if drifts.len() > 1 && trusts.contains(&0.0) {
+            (_, drift, rest) = self.likeliest(terms, groups, drifts, &trusts);
         }
-        let (log_likelihood, mut steps, echo, coefficients) = best;
-        let mut rest = self.values.to_vec();
-        for (term, size) in terms.iter().zip(coefficients) {
-            rest.iter_mut().zip(*term).for_each(|(rest, term)| *rest -= size * term);
-        }
-        if self.robust {
-            self.resist(&mut steps, &rest);
-        }
+        let (steps, echo) = (self.steps(drift.rate, &trusts), drift.echo);
         let mut surprises = Vec::new();
         self.run(&steps, echo, &[&rest], |_, row| surprises.push(row[0]));
         let likeness = dot(&surprises, surprises.get(1..).unwrap_or(&[])) / dot(&surprises, &surprises);
         let likeness = if likeness > 0.0 { likeness.min(0.9) } else { 0.0 };
         Filter { steps, echo, log_likelihood, independence: (1.0 - likeness) / (1.0 + likeness) }
+    }
+
+    /// The best log likelihood, its drift, and what the terms then leave of the values.
+    fn likeliest(
+        &self,
+        terms: &[&[f64]],
+        groups: &[Range<usize>],
+        drifts: &[Drift],
+        trusts: &[f64],
+    ) -> (f64, Drift, Vec<f64>) {
+        let mut best = (f64::MIN, drifts[0], Vec::new());
+        for &drift in drifts {
+            let steps = self.steps(drift.rate, trusts);
+            let filter = Filter { steps, echo: drift.echo, log_likelihood: 0.0, independence: 1.0 };
+            let mut posterior = Posterior::new(self.sums(&filter, terms, 1, |_| 0).remove(0));
+            posterior.select(groups);
+            if posterior.log_likelihood() > best.0 {
+                best = (posterior.log_likelihood(), drift, posterior.coefficients());
+            }
+        }
+        let mut rest = self.values.to_vec();
+        for (term, size) in terms.iter().zip(best.2) {
+            rest.iter_mut().zip(*term).for_each(|(rest, term)| *rest -= size * term);
+        }
+        (best.0, best.1, rest)
     }
 
     /// The sums of the filtered rows, in separate folds.
@@ -115,22 +130,24 @@ impl Regression<'_> {
     }
 
     /// Averages start as plain means, and the surprises count for less while they rest on few rows.
-    fn steps(&self, rate: f64) -> Vec<Step> {
+    /// A row that is trusted less counts for less and moves less. At one that is not at all, the level starts afresh.
+    fn steps(&self, rate: f64, trusts: &[f64]) -> Vec<Step> {
         let (mut visits, mut run, mut previous) = (vec![0.0_f64; self.phases.count], 0.0_f64, 0);
         let step = |row: usize| {
-            let (mut season_rate, mut trust) = (0.0, 1.0);
+            let (mut season_rate, mut known, trust) = (0.0, 1.0, *trusts.get(row).unwrap_or(&1.0));
             if let Some(visits) = self.phases.of_row.get(row).map(|&phase| &mut visits[phase]) {
                 *visits += 1.0;
-                (season_rate, trust) = (self.phases.rate.max(1.0 / *visits), 1.0 - 1.0 / *visits);
+                (season_rate, known) = (trust * self.phases.rate.max(1.0 / *visits), 1.0 - 1.0 / *visits);
             }
-            if row - std::mem::replace(&mut previous, row) > LONGEST_GAP + self.phases.count {
+            if row - std::mem::replace(&mut previous, row) > LONGEST_GAP + self.phases.count || trust == 0.0 {
                 run = 0.0;
             }
-            if trust == 0.0 {
+            if known == 0.0 {
                 return Step { row, level_rate: 0.0, season_rate, weight: 0.0 };
             }
             run += 1.0;
-            Step { row, level_rate: rate.max(1.0 / run), season_rate, weight: (trust * (1.0 - 1.0 / run)).sqrt() }
+            let weight = trust * (known * (1.0 - 1.0 / run)).sqrt();
+            Step { row, level_rate: (trust * rate).max(1.0 / run), season_rate, weight }
         };
         (0..self.values.len()).filter(|&row| !self.values[row].is_nan()).map(step).collect()
     }
@@ -157,8 +174,8 @@ impl Regression<'_> {
         }
     }
 
-    /// An outlier counts for little and moves nothing much. After a shift, the level starts afresh.
-    fn resist(&self, steps: &mut [Step], rest: &[f64]) {
+    /// For each row: 1 if it is ordinary, less for an outlier, and 0 where a shift begins.
+    fn trusts(&self, steps: &[Step], rest: &[f64]) -> Vec<f64> {
         let mut sizes = Vec::new();
         self.run(steps, 0.0, &[rest], |_, row| sizes.push(row[0].abs()));
         // A normal's deviation is 1.25 of its mean size. Cutting the largest sizes keeps shocks out of it.
@@ -166,22 +183,20 @@ impl Regression<'_> {
         let bound = OUTLIER * 1.25 * mean(sizes.iter().map(|size| size.min(4.0 * rough)));
         let phase = |step: &Step| *self.phases.of_row.get(step.row).unwrap_or(&0);
         let (mut shapes, mut level, mut run) = (vec![0.0; self.phases.count.max(1)], 0.0, f64::INFINITY);
-        for at in 0..steps.len() {
+        let mut trusts = vec![1.0; rest.len()];
+        for (at, step) in steps.iter().enumerate() {
             let surprise = |step: &Step| rest[step.row] - shapes[phase(step)] - level;
-            let (now, next) = (surprise(&steps[at]), steps.get(at + 1..at + 3).unwrap_or(&[]));
+            let (now, next) = (surprise(step), steps.get(at + 1..at + 3).unwrap_or(&[]));
             let lasts = !next.is_empty() && next.iter().all(|step| surprise(step) * now.signum() > bound);
-            let step = &mut steps[at];
-            run += 1.0;
             if step.weight > 0.0 && bound > 0.0 && now.abs() > bound {
-                let trust = if lasts { 0.0 } else { bound / now.abs() };
-                (step.weight, step.level_rate, step.season_rate) =
-                    (step.weight * trust, step.level_rate * trust, step.season_rate * trust);
-                run = if lasts { 1.0 } else { run };
+                trusts[step.row] = if lasts { 0.0 } else { bound / now.abs() };
             }
-            step.level_rate = step.level_rate.max(1.0 / run);
-            shapes[phase(step)] += step.season_rate * (now + level);
-            level += step.level_rate * now;
+            let trust = trusts[step.row];
+            run = if trust == 0.0 { 1.0 } else { run + 1.0 };
+            shapes[phase(step)] += trust * step.season_rate * (now + level);
+            level += (trust * step.level_rate).max(1.0 / run) * now;
         }
+        trusts
     }
 }
 

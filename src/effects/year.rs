@@ -43,7 +43,7 @@ pub fn fit(weeks: &[f64], first_day: f64, robust: bool) -> Vec<f64> {
     // With few years, a flexible curve could follow a one-off event, which would then not stand out as one.
     // So shocks are looked for under a stiffer curve, and part of a year that was seen only once gets no detail.
     let (stiff, flexible) = match seen / YEAR_OF_WEEKS {
-        ..=1 => (1, 2),
+        ..=1 => (2, 2),
         2 => (2, HARMONICS.len()),
         _ => (3, HARMONICS.len()),
     };

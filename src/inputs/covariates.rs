@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::statistics::{centre_and_spread, observed, quantile, sorted};
+use crate::statistics::{centre_and_spread, mean, observed, quantile, sorted};
 use crate::table::Column;
 
 /// Joins an item's ID to the name of one of its columns, as the reader does for a long table.
@@ -71,6 +71,12 @@ impl Covariate {
 /// Every ID that a column's name could start with: `a` and `a / b` for `a / b / sales`.
 pub fn items_in(name: &str) -> impl Iterator<Item = &str> {
     name.match_indices(SEPARATOR).map(|(end, _)| &name[..end])
+}
+
+/// Whether values change, and yet all but repeat themselves after so many rows.
+pub fn repeats(values: &[f64], period: usize) -> bool {
+    let change = |lag: usize| mean(values.iter().zip(values.iter().skip(lag)).map(|(a, b)| (a - b).abs()));
+    change(period) < 0.1 * change(1)
 }
 
 impl Seen {

@@ -32,6 +32,7 @@ pub fn predict(request: &Request<'_>, stage: &Marginals) -> Vec<CellMap> {
                 view.describe(origin, origin + step, &mut cells);
                 let effect = *view.effects.at(origin + step);
                 let zeros = stage.zeros[series].filter(|_| effect.gain > 0.0 && view.still_has_zeros());
+                let chance_of_pause = if effect.gain > 0.0 { chance_of_pause } else { 1.0 };
                 contexts.push(Context { series, step, effect, doubt: view.doubt, zeros, chance_of_pause });
             }
         }

@@ -113,7 +113,11 @@ fn staged_parts(
     let mut amounts = effects.amounts(settings, frame, series, origin, &plain[origin..]);
     let mut take =
         |source: Source| amounts.iter_mut().find(|amount| amount.0 == source).map(|(_, values)| std::mem::take(values));
-    parts.extend(take(Source::Year).map(|values| (YEARLY.into(), values)));
+    match (take(Source::Year), parts.iter_mut().find(|part| part.0 == YEARLY)) {
+        (Some(curve), Some((_, season))) => season.iter_mut().zip(curve).for_each(|(sum, value)| *sum += value),
+        (Some(curve), None) => parts.push((YEARLY.into(), curve)),
+        (None, _) => {}
+    }
     parts.extend(take(Source::Dates).map(|values| ("recurring dates".into(), values)));
     let mut always = |name: &str, source| parts.push((name.into(), take(source).unwrap_or(vec![0.0; medians.len()])));
     if !settings.holidays.is_empty() {

@@ -12,8 +12,9 @@ pub fn seasonal_parts(settings: &Settings, values: &[f64], origin: usize) -> Vec
     let (mut rest, mut parts) = (values.to_vec(), Vec::new());
     for &season in &settings.seasons {
         let name = name(settings, season);
-        // A year of days or weeks has a smooth curve instead. Here, any shift of the level would pass for a season.
-        if (name == YEARLY && season > 26) || rest.len() < 2 * season {
+        // A year of days, or a few years of weeks, has a smooth curve instead. Here, any shift of the level would pass for a season.
+        let has_curve = name == YEARLY && season > 26 && (season > 53 || origin < CYCLES * season);
+        if has_curve || rest.len() < 2 * season {
             continue;
         }
         let smooth = moving_average(&rest, season);

@@ -3,6 +3,8 @@
 use std::f64::consts::TAU;
 
 use jiff::civil::Date;
+use scoregrad::effects::{Effects, SeriesEffects};
+use scoregrad::inputs::frame::Frame;
 use scoregrad::model::forecast::Forecast;
 use scoregrad::table::{Column, Table};
 use serde_json::{Value, json};
@@ -101,6 +103,13 @@ fn assert_learned_daily(first: &str, end: &str, settings: &Value, level: impl Fn
     assert_learned(times(first, end, DAY), settings, 0.1, |time| level(time as i64));
 }
 
+/// The effects on a table's own rows, and how many those are.
+fn fitted_effects(table: &Table) -> (SeriesEffects, usize) {
+    let settings = fit(table, &json!({"horizon": 1, "training": {"steps": 1}})).settings;
+    let frame = Frame::new(&settings, table, None).unwrap();
+    (Effects::fit(&settings, &frame).of(&settings, &frame, 0), frame.time.len())
+}
+
 #[test]
 fn a_moving_holiday_and_the_rush_before_it_are_learned() {
     let easter = |day| match from_easter(day) {
@@ -195,8 +204,26 @@ fn one_odd_day_or_month_is_not_repeated() {
 #[test]
 fn a_shock_in_the_part_of_the_year_seen_once_does_not_bend_the_curve() {
     let is_shock = |time: f64| (day("2022-10-03")..day("2022-11-14")).contains(&(time as i64));
-    let level = |time: f64| (300.0 + 60.0 * (TAU * time / 365.25).sin()) * if is_shock(time) { 2.0 } else { 1.0 };
-    assert_learned(times("2022-01-03", "2023-09-04", 7.0 * DAY), &json!({"horizon": 13}), 0.15, level);
+    let curve = |time: f64| 1.0 + 0.3 * (TAU * time / 365.25).sin();
+    let time = times("2022-01-03", "2023-09-04", 7.0 * DAY);
+    let table = Table { columns: vec![column(1, &time, |time| curve(time) * (1.0 + f64::from(is_shock(time))))], time };
+    let (effects, _) = fitted_effects(&table);
+    for (row, time) in table.time.iter().enumerate() {
+        assert_near(
+            effects.at(row).gain / curve(time / DAY),
+            1.0,
+            0.12,
+            &format!("the curve over the truth in week {row}"),
+        );
+    }
+}
+
+#[test]
+fn outages_that_fall_on_one_date_by_chance_do_not_recur() {
+    let (time, draws) = (times("2021-01-01", "2023-10-01", DAY), normals(7, 1100));
+    let level = |time: f64| if draws[(time as i64 - day("2021-01-01")) as usize] > 1.4 { 20.0 } else { 100.0 };
+    let (effects, rows) = fitted_effects(&Table { columns: vec![column(1, &time, level)], time });
+    (0..rows).for_each(|row| assert_near(effects.at(row).gain, 1.0, 0.15, &format!("the gain on row {row}")));
 }
 
 #[test]

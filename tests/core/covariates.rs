@@ -112,6 +112,17 @@ fn a_covariate_that_never_moved_is_ignored_with_a_note() {
 }
 
 #[test]
+fn a_promotion_that_always_fell_on_one_weekday_gets_a_note_when_it_moves() {
+    let sales = about(1, 112, |row| if row % 7 == 4 { 80.0 } else { 50.0 });
+    let notes = |extra: usize| {
+        let promotion = (0..112).map(|row| f64::from(row % 7 == 4 || row == extra)).collect();
+        unseen_notes(&planned(&table(DAY, &[("sales", sales.clone()), ("promotion", promotion)]), 7, &["promotion"]))
+            .len()
+    };
+    assert_eq!((notes(109), notes(106)), (0, 1));
+}
+
+#[test]
 fn cold_and_heat_both_raise_demand() {
     let mut temperature = noisy(2, 400, 7.0, |_| 17.0);
     temperature.extend([5.0, 17.0, 29.0]);

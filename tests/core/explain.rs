@@ -32,7 +32,7 @@ fn assert_part(series: &Explained, name: &str, tolerance: f64, truth: impl Fn(us
 }
 
 fn is_promoted(row: usize) -> bool {
-    row * row % 23 < 3
+    normals(row as u64, 1)[0] > 1.0 || row == 305
 }
 
 fn shop() -> Table {

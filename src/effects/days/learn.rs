@@ -11,6 +11,10 @@ use crate::statistics::mean;
 const LARGEST_SHARED_SURPRISE: f64 = 25.0;
 /// The variance of a series' share in the common effects, around 1.
 const SHARE_VARIANCE: f64 = 0.25;
+/// In a day's noise: an effect that shows on a single day.
+const LARGE_EFFECT: f64 = 3.0;
+/// The share of its days on which a large effect shows.
+const RELIABILITY: f64 = 0.9;
 /// With no day off to go by, one is taken to be halfway to a Sunday, give or take as much again.
 const UNSEEN_DAY_OFF: DayEffect = DayEffect { kind: Kind::DayOff, size: 0.5, towards_rest: true, doubt: 0.5 };
 
@@ -125,12 +129,37 @@ fn effects(days: &Days, readings: &mut [Reading], noise: f64, robust: bool) -> V
         }
     }
     while let Some(place) = (0..waiting.len()).max_by(|&a, &b| waiting[a].1.total_cmp(&waiting[b].1)) {
-        if let Some((effect, _)) = best(readings, waiting.swap_remove(place).0.kind) {
+        let effect = best(readings, waiting.swap_remove(place).0.kind).map(|(effect, _)| effect);
+        if let Some(effect) = effect.filter(|effect| !may_be_coincidence(days, readings, effect)) {
             take_out(days, readings, &effect, 1.0);
             found.push(effect);
         }
     }
     found
+}
+
+/// Where ordinary days are often as odd, as with outages, some of the many kinds will meet a few of them by chance.
+/// So each day of a large effect is only as much evidence as such days are rare.
+fn may_be_coincidence(days: &Days, readings: &[Reading], effect: &DayEffect) -> bool {
+    let own = days_of(days, effect.kind);
+    let is_seen = |day: &usize| !readings[*day].surprise.is_nan();
+    let expected = |day: usize| effect.size * if effect.towards_rest { readings[day].gap } else { 1.0 };
+    let is_large = |&day: &usize| expected(day).abs() > LARGE_EFFECT * readings[day].noise;
+    let telling: Vec<_> = own.iter().copied().filter(is_seen).filter(is_large).collect();
+    if telling.is_empty() {
+        return false;
+    }
+    let size = mean(telling.iter().map(|&day| expected(day)));
+    let others =
+        (0..readings.len()).filter(is_seen).filter(|&day| !days.is_named[day] && own.binary_search(&day).is_err());
+    // One imagined odd day keeps the chance above zero.
+    let chance = mean(others.map(|day| f64::from(readings[day].surprise / size > 0.6)).chain([0.5, 0.0]));
+    let evidence = |&day: &usize| match readings[day].surprise / expected(day) > 0.5 {
+        true => (RELIABILITY / chance).ln(),
+        false => ((1.0 - RELIABILITY) / (1.0 - chance)).ln(),
+    };
+    let needed = if effect.kind.is_of_holidays() { 1.5 } else { 3.0 };
+    telling.iter().map(evidence).sum::<f64>() + effect.kind.prior_odds() < needed
 }
 
 fn sample(reading: &Reading, towards_rest: bool) -> Option<Sample> {

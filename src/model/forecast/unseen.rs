@@ -16,6 +16,8 @@ enum Concern {
     NeverMoved,
     OutOfRange,
     SeldomMoved,
+    /// It has always gone with the weekday, and now does not.
+    Weekly,
 }
 
 /// One note for each concern, however many covariates share it.
@@ -42,7 +44,10 @@ pub fn notes(settings: &Settings, frame: &Frame, rows: Range<usize>) -> Vec<Note
             Some(value) => (Concern::OutOfRange, value),
             None => match furthest([frame.covariate(index)[rows.start - 1]; 2]) {
                 Some(value) if seen.moves <= FEW_MOVES && !covariate.own => (Concern::SeldomMoved, value),
-                _ => continue,
+                _ => match break_in_week(settings, frame.covariate(index), rows.clone()) {
+                    Some(value) => (Concern::Weekly, value),
+                    None => continue,
+                },
             },
         };
         found.push((concern, &covariate.name, seen.range));
@@ -55,6 +60,7 @@ pub fn notes(settings: &Settings, frame: &Frame, rows: Range<usize>) -> Vec<Note
             Concern::Borrowed => "The effect of that is taken from the other items.",
             Concern::NeverMoved => "Its effect is unknown, so the forecast ignores it.",
             Concern::OutOfRange => "Its effect is damped beyond that range, so the forecast there is a rough guess.",
+            Concern::Weekly => "It was the same every week, so its effect is hard to tell from the weekday's.",
             Concern::SeldomMoved => "It changed too seldom for its effect to be known well.",
         };
         let others: Vec<_> = alike().skip(1).map(|(_, name, _)| name).collect();
@@ -62,8 +68,16 @@ pub fn notes(settings: &Settings, frame: &Frame, rows: Range<usize>) -> Vec<Note
         let message = format!("The covariate \"{name}\" goes to {value}, and in training it {past}. {meaning}{others}");
         Some(Note::new("unseen-covariate", message))
     };
-    [Concern::OutOfRange, Concern::NeverMoved, Concern::Borrowed, Concern::SeldomMoved]
+    [Concern::OutOfRange, Concern::NeverMoved, Concern::Borrowed, Concern::SeldomMoved, Concern::Weekly]
         .into_iter()
         .filter_map(note)
         .collect()
+}
+
+/// The first future value that departs from a week that the history has repeated exactly.
+fn break_in_week(settings: &Settings, values: &[f64], rows: Range<usize>) -> Option<f64> {
+    let week = (7.0 / settings.days_per_step()?).round() as usize;
+    let first = (week..rows.end).find(|&row| values[row] != values[row - week])?;
+    let has_varied = values[..rows.start].iter().any(|&value| value != values[0]);
+    (week > 1 && first >= rows.start && rows.start >= 3 * week && has_varied).then(|| values[first])
 }
