@@ -68,7 +68,8 @@ impl Scale {
             Self::Log => size.clamp(-LARGEST_EFFECT, LARGEST_EFFECT).exp(),
             Self::Share(_) => (1.0 + size).max(0.1),
         };
-        Effect { gain, gain_doubt: doubt.min(0.6), ..Effect::NONE }
+        let share = if self == Self::Log { doubt } else { doubt / gain };
+        Effect { gain, gain_doubt: share.min(0.6), ..Effect::NONE }
     }
 }
 

@@ -130,12 +130,21 @@ fn effects(days: &Days, readings: &mut [Reading], noise: f64, robust: bool) -> V
     }
     while let Some(place) = (0..waiting.len()).max_by(|&a, &b| waiting[a].1.total_cmp(&waiting[b].1)) {
         let effect = best(readings, waiting.swap_remove(place).0.kind).map(|(effect, _)| effect);
-        if let Some(effect) = effect.filter(|effect| !may_be_coincidence(days, readings, effect)) {
+        if let Some(effect) =
+            effect.filter(|effect| extends_one(effect, &found) || !may_be_coincidence(days, readings, effect))
+        {
             take_out(days, readings, &effect, 1.0);
             found.push(effect);
         }
     }
     found
+}
+
+/// Whether the day one nearer to the same holiday is known to move the same way, as through a holiday week.
+fn extends_one(effect: &DayEffect, found: &[DayEffect]) -> bool {
+    let Kind::Near(offset, name) = effect.kind else { return false };
+    let is_alike = |other: &DayEffect| other.towards_rest != effect.towards_rest || other.size * effect.size > 0.0;
+    found.iter().any(|other| other.kind == Kind::Near(offset - offset.signum(), name) && is_alike(other))
 }
 
 /// Where ordinary days are often as odd, as with outages, some of the many kinds will meet a few of them by chance.
