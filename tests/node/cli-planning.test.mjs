@@ -70,6 +70,7 @@ test('--resample writes period totals with the actual values, and --excel the sa
 
   const sheets = sheetsOf(readFileSync(join(folder, 'plan.xlsx')));
   assert.equal(Object.keys(sheets).join(), 'Forecast,By month,Whole horizon,History,Backtest,About');
+  assert.match(sheets.About.join(), /"total" is the sum of/);
   const [, name, measure, , , , median] = sheets['By month'][2];
   assert.deepEqual([name, measure, median], ['south', 'Average', monthly.quantile(0.5, 'south')[0]]);
 });

@@ -97,6 +97,8 @@ export async function runForecast(context: Context): Promise<Output> {
   if (excel !== undefined) {
     const { toWorkbook } = await import('scoregrad-wasm/excel');
     const scores = await scoresFor(context, history, flags.excelWindows);
+    // The workbook lists the forecast's notes, and its reader should see those from reading and training too.
+    forecast.notes.unshift(...table.notes, ...model.notes);
     const periods = resample === undefined ? undefined : [resample];
     await writeFile(excel, await toWorkbook({ forecast, history, backtest: scores, periods, aggregate }));
   }

@@ -32,6 +32,7 @@ function cellOf(value: WorkbookCell, format: string): Cell {
   }
   if (value === null || !Number.isFinite(value)) return null;
   // The cell keeps every digit; the format only hides those that mean nothing.
+  if (Math.abs(value) >= 1000) return { value, type: Number, format: '#,##0' };
   if (Number.isInteger(value) || Math.abs(value) < 0.01) return value;
   return { value, type: Number, format: Math.abs(value) < 1 ? '0.000' : '0.00' };
 }
