@@ -40,7 +40,7 @@ pub fn predict(request: &Request<'_>, stage: &Marginals) -> Vec<CellMap> {
         for ((context, mut marginal), &centre) in contexts.into_iter().zip(predicted).zip(&cells.centres) {
             let Context { series, step, effect, doubt, zeros, chance_of_pause } = context;
             marginal.median = stage.calibration.median(centre, marginal.median, step, settings.horizon);
-            let effect_doubt = effect.doubt(marginal.median);
+            let effect_doubt = effect.doubt(marginal.median).hypot(effect.gain * doubt.unsettled);
             marginal.slopes = marginal.slopes.map(|slope| slope.hypot(effect_doubt));
             let mut cell = stage.calibration.apply(marginal, step, settings.horizon, settings.series[series].whole);
             doubt.widen(&mut cell, step + 1, &effect);

@@ -64,7 +64,8 @@ fn no_median_lies_far_outside_the_history() {
             // A shift on a quiet day of the week has not shown its busy days yet.
             let most = 2.0 * observed(history).fold(0.0, f64::max);
             let medians = quantiles(&forecast, column, 0.5);
-            assert!(medians.iter().all(|median| (0.0..=most).contains(median)), "seed {seed}, {name}: {medians:?}");
+            let is_plausible = medians.iter().all(|median| (0.0..=most).contains(median));
+            assert!(is_plausible, "seed {seed}, {name}: {medians:.0?} after {history:.0?}, with {:?}", forecast.notes);
         }
     }
 }

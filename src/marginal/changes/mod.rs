@@ -21,6 +21,8 @@ pub use timeline::Timeline;
 /// The rows after which the candidates' measured errors are mostly those since a change.
 const ROWS_TO_ADAPT: f64 = 100.0;
 const FLATTERY: f64 = 0.5;
+/// After a launch, a share of the level. It falls with the root of the rows since.
+const UNSETTLED: f64 = 0.2;
 
 #[derive(Default)]
 pub struct Changes {
@@ -40,6 +42,8 @@ pub struct Doubt {
     /// From the forecast to the level that the series had before, or has just strayed to.
     other_level: f64,
     latest: f64,
+    /// A deviation that is added to the spread, however calm a launch's first rows were.
+    pub unsettled: f64,
     pub is_stray: bool,
 }
 
@@ -113,7 +117,14 @@ impl Changes {
         };
         let age = (self.span.end - row) as f64;
         if is_stray {
-            return Doubt { age, widening: 0.0, other_level, latest: steadied[self.span.end - 1], is_stray };
+            return Doubt {
+                age,
+                widening: 0.0,
+                other_level,
+                latest: steadied[self.span.end - 1],
+                is_stray,
+                unsettled: 0.0,
+            };
         }
 
         // The moved rows may be calmer than the series now is.
@@ -125,8 +136,11 @@ impl Changes {
         let unmeasured =
             if rougher.is_finite() { (rougher - 1.0).clamp(0.0, 20.0) * (-age / ROWS_TO_ADAPT).exp() } else { 0.0 };
         // After a few weeks the errors pass for measured, but the best of many candidates on so few rows was lucky.
+        let is_launch = self.pauses.first().is_some_and(|pause| *pause == (self.span.start..row));
+        let unsettled =
+            if is_launch { UNSETTLED * -other_level / age.sqrt() * (-age / ROWS_TO_ADAPT).exp() } else { 0.0 };
         let flattered = FLATTERY * f64::from(maturity(age as usize)) * (-age / ROWS_TO_ADAPT).exp();
-        Doubt { age, widening: 1.0 / (age + 1.0) + flattered + unmeasured, other_level, ..Doubt::default() }
+        Doubt { age, widening: 1.0 / (age + 1.0) + flattered + unmeasured, other_level, unsettled, ..Doubt::default() }
     }
 }
 
