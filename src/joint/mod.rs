@@ -20,6 +20,8 @@ mod train;
 
 use serde::{Deserialize, Serialize};
 
+use crate::diffusion::GROUP;
+use crate::diffusion::lanes::Lanes;
 use crate::marginal::CellMap;
 pub use guide::Guide;
 pub use rollout::Rollout;
@@ -38,6 +40,16 @@ pub struct Joint {
 }
 
 impl Joint {
+    /// Gives one group's scores the mean of the `expected` ones, or of zero, as mirrored normal paths would have.
+    /// The network's slightest bias adds up from step to step, and only a sharp shape needs its say on the centre.
+    pub fn centre(&self, scores: &mut [Lanes], expected: &[Lanes]) {
+        let is_free: Vec<_> =
+            self.profiles[..self.persistence.series.len()].iter().map(profile::Profile::is_sharp).collect();
+        for (cell, scores) in scores.iter_mut().enumerate().filter(|(cell, _)| !is_free[cell % is_free.len()]) {
+            *scores = *scores - (*scores - expected.get(cell).copied().unwrap_or(Lanes::ZERO)).sum() / GROUP as f32;
+        }
+    }
+
     /// The maps that this stage's scores go through, from the first stage's. They are by series, then step.
     pub fn straighten(&self, maps: &mut [CellMap], steps: usize) {
         for (maps, profile) in maps.chunks_exact_mut(steps).zip(&self.profiles[..self.persistence.series.len()]) {

@@ -54,7 +54,7 @@ pub async fn train(
     let schedule = Schedule {
         stage: "train-score",
         // Few rows cannot support many steps.
-        steps: (4 * windows.distinct_rows).clamp(200, MOST_STEPS),
+        steps: (4 * windows.distinct_rows).clamp(20, MOST_STEPS),
         peak_rate: 0.01,
         warm_up: 0.01,
         weight_decay: 0.03,

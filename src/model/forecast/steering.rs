@@ -123,7 +123,9 @@ impl<'a> Steering<'a> {
         let (rollout, count) = (self.rollout, self.request.settings.series.len());
         let mut guide = Guide::default();
         if self.conditions.is_empty() {
-            return rollout.scores(groups, &guide, job, on_step).await;
+            let mut scores = rollout.scores(groups, &guide, job, on_step).await?;
+            scores.iter_mut().for_each(|scores| joint.centre(scores, &[]));
+            return Ok(scores);
         }
         let is_sharp = |condition: &Condition| joint.profiles[condition[0].0 % count].is_sharp();
         guide.held = vec![false; self.request.steps * count];
@@ -132,7 +134,14 @@ impl<'a> Steering<'a> {
             .clone()
             .map(|group| self.shift(&rollout.base.scores(rollout.normal_sources(group)), group))
             .collect();
-        for _ in 0..if self.conditions.iter().any(is_sharp) { REDRAWS } else { 0 } {
+        if !self.conditions.iter().any(is_sharp) {
+            let mut scores = rollout.scores(groups, &guide, job, on_step).await?;
+            for (scores, offsets) in scores.iter_mut().zip(guide.offsets) {
+                joint.centre(scores, &rollout.base.scores(offsets));
+            }
+            return Ok(scores);
+        }
+        for _ in 0..REDRAWS {
             let tries = rollout.scores(groups.clone(), &guide, job, &|_| {}).await?;
             for ((offsets, scores), group) in guide.offsets.iter_mut().zip(tries).zip(groups.clone()) {
                 offsets

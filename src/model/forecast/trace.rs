@@ -63,7 +63,8 @@ pub async fn moments(
     let rollout = Rollout::new(request, &staged.joint, &prepared.maps);
     let values = Values::new(request, &prepared, &staged.joint, &staged.leads, collector.freedoms());
     for group in request.groups.clone() {
-        for (moment, scores) in moments.iter_mut().zip(rollout.trace(group, job).await?) {
+        for (moment, mut scores) in moments.iter_mut().zip(rollout.trace(group, job).await?) {
+            staged.joint.centre(&mut scores, &[]);
             let values = &values.of(&scores, group);
             moment.values.extend(
                 (0..crate::diffusion::GROUP).flat_map(|path| chosen.iter().map(move |&series| values[series][path])),
