@@ -11,7 +11,7 @@ use super::network::{
 };
 use super::observations::Observations;
 use super::persistence::MEMORIES;
-use super::profile::NEIGHBOURS;
+use super::profile::{NEIGHBOURS, Profile};
 use crate::compute::{Rng, upload};
 use crate::diffusion::{GROUP, Noise, Sde};
 use crate::marginal::Windows;
@@ -26,6 +26,8 @@ const LEVELS: usize = 512;
 /// One in this many blocks of rows is held out.
 const FOLDS: usize = 6;
 const BLOCK_ROWS: usize = 5;
+/// On fewer rows, one wild spell teaches the network that large errors breed larger ones, and its paths run away.
+const ROWS_FOR_PAST: usize = 2000;
 
 /// One row of the network at one held-out cell.
 #[derive(Clone, Copy)]
@@ -50,6 +52,8 @@ pub struct Examples<'a> {
     places: Vec<(usize, bool)>,
     /// For each direction and cell.
     shared_pasts: Vec<Vec<[f32; PAST_INPUTS]>>,
+    /// For each row, whether the network may learn from its past.
+    learns_past: Vec<bool>,
     /// The series that have any surprise. A constant one has none.
     moving: Vec<usize>,
     /// Directions, and series with states or neighbours. They are few, and most of what there is to learn.
@@ -86,7 +90,20 @@ impl<'a> Examples<'a> {
         };
         let is_special =
             |&row: &usize| row >= count || joint.profiles[row].is_sharp() || !wirings[row].neighbours.is_empty();
+        let sharp_share = |weights: &[f32]| {
+            weights
+                .iter()
+                .zip(&joint.profiles)
+                .filter(|(_, profile)| profile.is_sharp())
+                .map(|(weight, _)| weight * weight)
+                .sum::<f32>()
+        };
+        let are_sharp = joint.profiles[..count]
+            .iter()
+            .map(Profile::is_sharp)
+            .chain(joint.links.directions.iter().map(|direction| sharp_share(&direction.weights) > 0.5));
         let mut examples = Self {
+            learns_past: are_sharp.map(|is_sharp| is_sharp || windows.distinct_rows >= ROWS_FOR_PAST).collect(),
             couplings: wirings.iter().enumerate().map(coupling).collect(),
             places: windows.spans.iter().flat_map(place).collect(),
             moving: (0..count)
@@ -156,9 +173,12 @@ impl<'a> Examples<'a> {
 
     fn example(&self, row: usize, cell: usize) -> Example {
         let (wiring, own) = (&self.wirings[row], self.seen.sources[row][cell]);
+        // A past from another cell teaches the network to ignore it.
+        let told =
+            if self.learns_past[row] { cell } else { Noise::new(cell as u64).key() as usize % self.places.len() };
         let (past, surprise) = match row.checked_sub(self.seen.surprises.len()) {
-            Some(direction) => (self.shared_pasts[direction][cell], own),
-            None => (self.past(row, cell), self.seen.surprises[row][cell]),
+            Some(direction) => (self.shared_pasts[direction][told], own),
+            None => (self.past(row, told), self.seen.surprises[row][cell]),
         };
         let mut conditions = [earliness(self.places[cell].0); CONDITIONS];
         conditions[..PAST_INPUTS].copy_from_slice(&past);

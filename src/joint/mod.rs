@@ -5,6 +5,7 @@
 pub mod base;
 pub mod conditioning;
 mod conditions;
+mod errors;
 mod examples;
 mod guide;
 mod kernel;

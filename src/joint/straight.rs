@@ -4,14 +4,15 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::errors::{Cell, cells, places, recurs};
 use super::network::LARGEST_VALUE;
 use super::profile::{Profile, clusters};
 use crate::marginal::{CellMap, Windows};
 use crate::statistics::{centre_and_spread, mean, quantile, sorted};
 
-/// The share of the errors' variance that two clusters must explain, and the least share and rows of the smaller one.
+/// The share of the errors' variance that two clusters must explain, and the least share of the smaller one.
 const CLEAR_CLUSTERS: f64 = 0.85;
-const SMALLEST_CLUSTER: (f64, f64) = (0.03, 12.0);
+const SMALLEST_CLUSTER: f64 = 0.03;
 /// This share of the errors at each end may belong to no cluster.
 const STRAYS: f64 = 0.015;
 /// The network needs this many rows to draw the shape itself.
@@ -34,24 +35,10 @@ pub struct Straight {
     growth: f64,
 }
 
-struct Cell {
-    step: usize,
-    median: f64,
-    truth: f64,
-}
-
-fn steps(windows: &Windows) -> impl Iterator<Item = usize> + use<> {
-    windows.spans.clone().into_iter().flat_map(|span| 0..span.len())
-}
-
 impl Straight {
     /// `None` where the first stage's own map serves better.
     pub fn fit(windows: &Windows, series: usize, profile: &Profile) -> Option<Self> {
-        let cells = steps(windows)
-            .zip(windows.maps[series].iter().zip(&windows.columns[series]))
-            .filter(|(_, (_, score))| !score.is_nan());
-        let cells: Vec<_> =
-            cells.map(|(step, (map, &score))| Cell { step, median: map.value(0.0), truth: map.value(score) }).collect();
+        let cells = cells(windows, series);
         let rows = windows.distinct_rows.min(cells.len());
         // A point mass, such as an intermittent series' zero, needs the first stage's map.
         if rows < LEAST_ROWS || mean(cells.iter().map(|cell| f64::from(cell.truth == 0.0))) > 0.15 {
@@ -72,9 +59,9 @@ impl Straight {
         let (least, most) = (quantile(&errors, STRAYS), quantile(&errors, 1.0 - STRAYS));
         errors.iter_mut().for_each(|error| *error = error.max(least).min(most));
         let has_clusters = clusters(&errors, 2, CLEAR_CLUSTERS).is_some_and(|levels| {
-            let lower =
-                errors.partition_point(|&error| error < 0.5 * (levels[0] + levels[1])) as f64 / errors.len() as f64;
-            lower.min(1.0 - lower) >= SMALLEST_CLUSTER.0.max(SMALLEST_CLUSTER.1 / rows as f64)
+            let middle = 0.5 * (levels[0] + levels[1]);
+            let lower = errors.partition_point(|&error| error < middle) as f64 / errors.len() as f64;
+            lower.min(1.0 - lower) >= SMALLEST_CLUSTER && recurs(&cells, |cell| (error(cell) < middle) == (lower < 0.5))
         });
         let has_chance_states =
             !profile.states.is_empty() && reach > UNFORESEEN * centre_and_spread(cells.iter().map(|cell| cell.truth)).1;
@@ -107,8 +94,8 @@ impl Straight {
 
     /// Puts a series' held-out cells on straight maps.
     pub fn rescore(&self, windows: &mut Windows, series: usize) {
-        let cells = steps(windows).zip(windows.maps[series].iter_mut().zip(&mut windows.columns[series]));
-        for (step, (map, score)) in cells.filter(|(_, (_, score))| !score.is_nan()) {
+        let cells = places(windows).zip(windows.maps[series].iter_mut().zip(&mut windows.columns[series]));
+        for ((step, _), (map, score)) in cells.filter(|(_, (_, score))| !score.is_nan()) {
             let truth = map.value(*score);
             *map = self.map(map, step);
             *score = map.score(truth).clamp(-f64::from(LARGEST_VALUE), LARGEST_VALUE.into());

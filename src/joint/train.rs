@@ -1,6 +1,7 @@
 //! Fits the normal base to the first stage's held-out scores, and trains the score network on what it leaves.
 
 use super::Joint;
+use super::errors::{cells, recurs};
 use super::examples::Examples;
 use super::network::JointNetwork;
 use super::observations::Observations;
@@ -33,8 +34,17 @@ pub async fn train(
     job: &Job<'_>,
 ) -> Result<Joint> {
     let count = settings.series.len();
-    let profile = |values: &Vec<f64>| Profile { states: profile::states(values), ..Profile::default() };
-    let mut seen = Observations::new(&windows, frame.series[..count].iter().map(profile).collect());
+    let profile = |series: usize| {
+        // States that the first stage foresees, as an office's hours, need no more help.
+        let mut states = profile::states(&frame.series[series]);
+        let gap = states.windows(2).map(|pair| pair[1] - pair[0]).reduce(f64::min);
+        if gap.is_some_and(|gap| !recurs(&cells(&windows, series), |cell| (cell.truth - cell.median).abs() > 0.7 * gap))
+        {
+            states.clear();
+        }
+        Profile { states, ..Profile::default() }
+    };
+    let mut seen = Observations::new(&windows, (0..count).map(profile).collect());
     let mut profiles = seen.joint.profiles[..count].to_vec();
     for (series, profile) in profiles.iter_mut().enumerate() {
         profile.straight = Straight::fit(&windows, series, profile);
