@@ -32,9 +32,8 @@ import type {
 } from './types.js';
 
 async function train(table: PackedTable, options: CheckedFit) {
-  const engine = await withCalendar(trainingPart(options), table);
-  const { model, info, notes } = await onDevice(options, workOf(table, options), (device) =>
-    poolFor(device).run('fit', [table, engine], options),
+  const { model, info, notes } = await withCalendar(trainingPart(options), table, (engine) =>
+    onDevice(options, workOf(table, options), (device) => poolFor(device).run('fit', [table, engine], options)),
   );
   return { trained: { bytes: model, info }, notes };
 }
@@ -60,8 +59,9 @@ export async function forecast(table: Table, options: FitOptions & SampleOptions
 /** The times that `forecast` would give with these options, without training. `future` and `given` need them. */
 export async function futureTimes(table: Table, options: FitOptions): Promise<Float64Array> {
   const [packed, checked] = [packTable(table), checkFit(options)];
-  const engine = await withCalendar(trainingPart(checked), packed);
-  return poolFor('cpu').run('futureTimes', [packed, engine], { signal: checked.signal });
+  return withCalendar(trainingPart(checked), packed, (engine) =>
+    poolFor('cpu').run('futureTimes', [packed, engine], { signal: checked.signal }),
+  );
 }
 
 /** Reads what `Model.save` wrote. */
@@ -77,9 +77,10 @@ export async function backtest(table: Table, options: BacktestOptions): Promise<
   const [packed, checked] = [packTable(table), checkBacktest(options)];
   checkBacktestSize(packed, checked);
   const [rows, samplers] = [backtestRows(packed, checked), 1 + (checked.compare?.length ?? 0)];
-  const engine = await withCalendar(checked, packed);
-  const result = await onDevice(checked, workOf(packed, checked, rows * samplers), (device) =>
-    runBacktest(device, packed, engine, checked),
+  const result = await withCalendar(checked, packed, (engine) =>
+    onDevice(checked, workOf(packed, checked, rows * samplers), (device) =>
+      runBacktest(device, packed, engine, checked),
+    ),
   );
   return { ...result, windows: result.windows.map((paths) => createForecast(paths, result.device)) };
 }
@@ -91,8 +92,9 @@ export async function detectAnomalies(
 ): Promise<Anomalies> {
   const [packed, checked] = [packTable(table), checkAnomalies(options)];
   checkAnomaliesSize(packed, checked);
-  const engine = await withCalendar(checked, packed);
-  return onDevice(checked, workOf(packed, checked, alarmRows(packed, checked)), (device) =>
-    poolFor(device).run('detectAnomalies', [undefined, packed, engine], checked),
+  return withCalendar(checked, packed, (engine) =>
+    onDevice(checked, workOf(packed, checked, alarmRows(packed, checked)), (device) =>
+      poolFor(device).run('detectAnomalies', [undefined, packed, engine], checked),
+    ),
   );
 }

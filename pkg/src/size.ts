@@ -11,7 +11,7 @@ const MOST_VALUES = 60_000_000;
 export function tooLarge(samples: number, steps: number, series: number): ScoreGradError {
   const size = `${samples} paths of ${steps} steps and ${series} series`;
   const most = Math.floor(MOST_VALUES / (steps * series));
-  const advice = most > 0 && most < samples ? `at most ${most} samples, or for fewer` : 'fewer samples,';
+  const advice = most > 0 && most < samples ? `fewer samples (at most ${most}),` : 'fewer samples,';
   return new ScoreGradError(
     'too-large',
     `${size} need ${Math.ceil((samples * steps * series) / 2 ** 17)} MB, which is too much. Ask for ${advice} steps or series.`,

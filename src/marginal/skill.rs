@@ -136,14 +136,17 @@ impl Skill {
 
         let ratio = |over: f32, under: f32| (over + 1e-6) / (under + 1e-6);
         let growth = if upper > 0 { ratio(far[count], near[count]).ln() / (far_lead / near_lead).ln() } else { 0.3 };
-        let usual = if lead > far_lead {
+        let usual = if prior.probes_alone {
+            // A version 1 network was trained in this unit.
+            if growth > 0.0 { near[count] * lead.powf(growth.min(1.0)) } else { 0.5 * (near[count] + far[count]) }
+        } else if lead > far_lead {
             far[count] * (lead / far_lead).powf(growth.clamp(0.0, 1.0) * maturity(last))
         } else {
             near[count] * (lead / near_lead).powf(growth)
         };
         let [first, second] = [0, upper.min(1)].map(|rung| probed[rung].at(last));
         Errors {
-            usual: usual * to_come,
+            usual: if prior.probes_alone { usual } else { usual * to_come },
             lately_over_usual: ratio(first[count + 1], first[count]),
             early_growth: ratio(second[count], first[count]),
             over_next_row: ratio(usual, first[count]),

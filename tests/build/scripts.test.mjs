@@ -21,7 +21,7 @@ function checkout(standIns = {}, files = {}) {
     ([name]) => !/^(npm_(?!config_(cache|reg))|INIT_CWD)/.test(name),
   );
   function run(command, env = {}) {
-    const { status, stdout, stderr } = spawnSync('bash', ['-c', command], {
+    const { status, stdout, stderr } = spawnSync('bash', ['--norc', '-c', command], {
       cwd: folder,
       encoding: 'utf8',
       env: { ...Object.fromEntries(inherited), PATH: `${folder}/bin:${process.env.PATH}`, ...env },
