@@ -96,7 +96,7 @@ export interface FitOptions extends Control, CalendarOptions {
 }
 
 export interface Sampler {
-  /** `exponential` (the default preset's) and `probability-flow` need few steps. */
+  /** `probability-flow` (the default preset's) and `exponential` need few steps. */
   predictor?:
     'exponential' | 'probability-flow' | 'euler-maruyama' | 'reverse-diffusion' | 'ancestral' | 'none' | (string & {});
   corrector?: 'langevin' | 'annealed-langevin' | 'none';
