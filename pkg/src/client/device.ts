@@ -19,6 +19,9 @@ const DEVICE_FAULTS = [
   'diverged',
 ];
 
+/** Known with no wait, so that where there is no WebGPU, calls take their turns in the order that they were made. */
+const hasWebGpu = () => (globalThis as { navigator?: { gpu?: unknown } }).navigator?.gpu !== undefined;
+
 function findAdapter(signal: AbortSignal | undefined): Promise<Adapter> {
   return unlessAborted(() => (settings().inline ? Promise.resolve('none') : platform.adapter()), signal);
 }
@@ -36,7 +39,8 @@ export async function onDevice<T extends object>(
 ): Promise<T & { device: Device }> {
   const runOn = async (chosen: Device) => ({ ...(await job(chosen)), device: chosen });
   if (device === 'webgpu') await requireGpu(signal);
-  else if (device === 'cpu' || !isWorthTiming(work) || (await findAdapter(signal)) !== 'hardware') return runOn('cpu');
+  else if (device === 'cpu' || !hasWebGpu() || !isWorthTiming(work) || (await findAdapter(signal)) !== 'hardware')
+    return runOn('cpu');
 
   try {
     if (device === 'webgpu' || (await fasterDevice(work, signal)) === 'webgpu') return await runOn('webgpu');
