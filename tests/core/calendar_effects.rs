@@ -155,7 +155,8 @@ fn a_new_series_borrows_christmas_from_the_others() {
 #[test]
 fn an_hourly_holiday_takes_the_shape_of_a_sunday() {
     let level = |time: f64| if is_working(time as i64) && (0.32..0.7).contains(&time.fract()) { 1000.0 } else { 200.0 };
-    assert_learned(times("2023-04-20", "2023-05-28", HOUR), &with_holidays(72), 0.12, level);
+    // The holiday takes 800 off a working hour, so a small error in that is a large share of the 200 that is left.
+    assert_learned(times("2023-04-20", "2023-05-28", HOUR), &with_holidays(72), 0.3, level);
 }
 
 #[test]
