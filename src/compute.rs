@@ -3,6 +3,7 @@
 use burn::tensor::{Device, Tensor, TensorData};
 
 use crate::error::{Error, Result};
+use crate::team::Team;
 
 /// Named rather than `SmallRng`, which differs between 32-bit and 64-bit targets.
 pub type Rng = rand::rngs::Xoshiro256PlusPlus;
@@ -20,12 +21,13 @@ pub struct Job<'a> {
     pub device: Device,
     pub on_gpu: bool,
     pub on_progress: &'a dyn Fn(Progress),
+    pub team: Team<'a>,
 }
 
 impl<'a> Job<'a> {
     #[cfg(feature = "cpu")]
     pub fn on_cpu(on_progress: &'a dyn Fn(Progress)) -> Self {
-        Self { device: Device::flex(), on_gpu: false, on_progress }
+        Self { device: Device::flex(), on_gpu: false, on_progress, team: Team::ALONE }
     }
 
     pub fn report(&self, stage: &'static str, done: usize, total: usize) {
@@ -34,7 +36,12 @@ impl<'a> Job<'a> {
 
     /// For the inner parts of a job that reports its own progress.
     pub fn silent(&self) -> Job<'static> {
-        Job { device: self.device.clone(), on_gpu: self.on_gpu, on_progress: &|_| {} }
+        Job { device: self.device.clone(), on_gpu: self.on_gpu, on_progress: &|_| {}, team: Team::ALONE }
+    }
+
+    /// For what is left once the team has handed in its work.
+    pub fn alone(&self) -> Self {
+        Self { team: Team::ALONE, ..self.clone() }
     }
 }
 

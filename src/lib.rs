@@ -22,5 +22,6 @@ pub mod read;
 pub mod relations;
 pub mod statistics;
 pub mod table;
+pub mod team;
 #[cfg(target_arch = "wasm32")]
 mod wasm;

@@ -2,6 +2,7 @@
 import { runBacktest } from './client/backtest.js';
 import { onDevice, requireGpu } from './client/device.js';
 import { poolFor } from './client/pool.js';
+import { teamForTraining } from './client/team.js';
 import { workOf } from './client/work.js';
 import { createForecast } from './forecast.js';
 import { withCalendar } from './holidays/engine-options.js';
@@ -33,7 +34,9 @@ import type {
 
 async function train(table: PackedTable, options: CheckedFit) {
   const { model, info, notes } = await withCalendar(trainingPart(options), table, (engine) =>
-    onDevice(options, workOf(table, options), (device) => poolFor(device).run('fit', [table, engine], options)),
+    onDevice(options, workOf(table, options), (device) =>
+      poolFor(device).runTogether(teamForTraining(table, options), 'fit', [table, engine], options),
+    ),
   );
   return { trained: { bytes: model, info }, notes };
 }
@@ -94,7 +97,12 @@ export async function detectAnomalies(
   checkAnomaliesSize(packed, checked);
   return withCalendar(checked, packed, (engine) =>
     onDevice(checked, workOf(packed, checked, alarmRows(packed, checked)), (device) =>
-      poolFor(device).run('detectAnomalies', [undefined, packed, engine], checked),
+      poolFor(device).runTogether(
+        teamForTraining(packed, checked),
+        'detectAnomalies',
+        [undefined, packed, engine],
+        checked,
+      ),
     ),
   );
 }

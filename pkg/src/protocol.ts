@@ -10,7 +10,7 @@ export type Paths = Pick<
   'time' | 'frequency' | 'timeZone' | 'series' | 'totals' | 'samples' | 'paths' | 'notes'
 >;
 
-/** The engine's functions. Those that train or sample take a progress callback after these arguments. */
+/** The engine's functions. Those that train or sample take a `Host` after these arguments. */
 export interface Methods {
   readTable(bytes: Uint8Array, options: object): ParsedTable;
   readRows(header: string[], rows: Cell[][], options: object): ParsedTable;
@@ -56,11 +56,25 @@ export interface Methods {
 
 export type Method = keyof Methods;
 
+/** A worker's place in the team that runs one call side by side. The leader's is 0. */
+export interface Seat {
+  place: number;
+  size: number;
+}
+
+/** One for each place in a team: by recipient on their way out, and by sender on their way in. */
+export type Parcels = Uint8Array<ArrayBuffer>[];
+
 /** A worker is sent `start` once, and then one call at a time, so replies need no ids. */
-export type Request = { kind: 'start'; module: WebAssembly.Module } | { kind: 'call'; method: Method; args: unknown[] };
+export type Request =
+  | { kind: 'start'; module: WebAssembly.Module }
+  | { kind: 'call'; method: Method; args: unknown[]; seat: Seat }
+  | { kind: 'parcels'; parcels: Parcels };
 
 export type Reply =
   | { kind: 'progress'; progress: Progress }
+  /** The call waits until it is sent the team's parcels in turn. */
+  | { kind: 'parcels'; parcels: Parcels }
   | { kind: 'result'; value: unknown }
   /** The engine refused the call, and is still sound. */
   | { kind: 'error'; fault: Fault }

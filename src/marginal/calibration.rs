@@ -44,8 +44,8 @@ impl Default for Calibration {
 
 impl Calibration {
     /// The cells cover `independent` separate rows.
-    pub fn fit<'a>(
-        cells: impl Iterator<Item = &'a HeldOut> + Clone,
+    pub fn fit(
+        cells: impl Iterator<Item = HeldOut> + Clone,
         horizon: usize,
         independent: usize,
         series: usize,
@@ -81,7 +81,7 @@ impl Calibration {
         });
         let reliance: Vec<_> = reliance.collect();
 
-        let score = |cell: &HeldOut| {
+        let score = |cell: HeldOut| {
             let median = cell.centre + between(&reliance, places[cell.step]) * (cell.marginal.median - cell.centre);
             (cell.step, Marginal { median, ..cell.marginal }.score(cell.truth))
         };

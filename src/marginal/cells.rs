@@ -50,10 +50,9 @@ impl Cells {
         }
     }
 
-    pub fn reserve(&mut self, cells: usize) {
-        self.features.reserve(cells * self.feature_count);
-        self.candidates.reserve(cells * self.candidate_count);
-        self.priors.reserve(cells * self.candidate_count);
+    pub fn clear(&mut self) {
+        [&mut self.features, &mut self.candidates, &mut self.priors].into_iter().for_each(Vec::clear);
+        [&mut self.centres, &mut self.units].into_iter().for_each(Vec::clear);
     }
 
     pub fn count(&self) -> usize {
@@ -81,7 +80,7 @@ impl<'a> SeriesView<'a> {
     /// Sees the frame's rows before `origins.end()`. `None` when they hold no value of this series.
     pub fn new(
         settings: &'a Settings,
-        stage: &'a Marginals,
+        stage: &Marginals,
         frame: &'a Frame,
         index: usize,
         origins: std::ops::RangeInclusive<usize>,

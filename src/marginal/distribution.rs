@@ -1,11 +1,14 @@
 //! One cell's distribution, as a rising, piecewise-linear map from a standard-normal score to a value.
 
+use bytemuck::{Pod, Zeroable};
+
 /// The pieces on each side of the median, as ranges of the score's size.
 const PIECES: [(f64, f64); 3] = [(0.0, 0.7), (0.7, 1.5), (1.5, f64::INFINITY)];
 /// The lower pieces from the median outwards, then the upper ones.
 pub const SLOPES: usize = 2 * PIECES.len();
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
 pub struct Marginal {
     pub median: f64,
     pub slopes: [f64; SLOPES],

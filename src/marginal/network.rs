@@ -38,14 +38,22 @@ impl MarginalNetwork {
         Self { layout, stack: Stack::new(MEMBERS, &hidden, &heads) }
     }
 
+    pub fn ensemble(&self, weights: &[f32]) -> Ensemble {
+        Ensemble((0..MEMBERS).map(|member| LaneStack::new(&self.stack, weights, member)).collect())
+    }
+}
+
+/// The trained members.
+pub struct Ensemble(Vec<LaneStack>);
+
+impl Ensemble {
     /// Each cell's distribution by the one member given for it, or by the average of all.
     /// It runs where the cells were made, on the CPU, because sending them to a GPU would cost as much.
-    pub fn predict(&self, weights: &[f32], cells: &Cells, members: Option<&[usize]>) -> Vec<Marginal> {
-        let mut networks: Vec<_> = (0..MEMBERS).map(|member| LaneStack::new(&self.stack, weights, member)).collect();
+    pub fn predict(&mut self, cells: &Cells, members: Option<&[usize]>) -> Vec<Marginal> {
         let mut outputs = vec![Outputs::default(); cells.count()];
         match members {
-            None => average(&mut networks, cells, &(0..cells.count()).collect::<Vec<_>>(), &mut outputs),
-            Some(members) => networks.chunks_mut(1).enumerate().for_each(|(member, network)| {
+            None => average(&mut self.0, cells, &(0..cells.count()).collect::<Vec<_>>(), &mut outputs),
+            Some(members) => self.0.chunks_mut(1).enumerate().for_each(|(member, network)| {
                 let picks: Vec<_> = (0..cells.count()).filter(|&cell| members[cell] == member).collect();
                 average(network, cells, &picks, &mut outputs);
             }),

@@ -5,7 +5,7 @@ use super::{CellMap, Cells, MarginalNetwork, Marginals, SeriesView, Zeros};
 use crate::effects::Effect;
 use crate::inputs::Request;
 
-const CELLS_PER_CHUNK: usize = 32_768;
+const CELLS_PER_CHUNK: usize = 2000;
 
 /// What is known of a cell besides the network's inputs.
 struct Context {
@@ -20,7 +20,8 @@ struct Context {
 /// By series, then step. A series without history gets a placeholder, which the collector drops.
 pub fn predict(request: &Request<'_>, stage: &Marginals) -> Vec<CellMap> {
     let Request { settings, frame, origin, steps, .. } = *request;
-    let (network, timeline) = (MarginalNetwork::new(settings), Timeline::new(settings, frame));
+    let (mut ensemble, timeline) =
+        (MarginalNetwork::new(settings).ensemble(&stage.weights), Timeline::new(settings, frame));
     let mut maps = vec![CellMap::default(); settings.series.len() * steps];
     let indices: Vec<_> = (0..settings.series.len()).collect();
     for chunk in indices.chunks((CELLS_PER_CHUNK / steps).max(1)) {
@@ -36,7 +37,7 @@ pub fn predict(request: &Request<'_>, stage: &Marginals) -> Vec<CellMap> {
                 contexts.push(Context { series, step, effect, doubt: view.doubt, zeros, chance_of_pause });
             }
         }
-        let predicted = network.predict(&stage.weights, &cells, None);
+        let predicted = ensemble.predict(&cells, None);
         for ((context, mut marginal), &centre) in contexts.into_iter().zip(predicted).zip(&cells.centres) {
             let Context { series, step, effect, doubt, zeros, chance_of_pause } = context;
             marginal.median = stage.calibration.median(centre, marginal.median, step, settings.horizon);

@@ -47,7 +47,7 @@ pub async fn fit_steps(steps: Steps, options: &FitOptions, job: &Job<'_>) -> Res
                 marginal::train(&modelled.settings, &modelled.frame, options.training, rng, job).await?;
             notes.extend(marginal::notes(&settings, &scaling.effects, &frame, frame.time.len()));
             drop(frame);
-            let joint = joint::train(&mut settings, &modelled.frame, windows, options, rng, job).await?;
+            let joint = joint::train(&mut settings, &modelled.frame, windows, options, rng, &job.alone()).await?;
             Stages::Default(Box::new(Staged { scaling, joint, leads, total }))
         }
         Preset::Paper => Stages::Paper(paper::train(&mut settings, &frame, options, rng, job).await?),

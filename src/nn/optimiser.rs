@@ -14,6 +14,11 @@ pub trait Objective {
     fn held_out_loss(&self, _params: &Params, _device: &Device) -> Option<Tensor<1>> {
         None
     }
+
+    /// What the gradient is clipped by: one length, or one for each weight.
+    fn gradient_lengths(&self, gradient: Tensor<1>) -> Tensor<1> {
+        (gradient.clone() * gradient).sum().sqrt()
+    }
 }
 
 /// Returns the averaged weights.
@@ -64,8 +69,7 @@ impl Trainer for PlainTrainer<'_> {
     fn step(&mut self, update: Update, rng: &mut Rng) -> Result<()> {
         let [loss, gradient] = gradient(self.layout, self.objective, &self.weights, rng);
         self.unreported.push(loss);
-        let length = (gradient.clone() * gradient.clone()).sum().sqrt();
-        let gradient = gradient / length.clamp_min(1.0);
+        let gradient = gradient.clone() / self.objective.gradient_lengths(gradient).clamp_min(1.0);
         self.first_moment = self.first_moment.clone() * FIRST_MOMENT_DECAY + gradient.clone();
         self.second_moment = self.second_moment.clone() * SECOND_MOMENT_DECAY + gradient.clone() * gradient;
         let change = self.first_moment.clone() / (self.second_moment.clone().sqrt() + update.epsilon);

@@ -28,7 +28,8 @@ pub struct Patience {
     pub gain: f32,
 }
 
-/// One step of AdamW, on a gradient clipped to length 1. The moments are plain decaying sums of it and of its square:
+/// One step of AdamW, on a gradient clipped to length 1. An ensemble's members are clipped apart, each to an equal part
+/// of that, so that they can train apart. The moments are plain decaying sums of the gradient and of its square:
 /// `weight ← shrink·weight − rate·first / (√second + epsilon)`, then `average ← keep·average + (1 − keep)·weight`.
 #[derive(Clone, Copy, Default)]
 pub struct Update {

@@ -1,11 +1,10 @@
 //! Values across the JavaScript boundary.
 
-use js_sys::{Array, Float64Array, Function, Object, Reflect};
+use js_sys::{Array, Float64Array, Object, Reflect};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::*;
 
-use crate::compute::Progress;
 use crate::error::{Error, Result};
 use crate::model::forecast::Forecast;
 use crate::table::{Column, Table};
@@ -71,12 +70,4 @@ pub fn forecast_to_js(forecast: &Forecast) -> JsValue {
         ("paths", floats(&forecast.paths)),
         ("notes", to_js(&forecast.notes)),
     ])
-}
-
-pub fn progress_callback(callback: Function) -> impl Fn(Progress) {
-    move |Progress { stage, done, total, loss }| {
-        let arguments = Array::of4(&stage.into(), &done.into(), &total.into(), &loss.into());
-        // A report that cannot be delivered must not stop the work.
-        let _ = callback.apply(&JsValue::UNDEFINED, &arguments);
-    }
 }

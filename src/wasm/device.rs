@@ -6,13 +6,14 @@ use burn::tensor::Device;
 
 use crate::compute::{Job, Progress};
 use crate::error::{Error, Result};
+use crate::team::Team;
 
 thread_local! {
     static GPU: RefCell<Option<Device>> = const { RefCell::new(None) };
 }
 
 pub fn job(on_progress: &dyn Fn(Progress)) -> Result<Job<'_>> {
-    let job = GPU.with_borrow(Clone::clone).map(|device| Job { device, on_gpu: true, on_progress });
+    let job = GPU.with_borrow(Clone::clone).map(|device| Job { device, on_gpu: true, on_progress, team: Team::ALONE });
     #[cfg(feature = "cpu")]
     let job = job.or_else(|| Some(Job::on_cpu(on_progress)));
     job.ok_or_else(|| Error::new("webgpu-unavailable", "The GPU has not been opened."))

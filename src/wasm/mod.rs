@@ -3,16 +3,18 @@
 
 mod convert;
 mod device;
+mod host;
 #[cfg(feature = "cpu")]
 mod reader;
 mod zones;
 
-use js_sys::{Array, Function, Uint8Array};
+use js_sys::{Array, Uint8Array};
 use wasm_bindgen::prelude::*;
 
 use crate::evaluate::{self, BacktestPlan};
 use crate::model::{self, forecast, store};
-use convert::{extended, forecast_to_js, object, parse_options, parse_table, progress_callback, to_js};
+use convert::{extended, forecast_to_js, object, parse_options, parse_table, to_js};
+use host::{Host, Services};
 
 #[wasm_bindgen(start)]
 fn start() {
@@ -21,10 +23,9 @@ fn start() {
 }
 
 #[wasm_bindgen]
-pub async fn fit(table: JsValue, options: JsValue, progress: Function) -> Result<JsValue, JsValue> {
-    let report = progress_callback(progress);
-    let (model, notes) =
-        model::fit::fit(parse_table(&table)?, &parse_options(options)?, &device::job(&report)?).await?;
+pub async fn fit(table: JsValue, options: JsValue, host: Host) -> Result<JsValue, JsValue> {
+    let services = Services::new(host);
+    let (model, notes) = model::fit::fit(parse_table(&table)?, &parse_options(options)?, &services.job()?).await?;
     let bytes = Uint8Array::from(&store::save(&model)?[..]);
     Ok(object(&[("model", bytes.into()), ("info", to_js(&model.info())), ("notes", to_js(&notes))]))
 }
@@ -46,11 +47,11 @@ pub async fn sample_paths(
     future: JsValue,
     options: JsValue,
     first_path: usize,
-    progress: Function,
+    host: Host,
 ) -> Result<JsValue, JsValue> {
-    let (model, report) = (store::load(&model)?, progress_callback(progress));
+    let (model, services) = (store::load(&model)?, Services::new(host));
     let future = if future.is_undefined() { None } else { Some(parse_table(&future)?) };
-    let job = device::job(&report)?;
+    let job = services.job()?;
     let sampled =
         forecast::forecast(&model, parse_table(&history)?, future, &parse_options(options)?, first_path, &job).await?;
     Ok(forecast_to_js(&sampled))
@@ -79,12 +80,12 @@ pub async fn explain(
     history: JsValue,
     future: JsValue,
     options: JsValue,
-    progress: Function,
+    host: Host,
 ) -> Result<JsValue, JsValue> {
-    let (model, report) = (store::load(&model)?, progress_callback(progress));
+    let (model, services) = (store::load(&model)?, Services::new(host));
     let future = if future.is_undefined() { None } else { Some(parse_table(&future)?) };
     let (history, options) = (parse_table(&history)?, parse_options(options)?);
-    Ok(to_js(&model::explain::explain(&model, history, future, &options, &device::job(&report)?).await?))
+    Ok(to_js(&model::explain::explain(&model, history, future, &options, &services.job()?).await?))
 }
 
 fn backtest_plan(options: JsValue) -> Result<BacktestPlan, JsValue> {
@@ -93,9 +94,9 @@ fn backtest_plan(options: JsValue) -> Result<BacktestPlan, JsValue> {
 }
 
 #[wasm_bindgen(js_name = trainForBacktest)]
-pub async fn train_for_backtest(table: JsValue, options: JsValue, progress: Function) -> Result<JsValue, JsValue> {
-    let report = progress_callback(progress);
-    let trained = backtest_plan(options)?.train(parse_table(&table)?, &device::job(&report)?).await?;
+pub async fn train_for_backtest(table: JsValue, options: JsValue, host: Host) -> Result<JsValue, JsValue> {
+    let services = Services::new(host);
+    let trained = backtest_plan(options)?.train(parse_table(&table)?, &services.job()?).await?;
     Ok(object(&[
         ("model", Uint8Array::from(&store::save(&trained.model)?[..]).into()),
         ("info", to_js(&trained.model.info())),
@@ -113,10 +114,10 @@ pub async fn check_windows(
     options: JsValue,
     first: usize,
     count: usize,
-    progress: Function,
+    host: Host,
 ) -> Result<Array, JsValue> {
-    let (model, plan, report) = (store::load(&model)?, backtest_plan(options)?, progress_callback(progress));
-    let windows = plan.check(&model, parse_table(&table)?, first..first + count, &device::job(&report)?).await?;
+    let (model, plan, services) = (store::load(&model)?, backtest_plan(options)?, Services::new(host));
+    let windows = plan.check(&model, parse_table(&table)?, first..first + count, &services.job()?).await?;
     let windows = windows
         .into_iter()
         .map(|window| object(&[("paths", forecast_to_js(&window.forecast)), ("sums", convert::floats(&window.sums))]));
@@ -133,11 +134,11 @@ pub async fn detect_anomalies(
     model: Option<Vec<u8>>,
     table: JsValue,
     options: JsValue,
-    progress: Function,
+    host: Host,
 ) -> Result<JsValue, JsValue> {
-    let (model, report) = (model.as_deref().map(store::load).transpose()?, progress_callback(progress));
+    let (model, services) = (model.as_deref().map(store::load).transpose()?, Services::new(host));
     let (fitting, sampling) = (parse_options(options.clone())?, parse_options(options.clone())?);
-    let job = device::job(&report)?;
+    let job = services.job()?;
     let found =
         evaluate::detect_anomalies(model, parse_table(&table)?, &fitting, &sampling, &parse_options(options)?, &job)
             .await?;

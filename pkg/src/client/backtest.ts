@@ -2,19 +2,21 @@
 import type { Paths } from '../protocol.js';
 import { DEFAULT_SAMPLES } from '../size.js';
 import type { PackedTable } from '../table.js';
-import type { Backtest, Control, Device } from '../types.js';
+import type { Backtest, Control, Device, Preset } from '../types.js';
 import { runParts, split, workersWorthUsing } from './parts.js';
 import { poolFor } from './pool.js';
+import { teamForTraining } from './team.js';
 
 /** `engine` is the options as the engine takes them. */
 export async function runBacktest(
   device: Device,
   table: PackedTable,
   engine: object,
-  options: Control & { samples?: number },
+  options: Control & { samples?: number; preset?: Preset },
 ): Promise<Omit<Backtest, 'device' | 'windows'> & { windows: Paths[] }> {
   const [pool, { samples = DEFAULT_SAMPLES, signal }] = [poolFor(device), options];
-  const { model, info, notes, windows, season, compared } = await pool.run(
+  const { model, info, notes, windows, season, compared } = await pool.runTogether(
+    teamForTraining(table, options),
     'trainForBacktest',
     [table, engine],
     options,

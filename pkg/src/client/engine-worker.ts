@@ -1,7 +1,7 @@
 import { platform } from '#platform';
 import { type Fault, messageOf, ScoreGradError } from '../error.js';
 import { loadFailure, type Thread } from '../platform/platform.js';
-import type { Method, Reply } from '../protocol.js';
+import type { Method, Parcels, Reply, Seat } from '../protocol.js';
 import type { Settings } from '../settings.js';
 import type { Device, Progress } from '../types.js';
 
@@ -10,7 +10,17 @@ export interface CallControl {
   onProgress?: (progress: Progress) => void;
   /** Buffers among the arguments that the client no longer needs. */
   transfer?: ArrayBuffer[];
+  team?: Teamwork;
 }
+
+/** For a call that several workers run together. */
+export interface Teamwork {
+  seat: Seat;
+  /** Takes this worker's parcels, and gives those for it once all have sent theirs. */
+  exchange(parcels: Parcels): Promise<Parcels>;
+}
+
+const ALONE: Seat = { place: 0, size: 1 };
 
 interface Call extends CallControl {
   resolve(value: unknown): void;
@@ -51,7 +61,9 @@ export class EngineWorker {
       return await new Promise((resolve, reject) => {
         this.#call = { ...control, resolve, reject };
         this.#started
-          .then(() => this.#thread.send({ kind: 'call', method, args }, control.transfer))
+          .then(() =>
+            this.#thread.send({ kind: 'call', method, args, seat: control.team?.seat ?? ALONE }, control.transfer),
+          )
           .catch((cause: unknown) => this.stop(cause instanceof ScoreGradError ? cause : sendFailure(cause)));
       });
     } finally {
@@ -73,6 +85,8 @@ export class EngineWorker {
     switch (reply.kind) {
       case 'progress':
         return this.#report(reply.progress);
+      case 'parcels':
+        return this.#exchange(reply.parcels);
       case 'result':
         return this.#call?.resolve(reply.value);
       case 'error':
@@ -80,6 +94,18 @@ export class EngineWorker {
       case 'fatal':
         return this.stop(errorOf(reply.fault));
     }
+  }
+
+  #exchange(sent: Parcels): void {
+    this.#call?.team
+      ?.exchange(sent)
+      .then((parcels) =>
+        this.#thread.send(
+          { kind: 'parcels', parcels },
+          parcels.map(({ buffer }) => buffer),
+        ),
+      )
+      .catch((cause: unknown) => this.stop(sendFailure(cause)));
   }
 
   #report(progress: Progress): void {

@@ -45,26 +45,32 @@ function progressJoiner(parts: Part[], { stage, perItem }: Counting, onProgress:
   };
 }
 
-export async function runParts<T>(
+/** Each run gets a signal of its own, so that one's failure stops the others too. */
+export async function sideBySide<T>(
+  count: number,
+  signal: AbortSignal | undefined,
+  run: (index: number, signal: AbortSignal) => Promise<T>,
+): Promise<T[]> {
+  signal?.throwIfAborted();
+  const controllers = Array.from({ length: count }, () => new AbortController());
+  const stopAll = () => controllers.forEach((controller) => controller.abort(signal?.reason));
+  signal?.addEventListener('abort', stopAll);
+  try {
+    return await Promise.all(controllers.map((controller, index) => run(index, controller.signal)));
+  } finally {
+    signal?.removeEventListener('abort', stopAll);
+    stopAll();
+  }
+}
+
+export function runParts<T>(
   parts: Part[],
   counting: Counting,
   { signal, onProgress }: Control,
   run: (part: Part, control: CallControl) => Promise<T>,
 ): Promise<T[]> {
-  signal?.throwIfAborted();
   const report = progressJoiner(parts, counting, onProgress);
-  // A signal for each part, so that one part's failure stops the others too.
-  const controllers = parts.map(() => new AbortController());
-  const stopAll = () => controllers.forEach((controller) => controller.abort(signal?.reason));
-  signal?.addEventListener('abort', stopAll);
-  try {
-    return await Promise.all(
-      parts.map((part, index) =>
-        run(part, { signal: controllers[index]!.signal, onProgress: (progress) => report(index, progress) }),
-      ),
-    );
-  } finally {
-    signal?.removeEventListener('abort', stopAll);
-    stopAll();
-  }
+  return sideBySide(parts.length, signal, (index, own) =>
+    run(parts[index]!, { signal: own, onProgress: (progress) => report(index, progress) }),
+  );
 }

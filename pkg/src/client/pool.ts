@@ -3,6 +3,7 @@ import type { Method, Methods } from '../protocol.js';
 import { type Settings, settings } from '../settings.js';
 import type { Device } from '../types.js';
 import { type CallControl, EngineWorker } from './engine-worker.js';
+import { runAsTeam } from './team.js';
 
 const MOST_DEFAULT_WORKERS = 8;
 
@@ -41,6 +42,17 @@ class Pool {
       if (worker?.alive) this.#rest(worker);
       this.#passTurn();
     }
+  }
+
+  /** As `run`, with up to `most` workers. It takes only those that are free now, so no team waits for a member. */
+  runTogether<M extends Method>(
+    most: number,
+    method: M,
+    args: Parameters<Methods[M]>,
+    control: CallControl,
+  ): Promise<ReturnType<Methods[M]>> {
+    const size = Math.max(1, Math.min(most, this.size - this.#busy));
+    return runAsTeam(size, control, (own) => this.run(method, args, own));
   }
 
   async #takeTurn(signal: AbortSignal | undefined): Promise<void> {

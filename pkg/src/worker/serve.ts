@@ -1,7 +1,8 @@
 // The worker's side of the protocol, the same in browsers and in Node.
 import * as engine from '#engine';
 import { type Fault, messageOf } from '../error.js';
-import type { Method, Reply, Request } from '../protocol.js';
+import type { Method, Parcels, Request } from '../protocol.js';
+import { hostFor, type Send } from './host.js';
 
 type Exports = Record<Method | 'openGpu', (...args: unknown[]) => unknown>;
 
@@ -58,19 +59,19 @@ function buffersOf(value: unknown, found = new Set<ArrayBuffer>()): Set<ArrayBuf
 }
 
 /** `prepare` runs once, after the module is instantiated and before the first call. */
-export function serve(send: (reply: Reply, transfer?: ArrayBuffer[]) => void, prepare?: () => Promise<void>): Server {
+export function serve(send: Send, prepare?: () => Promise<void>): Server {
   const panic = capturePanics();
   const crash = (error: unknown) => send({ kind: 'fatal', fault: faultOf(error, panic.text) });
-  const report = (stage: string, done: number, total: number, loss?: number) =>
-    send({ kind: 'progress', progress: loss === undefined ? { stage, done, total } : { stage, done, total, loss } });
+  let deliver: ((parcels: Parcels) => void) | undefined;
+  const nextDelivery = () => new Promise<Parcels>((resolve) => (deliver = resolve));
 
-  async function handle(request: Request): Promise<void> {
+  async function handle(request: Exclude<Request, { kind: 'parcels' }>): Promise<void> {
     if (request.kind === 'start') {
       engine.initSync({ module: request.module });
       return prepare?.();
     }
     try {
-      const value = await exported[request.method](...request.args, report);
+      const value = await exported[request.method](...request.args, hostFor(request.seat, send, nextDelivery));
       send({ kind: 'result', value }, [...buffersOf(value)]);
     } catch (error) {
       if (!isFault(error) || error.code === 'webgpu-failed') throw error;
@@ -81,6 +82,8 @@ export function serve(send: (reply: Reply, transfer?: ArrayBuffer[]) => void, pr
   // Once this chain has rejected, no later request reaches the broken instance.
   let handled = Promise.resolve();
   const receive = (request: Request) => {
+    // The running call is waiting for these.
+    if (request.kind === 'parcels') return deliver?.(request.parcels);
     handled = handled.then(() => handle(request));
     handled.catch(crash);
   };

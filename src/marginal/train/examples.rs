@@ -2,11 +2,11 @@
 
 use rand::RngExt;
 
-use super::{Source, Truths, lead_of};
+use super::{Source, Views, lead_of};
 use crate::compute::{Job, Rng};
 use crate::diffusion::Noise;
 use crate::marginal::network::row;
-use crate::marginal::{Cells, MEMBERS, MarginalNetwork, Marginals, QuantileHead, SeriesView};
+use crate::marginal::{Cells, MEMBERS, MarginalNetwork, Marginals, QuantileHead};
 #[cfg(feature = "webgpu")]
 use crate::nn::stack::GpuBatches;
 use crate::nn::stack::{Head, Rows, Stack, Task};
@@ -22,9 +22,8 @@ const LARGEST_TRUTH: f64 = 25.0;
 
 pub struct Examples {
     pub network: MarginalNetwork,
-    pub cells: Cells,
-    truths: Vec<f32>,
-    weights: Vec<f32>,
+    /// For each cell, its row in a batch.
+    rows: Vec<f32>,
     head: QuantileHead,
     /// For each member, the cells that it learns from.
     training: Vec<Vec<usize>>,
@@ -33,18 +32,19 @@ pub struct Examples {
 }
 
 impl Source<'_> {
-    pub fn examples(&self, stage: &Marginals, rng: &mut Rng, job: &Job<'_>) -> Examples {
-        let (settings, rows) = (self.settings, self.frame.time.len());
-        let (mut cells, mut truths, mut weights, mut members) =
-            (Cells::new(settings), Vec::new(), Vec::new(), Vec::new());
-        cells.reserve(TRAINING_CELLS.min(self.values * settings.horizon.max(4)));
-        for (done, &index) in self.active.iter().enumerate() {
-            if done.is_multiple_of(self.active.len().div_ceil(10)) {
-                job.report("prepare", done, self.active.len());
+    pub async fn examples(&self, views: &mut Views<'_>, stage: &Marginals, rng: &mut Rng, job: &Job<'_>) -> Examples {
+        let (settings, network) = (self.settings, MarginalNetwork::new(self.settings));
+        let (mut cells, mut truths, mut members) = (Cells::new(settings), Vec::new(), Vec::new());
+        let head = QuantileHead::new(cells.candidate_count, RESTRAINT / self.values.max(1) as f32);
+        let expected = TRAINING_CELLS.min(self.values * settings.horizon.max(4));
+        let mut rows = Vec::with_capacity(expected * (network.stack.inputs() + head.labels()));
+        let (mut done, total) = (0_usize, views.share.len());
+        views.visit(stage, rng, &mut |_, view, truth, rng| {
+            if done.is_multiple_of(total.div_ceil(10)) {
+                job.report("prepare", done, total);
             }
-            let Some(mut view) = SeriesView::new(settings, stage, self.frame, index, 0..=rows) else { continue };
-            let truth = Truths::new(&settings.series[index], view.truths());
-            let (span, before) = (view.span(), cells.count());
+            done += 1;
+            let span = view.span();
             let first = self.first_origin(&span);
             let choices = span.end.saturating_sub(first);
             for _ in 0..(TRAINING_CELLS / self.active.len()).max(8).min(choices * settings.horizon.max(4)) {
@@ -53,17 +53,21 @@ impl Source<'_> {
                 let value = truth.dequantised(target, rng);
                 if !value.is_nan() {
                     view.describe(origin, target, &mut cells);
-                    let cell = cells.count() - 1;
-                    truths
-                        .push(((value - cells.centres[cell]) / cells.units[cell]).clamp(-LARGEST_TRUTH, LARGEST_TRUTH)
-                            as f32);
+                    truths.push(value);
                     members.push(self.held_out_by(target));
                 }
             }
-            // The loss is in each cell's own unit. This gives volatile spells back some of their real weight.
-            let usual = mean(cells.units[before..].iter().copied());
-            weights.extend(cells.units[before..].iter().map(|unit| (unit / usual).sqrt().min(2.5) as f32));
-        }
+            let usual = mean(cells.units.iter().copied());
+            for (cell, value) in truths.drain(..).enumerate() {
+                let truth = ((value - cells.centres[cell]) / cells.units[cell]).clamp(-LARGEST_TRUTH, LARGEST_TRUTH);
+                // The loss is in each cell's own unit. This gives volatile spells back some of their real weight.
+                let weight = (cells.units[cell] / usual).sqrt().min(2.5);
+                row(&cells, cell).into_iter().for_each(|piece| rows.extend_from_slice(piece));
+                rows.extend([truth as f32, weight as f32]);
+            }
+            cells.clear();
+        });
+        let (rows, members) = (job.team.join(rows).await, job.team.join(members).await);
 
         let pick =
             |keep: &dyn Fn(usize) -> bool| (0..members.len()).filter(|&cell| keep(members[cell])).collect::<Vec<_>>();
@@ -72,15 +76,21 @@ impl Source<'_> {
         let validation =
             held_out.iter().flat_map(|cells| (0..fewest).map(|at| cells[at * cells.len() / fewest])).collect();
         let training = (0..MEMBERS).map(|member| pick(&|holder| holder != member || fewest == 0)).collect();
-        let head = QuantileHead::new(cells.candidate_count, RESTRAINT / self.values.max(1) as f32);
-        Examples { network: MarginalNetwork::new(settings), cells, truths, weights, head, training, validation }
+        Examples { network, rows, head, training, validation }
     }
 }
 
 impl Examples {
-    fn row(&self, cell: usize) -> [&[f32]; 5] {
-        let [features, candidates, priors] = row(&self.cells, cell);
-        [features, candidates, priors, &self.truths[cell..=cell], &self.weights[cell..=cell]]
+    pub fn count(&self) -> usize {
+        self.rows.len() / self.width()
+    }
+
+    fn width(&self) -> usize {
+        self.network.stack.inputs() + self.head.labels()
+    }
+
+    fn row(&self, cell: usize) -> [&[f32]; 1] {
+        [&self.rows[cell * self.width()..][..self.width()]]
     }
 }
 
@@ -108,9 +118,9 @@ impl Task for Examples {
     fn on_gpu(&self) -> GpuBatches {
         let start = |member: usize| MEMBERS + 1 + self.training[..member].iter().map(Vec::len).sum::<usize>();
         let mut data: Vec<_> = (0..=MEMBERS).map(start).chain(self.training.concat()).map(|at| at as u32).collect();
-        data.extend((0..self.cells.count()).flat_map(|cell| self.row(cell)).flatten().map(|value| value.to_bits()));
-        let columns = self.stack().inputs() + self.head.labels();
-        let source = crate::gpu::Source::default().counts(&[("COLUMNS", columns)]).text(include_str!("examples.wgsl"));
+        data.extend(self.rows.iter().map(|value| value.to_bits()));
+        let source =
+            crate::gpu::Source::default().counts(&[("COLUMNS", self.width())]).text(include_str!("examples.wgsl"));
         GpuBatches { source, data, rows: BATCH_PER_MEMBER }
     }
 }

@@ -3,17 +3,19 @@
 
 use std::ops::Range;
 
+use bytemuck::{Pod, Zeroable};
 use rand::RngExt;
 use rand_distr::StandardNormal;
 
-use super::{Source, Truths};
+use super::{Source, Views};
 use crate::compute::Rng;
+use crate::error::Result;
 use crate::marginal::calibration::HeldOut;
-use crate::marginal::{Calibrated, Calibration, CellMap, Cells, MarginalNetwork, Marginals, SeriesView, Zeros};
+use crate::marginal::{Calibrated, Calibration, CellMap, Cells, Marginal, MarginalNetwork, Marginals, Zeros};
+use crate::team::Team;
 
 const WINDOW_CELLS: usize = 120_000;
 const SHORT_WINDOW: usize = 4;
-const CELLS_PER_CHUNK: usize = 16_000;
 /// A wild outlier counts as a large one.
 const LARGEST_SCORE: f64 = 4.0;
 
@@ -29,12 +31,27 @@ pub struct Windows {
     pub distinct_rows: usize,
 }
 
+/// Plain data, so that workers can send it to one another.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 struct Outcome {
+    series: u32,
     /// In the series' column of `Windows`.
-    place: usize,
-    row: usize,
+    place: u32,
+    row: u32,
+    step: u32,
     truth: f64,
-    forecast: HeldOut,
+    dequantised: f64,
+    centre: f64,
+    unit: f64,
+    marginal: Marginal,
+}
+
+impl Outcome {
+    fn forecast(&self) -> HeldOut {
+        let Self { step, centre, unit, marginal, dequantised, .. } = *self;
+        HeldOut { step: step as usize, centre, unit, marginal, truth: dequantised }
+    }
 }
 
 /// Whole horizons, then short windows: where few of the first fit in the budget, near steps still get many origins.
@@ -60,23 +77,27 @@ fn spans(source: &Source<'_>, rng: &mut Rng) -> Vec<Range<usize>> {
     spans
 }
 
-pub fn calibrate(source: &Source<'_>, stage: &mut Marginals, rng: &mut Rng) -> Windows {
+pub async fn calibrate(
+    source: &Source<'_>,
+    views: Views<'_>,
+    stage: &mut Marginals,
+    rng: &mut Rng,
+    team: &Team<'_>,
+) -> Result<Windows> {
     let (settings, rows, horizon) = (source.settings, source.frame.time.len(), source.settings.horizon);
     let spans = spans(source, rng);
     let length = spans.iter().map(Range::len).sum();
-    let outcomes = outcomes(source, stage, &spans, rng);
+    let all = team.hand_in(outcomes(source, views, stage, &spans, rng)).await?;
+    let mut outcomes = vec![&all[..0]; settings.series.len()];
+    all.chunk_by(|a, b| a.series == b.series).for_each(|own| outcomes[own[0].series as usize] = own);
     let mut covered = vec![false; rows];
-    outcomes.iter().flatten().for_each(|outcome| covered[outcome.row] = true);
+    all.iter().for_each(|outcome| covered[outcome.row as usize] = true);
     let distinct_rows = covered.into_iter().filter(|&covered| covered).count();
 
-    stage.calibration = Calibration::fit(
-        outcomes.iter().flatten().map(|cell| &cell.forecast),
-        horizon,
-        distinct_rows,
-        source.active.len(),
-    );
+    stage.calibration =
+        Calibration::fit(all.iter().map(Outcome::forecast), horizon, distinct_rows, source.active.len());
     let calibrated = |index: usize, outcome: &Outcome| {
-        let HeldOut { step, centre, mut marginal, .. } = outcome.forecast;
+        let HeldOut { step, centre, mut marginal, .. } = outcome.forecast();
         marginal.median = stage.calibration.median(centre, marginal.median, step, horizon);
         stage.calibration.apply(marginal, step, horizon, settings.series[index].whole)
     };
@@ -88,67 +109,59 @@ pub fn calibrate(source: &Source<'_>, stage: &mut Marginals, rng: &mut Rng) -> W
 
     let mut columns = vec![vec![f64::NAN; length]; outcomes.len()];
     let mut maps = vec![vec![CellMap::default(); length]; outcomes.len()];
-    for (index, (column, outcomes)) in columns.iter_mut().zip(&outcomes).enumerate() {
+    for (index, (column, outcomes)) in columns.iter_mut().zip(outcomes).enumerate() {
         for outcome in outcomes {
             let cell = calibrated(index, outcome);
             let score = match &zeros[index] {
                 Some(zeros) => intermittent_score(zeros, &cell, outcome, rng),
-                None => cell.score(outcome.forecast.truth),
+                None => cell.score(outcome.dequantised),
             };
-            maps[index][outcome.place] = CellMap::new(cell, zeros[index]);
-            column[outcome.place] = score.clamp(-LARGEST_SCORE, LARGEST_SCORE);
+            maps[index][outcome.place as usize] = CellMap::new(cell, zeros[index]);
+            column[outcome.place as usize] = score.clamp(-LARGEST_SCORE, LARGEST_SCORE);
         }
     }
     stage.zeros = zeros;
-    Windows { spans, columns, maps, distinct_rows }
+    Ok(Windows { spans, columns, maps, distinct_rows })
 }
 
 /// A zero could be any score below the threshold, so it gets a random one. Anything else lies above it.
 fn intermittent_score(zeros: &Zeros, cell: &Calibrated, outcome: &Outcome, rng: &mut Rng) -> f64 {
     let threshold = zeros.threshold(cell);
     if outcome.truth > 0.0 {
-        return threshold + (cell.score(outcome.forecast.truth / zeros.gain) - threshold).abs();
+        return threshold + (cell.score(outcome.dequantised / zeros.gain) - threshold).abs();
     }
     (0..30).map(|_| rng.sample(StandardNormal)).find(|&score| score < threshold).unwrap_or(threshold - 0.3)
 }
 
-/// By series.
-fn outcomes(source: &Source<'_>, stage: &Marginals, spans: &[Range<usize>], rng: &mut Rng) -> Vec<Vec<Outcome>> {
-    let Source { settings, frame, .. } = *source;
-    let (rows, length) = (frame.time.len(), spans.iter().map(Range::len).sum::<usize>());
-    let first_origin = spans.iter().map(|span| span.start).min().unwrap_or(rows);
-    let network = MarginalNetwork::new(settings);
-    let mut outcomes: Vec<_> = frame.series.iter().map(|_| Vec::new()).collect();
-    for chunk in source.active.chunks((CELLS_PER_CHUNK / length).max(1)) {
-        let (mut cells, mut members, mut places) = (Cells::new(settings), Vec::new(), Vec::new());
-        for &index in chunk {
-            let Some(mut view) = SeriesView::new(settings, stage, frame, index, first_origin..=rows) else { continue };
-            let truths = Truths::new(&settings.series[index], view.truths());
-            let earliest = view.span().start + (view.span().len() / 3).clamp(1, 8);
-            let cells_of_spans = spans.iter().flat_map(|span| span.clone().map(|target| (span.start, target)));
-            for (place, (origin, target)) in cells_of_spans.enumerate() {
-                if origin >= earliest && truths.values.get(target).is_some_and(|value| !value.is_nan()) {
-                    view.describe(origin, target, &mut cells);
-                    members.push(source.held_out_by(target));
-                    places.push((
-                        index,
-                        place,
-                        target,
-                        target - origin,
-                        truths.values[target],
-                        truths.dequantised(target, rng),
-                    ));
-                }
+/// Of this worker's series, one after another.
+fn outcomes(
+    source: &Source<'_>,
+    mut views: Views<'_>,
+    stage: &Marginals,
+    spans: &[Range<usize>],
+    rng: &mut Rng,
+) -> Vec<Outcome> {
+    let mut ensemble = MarginalNetwork::new(source.settings).ensemble(&stage.weights);
+    let (mut cells, mut members) = (Cells::new(source.settings), Vec::new());
+    let mut outcomes = Vec::with_capacity(source.active.len() * spans.iter().map(Range::len).sum::<usize>());
+    views.visit(stage, rng, &mut |series, view, truths, rng| {
+        let (earliest, first) = (view.span().start + (view.span().len() / 3).clamp(1, 8), outcomes.len());
+        let cells_of_spans = spans.iter().flat_map(|span| span.clone().map(|target| (span.start, target)));
+        for (place, (origin, target)) in cells_of_spans.enumerate() {
+            if origin >= earliest && truths.values.get(target).is_some_and(|value| !value.is_nan()) {
+                view.describe(origin, target, &mut cells);
+                members.push(source.held_out_by(target));
+                let [series, place, row, step] = [series, place, target, target - origin].map(|count| count as u32);
+                let (truth, dequantised) = (truths.values[target], truths.dequantised(target, rng));
+                outcomes.push(Outcome { series, place, row, step, truth, dequantised, ..Outcome::zeroed() });
             }
         }
-        let marginals = network.predict(&stage.weights, &cells, Some(&members));
-        for (cell, ((index, place, row, step, truth, dequantised), marginal)) in
-            places.into_iter().zip(marginals).enumerate()
-        {
-            let (centre, unit) = (cells.centres[cell], cells.units[cell]);
-            let forecast = HeldOut { step, centre, unit, marginal, truth: dequantised };
-            outcomes[index].push(Outcome { place, row, truth, forecast });
+        let marginals = ensemble.predict(&cells, Some(&members));
+        for (cell, (outcome, marginal)) in outcomes[first..].iter_mut().zip(marginals).enumerate() {
+            (outcome.centre, outcome.unit, outcome.marginal) = (cells.centres[cell], cells.units[cell], marginal);
         }
-    }
+        cells.clear();
+        members.clear();
+    });
     outcomes
 }

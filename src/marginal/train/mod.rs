@@ -4,6 +4,7 @@ mod examples;
 mod held_out;
 mod steady;
 mod truths;
+mod views;
 
 use crate::compute::{Job, Rng};
 use crate::effects::Effects;
@@ -17,9 +18,11 @@ use crate::options::Training;
 use crate::statistics::observed;
 pub use held_out::Windows;
 use truths::Truths;
+use views::Views;
 
 const VALUES_TO_TRUST: f32 = 40.0;
 
+/// Only the team's leader gets to the end.
 pub async fn train(
     settings: &Settings,
     frame: &Frame,
@@ -55,12 +58,13 @@ pub async fn train(
         values,
         block: (used / 40).max((2 * settings.horizon).min(used / 12)).max(1),
     };
-    let examples = source.examples(&stage, rng, job);
+    let mut views = Views::new(&source, &job.team);
+    let examples = source.examples(&mut views, &stage, rng, job).await;
     // Many series have more to teach, and their users expect to wait longer.
-    let steps = (examples.cells.count() / 40).clamp(200, 500) + (2 * source.active.len()).min(1000);
+    let steps = (examples.count() / 40).clamp(200, 500) + (2 * source.active.len()).min(1000);
     let schedule =
         Schedule { stage: "train-scaling", steps, peak_rate: 0.008, warm_up: 0.05, weight_decay: 0.1, patience: None };
-    stage.weights = if examples.cells.count() == 0 {
+    stage.weights = if examples.count() == 0 {
         examples.network.layout.initial_weights(rng)
     } else {
         stack::train(&examples.network.layout, &examples, &schedule.with_options(training), rng, job).await?
@@ -71,7 +75,7 @@ pub async fn train(
         stage.weights[entry.range()].iter_mut().for_each(|weight| *weight *= boldness);
     }
     drop(examples);
-    let windows = held_out::calibrate(&source, &mut stage, rng);
+    let windows = held_out::calibrate(&source, views, &mut stage, rng, &job.team).await?;
     Ok((stage, windows))
 }
 

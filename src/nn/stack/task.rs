@@ -80,9 +80,13 @@ pub(super) fn batch_noise(rng: &mut Rng) -> Noise {
     Noise::new(rng.random())
 }
 
+pub(super) fn empty_batch(task: &dyn Task) -> Rows {
+    Rows::new(task.stack().inputs() + task.head().labels())
+}
+
 /// One batch for each member.
 pub(super) fn batches(task: &dyn Task, fill: impl Fn(usize, &mut Rows)) -> Vec<Rows> {
-    let mut batches = vec![Rows::new(task.stack().inputs() + task.head().labels()); task.stack().members];
+    let mut batches = vec![empty_batch(task); task.stack().members];
     batches.iter_mut().enumerate().for_each(|(member, batch)| fill(member, batch));
     batches
 }
@@ -110,5 +114,16 @@ impl Objective for Plain<'_> {
     fn held_out_loss(&self, params: &Params, device: &Device) -> Option<Tensor<1>> {
         let batches = batches(self.0, |member, batch| self.0.held_out(member, batch));
         (batches[0].count() > 0).then(|| self.mean_loss(params, &batches, false, device))
+    }
+
+    fn gradient_lengths(&self, gradient: Tensor<1>) -> Tensor<1> {
+        let (stack, [size]) = (self.0.stack(), gradient.dims());
+        let mut owners = vec![0.0; stack.members * size];
+        for (at, place) in stack.places().into_iter().enumerate() {
+            owners[at / stack.member_size() * size + place] = 1.0;
+        }
+        let owners = upload(owners, [stack.members, size], &gradient.device());
+        let squares = (owners.clone() * (gradient.clone() * gradient).unsqueeze()).sum_dim(1);
+        (owners * (squares * stack.members as f32).sqrt()).sum_dim(0).reshape([size])
     }
 }

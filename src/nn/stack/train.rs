@@ -1,12 +1,16 @@
-//! Fused training of a stack in SIMD: forward, backward and AdamW, with no graph.
+//! Fused training of a stack in SIMD: forward, backward and AdamW, with no graph. A team shares the members out.
+
+use std::ops::Range;
 
 use super::backward::Pass;
-use super::task::{batch_noise, batches};
+use super::task::{batch_noise, empty_batch};
 use super::{Rows, Task};
 use crate::compute::{Job, Rng};
 use crate::error::Result;
 use crate::nn::layers::Layout;
 use crate::nn::schedule::{FIRST_MOMENT_DECAY, Losses, SECOND_MOMENT_DECAY, Schedule, Trainer, Update};
+use crate::statistics::related::add_scaled;
+use crate::team::Team;
 
 /// Keeps the moments of a dead unit from decaying into subnormal numbers, which are slow.
 const TINY_GRADIENT: f32 = 1e-18;
@@ -36,20 +40,23 @@ async fn train_packed(
     if let Some(batches) = job.on_gpu.then(|| task.on_gpu()).filter(super::GpuBatches::fits_a_buffer) {
         return schedule.run(super::gpu::GpuTrainer::new(task, batches, weights, &job.device)?, rng, job).await;
     }
-    schedule.run(LaneTrainer::new(task, weights), rng, job).await
+    schedule.run(LaneTrainer::new(task, &weights, job.team), rng, job).await
 }
 
 /// The mean loss of the next batch and its gradient by the flat weights, as `train` works them out.
 pub fn gradient(task: &dyn Task, flat_weights: &[f32], rng: &mut Rng) -> (f32, Vec<f32>) {
-    let mut trainer = LaneTrainer::new(task, task.stack().pack(flat_weights));
-    let (loss, mut flat) = (trainer.find_gradient(rng), vec![0.0; flat_weights.len()]);
+    let mut trainer = LaneTrainer::new(task, &task.stack().pack(flat_weights), Team::ALONE);
+    let mut flat = vec![0.0; flat_weights.len()];
+    trainer.find_gradient(rng);
     task.stack().unpack(&trainer.gradient, &mut flat);
-    (loss, flat)
+    (trainer.unreported.concat().iter().sum(), flat)
 }
 
-/// All the vectors are packed.
+/// All the vectors are packed, and hold this worker's members alone.
 struct LaneTrainer<'a> {
     task: &'a dyn Task,
+    team: Team<'a>,
+    members: Range<usize>,
     pass: Pass,
     batch: Rows,
     held_out: Vec<Rows>,
@@ -59,16 +66,22 @@ struct LaneTrainer<'a> {
     second_moment: Vec<f32>,
     average: Vec<f32>,
     best: Option<Vec<f32>>,
-    unreported: Vec<f32>,
+    /// By member: its part of each step's mean loss.
+    unreported: Vec<Vec<f32>>,
 }
 
 impl<'a> LaneTrainer<'a> {
-    fn new(task: &'a dyn Task, weights: Vec<f32>) -> Self {
-        let (held_out, zeros) = (batches(task, |member, batch| task.held_out(member, batch)), vec![0.0; weights.len()]);
+    /// `weights` are those of all the members.
+    fn new(task: &'a dyn Task, weights: &[f32], team: Team<'a>) -> Self {
+        let (members, size) = (team.share(task.stack().members), task.stack().member_size());
+        let weights = weights[members.start * size..members.end * size].to_vec();
+        let (mut held_out, zeros) = (vec![empty_batch(task); members.len()], vec![0.0; weights.len()]);
+        members.clone().zip(&mut held_out).for_each(|(member, batch)| task.held_out(member, batch));
         Self {
             task,
+            team,
             pass: Pass::new(task.stack()),
-            batch: Rows::new(held_out[0].width()),
+            batch: empty_batch(task),
             held_out,
             gradient: zeros.clone(),
             first_moment: zeros.clone(),
@@ -76,44 +89,36 @@ impl<'a> LaneTrainer<'a> {
             average: weights.clone(),
             weights,
             best: None,
-            unreported: Vec::new(),
+            unreported: vec![Vec::new(); members.len()],
+            members,
         }
     }
 
-    /// Returns the batch's mean loss.
-    fn find_gradient(&mut self, rng: &mut Rng) -> f32 {
-        let (noise, size) = (batch_noise(rng), self.task.stack().member_size());
-        let (mut loss, mut rows) = (0.0, 0);
-        self.gradient.fill(0.0);
-        for (member, (weights, gradient)) in (0..).zip(self.weights.chunks(size).zip(self.gradient.chunks_mut(size))) {
+    fn find_gradient(&mut self, rng: &mut Rng) {
+        let (noise, stack) = (batch_noise(rng), self.task.stack());
+        let own = self.weights.chunks(stack.member_size()).zip(self.gradient.chunks_mut(stack.member_size()));
+        for ((member, losses), (weights, gradient)) in self.members.clone().zip(&mut self.unreported).zip(own) {
             self.batch.clear();
             self.task.draw(member, noise.child(member as u32), &mut self.batch);
-            loss += self.pass.loss(weights, self.task.head(), &self.batch, true);
+            let share = 1.0 / (stack.members * self.batch.count()) as f32;
+            losses.push(share * self.pass.loss(weights, self.task.head(), &self.batch, true));
+            gradient.fill(0.0);
             self.pass.add_gradient(weights, &self.batch, gradient);
-            rows += self.batch.count();
+            gradient.iter_mut().for_each(|slope| *slope *= share);
         }
-        let share = 1.0 / rows as f32;
-        self.gradient.iter_mut().for_each(|slope| *slope *= share);
-        loss * share
-    }
-
-    fn held_out_loss(&mut self) -> Option<f32> {
-        let rows: usize = self.held_out.iter().map(Rows::count).sum();
-        let members = self.average.chunks(self.task.stack().member_size()).zip(&self.held_out);
-        let losses = members.map(|(weights, batch)| self.pass.loss(weights, self.task.head(), batch, false));
-        (rows > 0).then(|| losses.sum::<f32>() / rows as f32)
     }
 }
 
 impl Trainer for LaneTrainer<'_> {
     fn step(&mut self, update: Update, rng: &mut Rng) -> Result<()> {
-        let loss = self.find_gradient(rng);
-        self.unreported.push(loss);
-        let clip = 1.0 / length(&self.gradient).max(1.0);
+        self.find_gradient(rng);
+        for gradient in self.gradient.chunks_mut(self.task.stack().member_size()) {
+            let clip = 1.0 / (length(gradient) * (self.task.stack().members as f32).sqrt()).max(1.0);
+            gradient.iter_mut().for_each(|slope| *slope = *slope * clip + TINY_GRADIENT);
+        }
         let moments = self.first_moment.iter_mut().zip(&mut self.second_moment);
         let weights = self.weights.iter_mut().zip(&mut self.average);
         for (((first, second), (weight, average)), slope) in moments.zip(weights).zip(&self.gradient) {
-            let slope = slope * clip + TINY_GRADIENT;
             *first = *first * FIRST_MOMENT_DECAY + slope;
             *second = *second * SECOND_MOMENT_DECAY + slope * slope;
             *weight = *weight * update.shrink - *first / (second.sqrt() + update.epsilon) * update.rate;
@@ -123,7 +128,18 @@ impl Trainer for LaneTrainer<'_> {
     }
 
     async fn losses(&mut self) -> Result<Losses> {
-        Ok(Losses { steps: std::mem::take(&mut self.unreported), held_out: self.held_out_loss() })
+        let (stack, mut own) = (self.task.stack(), Vec::new());
+        let members = self.average.chunks(stack.member_size()).zip(&self.held_out);
+        for (losses, (weights, batch)) in self.unreported.iter_mut().zip(members) {
+            own.append(losses);
+            own.extend([self.pass.loss(weights, self.task.head(), batch, false), batch.count() as f32]);
+        }
+        // Added up member by member, so that the rounding is the same for any team.
+        let all = self.team.join(own).await;
+        let mut steps = vec![0.0; all.len() / stack.members];
+        all.chunks(steps.len()).for_each(|member| add_scaled(&mut steps, 1.0, member));
+        let held_out = steps.split_off(steps.len() - 2);
+        Ok(Losses { steps, held_out: (held_out[1] > 0.0).then(|| held_out[0] / held_out[1]) })
     }
 
     fn keep_as_best(&mut self) {
@@ -131,7 +147,7 @@ impl Trainer for LaneTrainer<'_> {
     }
 
     async fn finish(self) -> Result<Vec<f32>> {
-        Ok(self.best.unwrap_or(self.average))
+        Ok(self.team.join(self.best.unwrap_or(self.average)).await)
     }
 }
 

@@ -20,14 +20,15 @@ fn slope_of(weight: u32) -> f32 {
 }
 
 @compute @workgroup_size(THREADS)
-fn main(@builtin(global_invocation_id) id: vec3u, @builtin(local_invocation_index) thread: u32) {
+fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
+    let weight = weight_of(group.x, thread);
     var slope = 0.0;
-    if id.x < MEMBERS * MEMBER_SIZE {
-        slope = slope_of(id.x);
-        gradient[id.x] = slope;
+    if weight < SIZE {
+        slope = slope_of(weight);
+        gradient[weight] = slope;
     }
     let squares = workgroup_sum(slope * slope, thread);
     if thread == 0u {
-        gradient[MEMBERS * MEMBER_SIZE + id.x / THREADS] = squares;
+        gradient[SIZE + group.x] = squares;
     }
 }

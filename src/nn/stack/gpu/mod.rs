@@ -41,6 +41,7 @@ pub(super) struct GpuTrainer {
     gpu: Gpu,
     members: usize,
     size: usize,
+    weight_workgroups: usize,
     /// Draw, forward, backward, gradient and update.
     shaders: [Shader; 5],
     data: Buffer,
@@ -66,16 +67,18 @@ impl GpuTrainer {
         let columns = stack.inputs() + task.head().labels() + 2 * units;
         let held_out = batches(task, |member, batch| task.held_out(member, batch));
         let (rows, held_out_rows) = (source.rows, held_out[0].count());
+        let weight_workgroups = stack.members * stack.member_size().div_ceil(THREADS);
         Ok(Self {
             members: stack.members,
             size,
+            weight_workgroups,
             shaders: shaders(task, &source.source, units),
             data: gpu.words(source.data),
             batch: Sheet { buffer: gpu.empty(stack.members * rows * columns), rows },
             held_out: (held_out_rows > 0)
                 .then(|| Sheet { buffer: gpu.floats(&by_columns(&held_out, columns)), rows: held_out_rows }),
             weights: gpu.floats(&weights),
-            gradient: gpu.empty(size + size.div_ceil(THREADS)),
+            gradient: gpu.empty(size + weight_workgroups),
             moments: gpu.floats(&vec![0.0; 2 * size]),
             average: gpu.floats(&weights),
             losses: gpu.empty(stack.members * (MOST_STEPS_PER_REPORT * rows + held_out_rows)),
@@ -105,8 +108,7 @@ impl GpuTrainer {
 impl Trainer for GpuTrainer {
     fn step(&mut self, update: Update, rng: &mut Rng) -> Result<()> {
         let (gpu, sheet, [draw, _, _, gradient, adam]) = (&self.gpu, &self.batch, &self.shaders);
-        let (pass, workgroups) =
-            (self.pass(sheet, Some((batch_noise(rng).key(), update))), self.size.div_ceil(THREADS));
+        let (pass, workgroups) = (self.pass(sheet, Some((batch_noise(rng).key(), update))), self.weight_workgroups);
         gpu.run(draw, (self.members * sheet.rows).div_ceil(THREADS), &[&pass, &sheet.buffer, &self.data]);
         self.find_losses(&pass, sheet, &self.weights);
         gpu.run(gradient, workgroups, &[&pass, &sheet.buffer, &self.gradient]);
@@ -145,6 +147,7 @@ fn shaders(task: &dyn Task, draw: &Source, units: usize) -> [Shader; 5] {
     let shared = Source::default()
         .counts(&[("MEMBERS", stack.members), ("MEMBER_SIZE", stack.member_size()), ("LAYERS", layers.len())])
         .counts(&[("UNITS", units), ("ROWS_PER_WORKGROUP", ROWS_PER_WORKGROUP)])
+        .counts(&[("WORKGROUPS_PER_MEMBER", stack.member_size().div_ceil(THREADS))])
         .numbers(&[("FIRST_MOMENT_DECAY", FIRST_MOMENT_DECAY), ("SECOND_MOMENT_DECAY", SECOND_MOMENT_DECAY)])
         .list("WIDTHS", "u32", &widths)
         .list("OFFSETS", "u32", &layers.iter().map(|&Layer { offset, .. }| offset).collect::<Vec<_>>())

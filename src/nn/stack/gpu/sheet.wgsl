@@ -36,3 +36,11 @@ fn slope_column(layer: u32) -> u32 {
 fn weight_at(row: u32, layer: u32, input: u32, output: u32) -> u32 {
     return row / batch.rows * MEMBER_SIZE + OFFSETS[layer] + input * WIDTHS[layer + 1u] + output;
 }
+
+const SIZE = MEMBERS * MEMBER_SIZE;
+
+// A thread's weight, or SIZE if it has none. No workgroup has weights of two members.
+fn weight_of(workgroup_index: u32, thread: u32) -> u32 {
+    let place = workgroup_index % WORKGROUPS_PER_MEMBER * THREADS + thread;
+    return select(SIZE, workgroup_index / WORKGROUPS_PER_MEMBER * MEMBER_SIZE + place, place < MEMBER_SIZE);
+}

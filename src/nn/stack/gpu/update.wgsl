@@ -6,19 +6,19 @@
 @group(0) @binding(4) var<storage, read_write> moments: array<vec2f>;
 
 @compute @workgroup_size(THREADS)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-    const SIZE = MEMBERS * MEMBER_SIZE;
-    if id.x >= SIZE {
+fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) thread: u32) {
+    let own = weight_of(group.x, thread);
+    if own >= SIZE {
         return;
     }
     var squares = 0.0;
-    for (var part = 0u; part * THREADS < SIZE; part++) {
-        squares += gradient[SIZE + part];
+    for (var part = 0u; part < WORKGROUPS_PER_MEMBER; part++) {
+        squares += gradient[SIZE + own / MEMBER_SIZE * WORKGROUPS_PER_MEMBER + part];
     }
-    let slope = gradient[id.x] / max(sqrt(squares), 1.0);
-    let moment = moments[id.x] * vec2f(FIRST_MOMENT_DECAY, SECOND_MOMENT_DECAY) + vec2f(slope, slope * slope);
-    let weight = weights[id.x] * batch.shrink - moment.x / (sqrt(moment.y) + batch.epsilon) * batch.rate;
-    moments[id.x] = moment;
-    weights[id.x] = weight;
-    average[id.x] = average[id.x] * batch.keep + weight * (1.0 - batch.keep);
+    let slope = gradient[own] / max(sqrt(squares * f32(MEMBERS)), 1.0);
+    let moment = moments[own] * vec2f(FIRST_MOMENT_DECAY, SECOND_MOMENT_DECAY) + vec2f(slope, slope * slope);
+    let weight = weights[own] * batch.shrink - moment.x / (sqrt(moment.y) + batch.epsilon) * batch.rate;
+    moments[own] = moment;
+    weights[own] = weight;
+    average[own] = average[own] * batch.keep + weight * (1.0 - batch.keep);
 }
