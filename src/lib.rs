@@ -6,7 +6,6 @@ compile_error!("wasm needs `-C target-feature=+simd128`. A scalar module would b
 pub mod compute;
 pub mod diffusion;
 pub mod effects;
-pub mod error;
 pub mod evaluate;
 #[cfg(feature = "webgpu")]
 pub mod gpu;
@@ -18,10 +17,10 @@ pub mod model;
 pub mod nn;
 pub mod options;
 pub mod paper;
-pub mod read;
 pub mod relations;
 pub mod statistics;
-pub mod table;
 pub mod team;
 #[cfg(target_arch = "wasm32")]
 mod wasm;
+
+pub use scoregrad_tables::{error, read, table};

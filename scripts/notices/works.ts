@@ -11,7 +11,7 @@ interface Crate {
   authors: string[];
   repository: string | null;
   manifest_path: string;
-  /** Null for our own crate. */
+  /** Null for our own crates. */
   source: string | null;
 }
 
@@ -23,7 +23,7 @@ interface Manifest {
 }
 
 const TARGET = 'wasm32-unknown-unknown';
-const SOURCE_FOLDERS = ['data', 'pkg', 'src', 'www'];
+const SOURCE_FOLDERS = ['data', 'pkg', 'src', 'tables', 'www'];
 
 function cargo(...args: string[]): string {
   return execFileSync('cargo', args, { encoding: 'utf8', maxBuffer: 2 ** 28, stdio: ['ignore', 'pipe', 'inherit'] });

@@ -9,10 +9,19 @@ use crate::error::{Error, Result};
 use crate::model::forecast::Forecast;
 use crate::table::{Column, Table};
 
-impl From<Error> for JsValue {
+/// What a call is rejected with.
+pub struct Rejection(JsValue);
+
+impl From<Rejection> for JsValue {
+    fn from(rejection: Rejection) -> Self {
+        rejection.0
+    }
+}
+
+impl From<Error> for Rejection {
     fn from(error: Error) -> Self {
         let place = error.place.map_or_else(|| Object::new().into(), |place| to_js(&place));
-        extended(place, &[("code", error.code.into()), ("message", error.message.into())])
+        Self(extended(place, &[("code", error.code.into()), ("message", error.message.into())]))
     }
 }
 

@@ -21,7 +21,7 @@ pub fn job(on_progress: &dyn Fn(Progress)) -> Result<Job<'_>> {
 
 #[cfg(feature = "webgpu")]
 #[wasm_bindgen::prelude::wasm_bindgen(js_name = openGpu)]
-pub async fn open_gpu() -> std::result::Result<(), wasm_bindgen::JsValue> {
+pub async fn open_gpu() -> std::result::Result<(), super::Rejection> {
     let unavailable = |cause| Error::new("webgpu-unavailable", format!("WebGPU is not available here: {cause}"));
     GPU.set(Some(Device::wgpu_options().init_async().await.map_err(unavailable)?));
     Ok(())

@@ -13,7 +13,7 @@ use wasm_bindgen::prelude::*;
 
 use crate::evaluate::{self, BacktestPlan};
 use crate::model::{self, forecast, store};
-use convert::{extended, forecast_to_js, object, parse_options, parse_table, to_js};
+use convert::{Rejection, extended, forecast_to_js, object, parse_options, parse_table, to_js};
 use host::{Host, Services};
 
 #[wasm_bindgen(start)]
@@ -23,7 +23,7 @@ fn start() {
 }
 
 #[wasm_bindgen]
-pub async fn fit(table: JsValue, options: JsValue, host: Host) -> Result<JsValue, JsValue> {
+pub async fn fit(table: JsValue, options: JsValue, host: Host) -> Result<JsValue, Rejection> {
     let services = Services::new(host);
     let (model, notes) = model::fit::fit(parse_table(&table)?, &parse_options(options)?, &services.job()?).await?;
     let bytes = Uint8Array::from(&store::save(&model)?[..]);
@@ -31,12 +31,12 @@ pub async fn fit(table: JsValue, options: JsValue, host: Host) -> Result<JsValue
 }
 
 #[wasm_bindgen(js_name = futureTimes)]
-pub fn future_times(table: JsValue, options: JsValue) -> Result<JsValue, JsValue> {
+pub fn future_times(table: JsValue, options: JsValue) -> Result<JsValue, Rejection> {
     Ok(convert::floats(&crate::model::fit::future_times(parse_table(&table)?, &parse_options(options)?)?))
 }
 
 #[wasm_bindgen(js_name = inspectModel)]
-pub fn inspect_model(model: &[u8]) -> Result<JsValue, JsValue> {
+pub fn inspect_model(model: &[u8]) -> Result<JsValue, Rejection> {
     Ok(to_js(&store::load(model)?.info()))
 }
 
@@ -48,7 +48,7 @@ pub async fn sample_paths(
     options: JsValue,
     first_path: usize,
     host: Host,
-) -> Result<JsValue, JsValue> {
+) -> Result<JsValue, Rejection> {
     let (model, services) = (store::load(&model)?, Services::new(host));
     let future = if future.is_undefined() { None } else { Some(parse_table(&future)?) };
     let job = services.job()?;
@@ -64,7 +64,7 @@ pub async fn trace(
     future: JsValue,
     series: Vec<String>,
     options: JsValue,
-) -> Result<JsValue, JsValue> {
+) -> Result<JsValue, Rejection> {
     let future = if future.is_undefined() { None } else { Some(parse_table(&future)?) };
     let (model, job) = (store::load(&model)?, device::job(&|_| {})?);
     let moments =
@@ -81,20 +81,20 @@ pub async fn explain(
     future: JsValue,
     options: JsValue,
     host: Host,
-) -> Result<JsValue, JsValue> {
+) -> Result<JsValue, Rejection> {
     let (model, services) = (store::load(&model)?, Services::new(host));
     let future = if future.is_undefined() { None } else { Some(parse_table(&future)?) };
     let (history, options) = (parse_table(&history)?, parse_options(options)?);
     Ok(to_js(&model::explain::explain(&model, history, future, &options, &services.job()?).await?))
 }
 
-fn backtest_plan(options: JsValue) -> Result<BacktestPlan, JsValue> {
+fn backtest_plan(options: JsValue) -> Result<BacktestPlan, Rejection> {
     let (fitting, sampling) = (parse_options(options.clone())?, parse_options(options.clone())?);
     Ok(BacktestPlan { fitting, sampling, options: parse_options(options)? })
 }
 
 #[wasm_bindgen(js_name = trainForBacktest)]
-pub async fn train_for_backtest(table: JsValue, options: JsValue, host: Host) -> Result<JsValue, JsValue> {
+pub async fn train_for_backtest(table: JsValue, options: JsValue, host: Host) -> Result<JsValue, Rejection> {
     let services = Services::new(host);
     let trained = backtest_plan(options)?.train(parse_table(&table)?, &services.job()?).await?;
     Ok(object(&[
@@ -115,7 +115,7 @@ pub async fn check_windows(
     first: usize,
     count: usize,
     host: Host,
-) -> Result<Array, JsValue> {
+) -> Result<Array, Rejection> {
     let (model, plan, services) = (store::load(&model)?, backtest_plan(options)?, Services::new(host));
     let windows = plan.check(&model, parse_table(&table)?, first..first + count, &services.job()?).await?;
     let windows = windows
@@ -135,7 +135,7 @@ pub async fn detect_anomalies(
     table: JsValue,
     options: JsValue,
     host: Host,
-) -> Result<JsValue, JsValue> {
+) -> Result<JsValue, Rejection> {
     let (model, services) = (model.as_deref().map(store::load).transpose()?, Services::new(host));
     let (fitting, sampling) = (parse_options(options.clone())?, parse_options(options.clone())?);
     let job = services.job()?;

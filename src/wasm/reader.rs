@@ -7,7 +7,7 @@ use js_sys::{Array, Date, Object};
 use wasm_bindgen::prelude::*;
 use web_sys::{TextDecodeOptions, TextDecoder};
 
-use super::convert::{extended, floats, object, parse_options, to_js};
+use super::convert::{Rejection, extended, floats, object, parse_options, to_js};
 use crate::error::{Error, Result};
 use crate::read::{self, Aggregate, Cell, Details, Parsed, Rows};
 use crate::table::{Column, Zone};
@@ -21,12 +21,12 @@ fn decode(encoding: &'static Encoding, bytes: &[u8]) -> Option<String> {
 }
 
 #[wasm_bindgen(js_name = readTable)]
-pub fn read_table(bytes: &[u8], options: JsValue) -> std::result::Result<JsValue, JsValue> {
+pub fn read_table(bytes: &[u8], options: JsValue) -> std::result::Result<JsValue, Rejection> {
     Ok(parsed_to_js(read::read_table_with(bytes, &parse_options(options)?, decode)?))
 }
 
 #[wasm_bindgen(js_name = readRows)]
-pub fn read_rows(header: Vec<String>, rows: Array, options: JsValue) -> std::result::Result<JsValue, JsValue> {
+pub fn read_rows(header: Vec<String>, rows: Array, options: JsValue) -> std::result::Result<JsValue, Rejection> {
     let options = parse_options(options)?;
     let mut table = Rows::new(&header)?;
     for row in rows.iter() {

@@ -3,7 +3,7 @@
 pub(crate) mod calendar;
 mod clock;
 mod closed;
-pub(crate) mod dates;
+pub mod dates;
 mod frequency;
 mod grid;
 mod holidays;
@@ -37,6 +37,6 @@ pub struct Column {
 }
 
 /// `1 row`, `2 rows`.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
+pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
