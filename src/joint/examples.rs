@@ -7,13 +7,14 @@ use rand::RngExt;
 
 use super::conditions::{averaging_weights, state_scores};
 use super::network::{
-    CONDITIONS, JointNetwork, LARGEST_VALUE, LEVEL_INPUTS, NOISY_INPUTS, PAST_INPUTS, Wiring, earliness, level_inputs,
+    CONDITIONS, JointNetwork, LARGEST_VALUE, LEVEL_INPUTS, NOISY_INPUTS, PAST_INPUTS, Wiring, earliness,
 };
+use super::noising::{Example, Levels};
 use super::observations::Observations;
 use super::persistence::MEMORIES;
 use super::profile::{NEIGHBOURS, Profile};
 use crate::compute::{Rng, upload};
-use crate::diffusion::{GROUP, Noise, Sde};
+use crate::diffusion::{Noise, Sde};
 use crate::marginal::Windows;
 use crate::nn::layers::Params;
 use crate::nn::optimiser::Objective;
@@ -22,25 +23,11 @@ use crate::nn::stack::{Head, Rows, SquaredError, Stack, Task};
 const BATCH: usize = 400;
 const POOL: usize = 30_000;
 const HELD_OUT: usize = 2400;
-const LEVELS: usize = 512;
 /// One in this many blocks of rows is held out.
 const FOLDS: usize = 6;
 const BLOCK_ROWS: usize = 5;
 /// On fewer rows, one wild spell teaches the network that large errors breed larger ones, and its paths run away.
 const ROWS_FOR_PAST: usize = 2000;
-
-/// One row of the network at one held-out cell.
-#[derive(Clone, Copy)]
-struct Example {
-    conditions: [f32; CONDITIONS],
-    clean: [f32; NOISY_INPUTS],
-    /// Which of those inputs the row has.
-    present: [f32; NOISY_INPUTS],
-    /// The noise in what the others give is made of each neighbour's noise, and of a rest.
-    couplings: [f32; NEIGHBOURS + 1],
-    /// 0 where the value is unknown.
-    weight: f32,
-}
 
 pub struct Examples<'a> {
     seen: &'a Observations,
@@ -58,8 +45,7 @@ pub struct Examples<'a> {
     moving: Vec<usize>,
     /// Directions, and series with states or neighbours. They are few, and most of what there is to learn.
     special: Vec<usize>,
-    /// The cosine and sine of each noise level, then its inputs.
-    levels: Vec<([f32; 2], [f32; LEVEL_INPUTS])>,
+    levels: Levels,
     /// What is learned from, and what is held out.
     pools: [Vec<Example>; 2],
 }
@@ -84,10 +70,6 @@ impl<'a> Examples<'a> {
             parts
         };
         let place = |span: &Range<usize>| (0..).zip(span.clone().map(|row| (row / BLOCK_ROWS).is_multiple_of(FOLDS)));
-        let level = |at: usize| {
-            let level = sde.training_level((at as f64 + 0.5) / LEVELS as f64, true);
-            ([level.cos() as f32, level.sin() as f32], level_inputs(level))
-        };
         let is_special =
             |&row: &usize| row >= count || joint.profiles[row].is_sharp() || !wirings[row].neighbours.is_empty();
         let sharp_share = |weights: &[f32]| {
@@ -110,7 +92,7 @@ impl<'a> Examples<'a> {
                 .filter(|&series| seen.surprises[series].iter().any(|&surprise| surprise != 0.0))
                 .collect(),
             special: (0..wirings.len()).filter(is_special).collect(),
-            levels: (0..LEVELS).map(level).collect(),
+            levels: Levels::new(sde),
             shared_pasts: Vec::new(),
             pools: [Vec::new(), Vec::new()],
             seen,
@@ -193,29 +175,6 @@ impl<'a> Examples<'a> {
         Example { conditions, clean, present, couplings: self.couplings[row], weight: f32::from(surprise != 0.0) }
     }
 
-    /// Pushes the examples with noise on them, and with their velocities as the labels.
-    fn push_noised(&self, examples: &[&Example], noise: Noise, batch: &mut Rows) {
-        for (block, examples) in examples.chunks(GROUP).enumerate() {
-            let draws: [_; NOISY_INPUTS] = std::array::from_fn(|input| noise.child(input as u32).normals(block));
-            for (lane, example) in examples.iter().enumerate() {
-                let level =
-                    noise.child(NOISY_INPUTS as u32).child((block * GROUP + lane) as u32).key() as usize % LEVELS;
-                let ([cos, sin], level) = &self.levels[level];
-                let mut draws = draws.map(|draws| draws[lane]);
-                draws[1] =
-                    draws[2..].iter().chain([&draws[1]]).zip(example.couplings).map(|(draw, part)| draw * part).sum();
-                let noisy: [_; NOISY_INPUTS] =
-                    std::array::from_fn(|at| (cos * example.clean[at] + sin * draws[at]) * example.present[at]);
-                batch.push(&[
-                    &example.conditions,
-                    level,
-                    &noisy,
-                    &[cos * draws[0] - sin * example.clean[0], example.weight],
-                ]);
-            }
-        }
-    }
-
     /// The loss on whole windows, for an encoder that reads them in order.
     fn window_loss(&self, params: &Params, device: &Device, rng: &mut Rng, held_out: bool) -> Tensor<1> {
         let spans = &self.windows.spans;
@@ -237,7 +196,7 @@ impl<'a> Examples<'a> {
         let examples: Vec<_> = (0..steps * count).map(example).collect();
         let inputs = CONDITIONS + LEVEL_INPUTS + NOISY_INPUTS;
         let mut batch = Rows::new(inputs + SquaredError.labels());
-        self.push_noised(&examples.iter().collect::<Vec<_>>(), Noise::new(rng.random()), &mut batch);
+        self.levels.noised(examples.iter(), Noise::new(rng.random()), &mut batch);
 
         let rows = upload(batch.values().collect(), [batch.count(), batch.width()], device);
         let conditions = rows.clone().narrow(1, 0, CONDITIONS);
@@ -263,25 +222,21 @@ impl Task for Examples<'_> {
 
     fn draw(&self, _member: usize, noise: Noise, batch: &mut Rows) {
         let pick = |at: u32| &self.pools[0][noise.child(0).child(at).key() as usize % self.pools[0].len()];
-        self.push_noised(&(0..BATCH as u32).map(pick).collect::<Vec<_>>(), noise.child(1), batch);
+        self.levels.noised((0..BATCH as u32).map(pick), noise.child(1), batch);
     }
 
     fn held_out(&self, _member: usize, batch: &mut Rows) {
-        self.push_noised(&self.pools[1].iter().cycle().take(HELD_OUT).collect::<Vec<_>>(), Noise::new(0), batch);
+        self.levels.noised(self.pools[1].iter().cycle().take(HELD_OUT), Noise::new(0), batch);
     }
 
     #[cfg(feature = "webgpu")]
     fn on_gpu(&self) -> crate::nn::stack::GpuBatches {
-        let levels = self.levels.iter().flat_map(|(angle, inputs)| [&angle[..], inputs]);
-        let examples = self.pools[0].iter().flat_map(|Example { conditions, clean, present, couplings, weight }| {
-            [&conditions[..], clean, present, couplings, std::slice::from_ref(weight)]
-        });
-        let numbers = levels.chain(examples).flatten().map(|number| number.to_bits());
+        let numbers = [bytemuck::cast_slice(&self.levels.0), bytemuck::cast_slice(&self.pools[0])];
         let source = crate::gpu::Source::default()
             .counts(&[("CONDITIONS", CONDITIONS), ("LEVEL_INPUTS", LEVEL_INPUTS), ("NOISY_INPUTS", NOISY_INPUTS)])
-            .counts(&[("NEIGHBOURS", NEIGHBOURS), ("LEVELS", LEVELS)])
+            .counts(&[("NEIGHBOURS", NEIGHBOURS), ("LEVELS", self.levels.0.len())])
             .text(include_str!("examples.wgsl"));
-        let data = [self.pools[0].len() as u32].into_iter().chain(numbers).collect();
+        let data = [&[self.pools[0].len() as u32], numbers[0], numbers[1]].concat();
         crate::nn::stack::GpuBatches { source, data, rows: BATCH }
     }
 }

@@ -1,4 +1,4 @@
-// The twin of `Examples::draw` and `push_noised`. The data holds the size of the pool, each noise level, and then
+// The twin of `Examples::draw` and `Levels::noised`. The data holds the size of the pool, each noise level, and then
 // each `Example`.
 
 const LEVEL_WORDS = 2u + LEVEL_INPUTS;

@@ -11,6 +11,7 @@ mod guide;
 mod kernel;
 pub mod links;
 pub mod network;
+mod noising;
 mod observations;
 pub mod persistence;
 mod plain;

@@ -6,6 +6,7 @@ use super::whiten::Whitener;
 use crate::statistics::linear::LeastSquares;
 use crate::statistics::related::{beyond_chance, product, unit_length};
 use crate::statistics::{mean, observed};
+use crate::team::Team;
 
 const FEWEST_ROWS: usize = 36;
 const ROWS_USED: usize = 1500;
@@ -23,7 +24,7 @@ struct Search<'a> {
 }
 
 /// No series leads itself through others, so a path cannot feed on itself.
-pub fn find(series: &[Vec<f64>], seasons: &[usize], horizon: usize) -> Vec<Lead> {
+pub async fn find(series: &[Vec<f64>], seasons: &[usize], horizon: usize, team: &Team<'_>) -> Vec<Lead> {
     let rows = series[0].len().min(ROWS_USED);
     if series.len() < 2 || rows < FEWEST_ROWS {
         return Vec::new();
@@ -31,7 +32,9 @@ pub fn find(series: &[Vec<f64>], seasons: &[usize], horizon: usize) -> Vec<Lead>
     let series = series.iter().map(|values| &values[values.len() - rows..]).collect();
     let longest = horizon.clamp(*LONGEST_LAG.start(), *LONGEST_LAG.end()).min(rows / 6);
     let search = Search { series, longest, whitener: Whitener::new(seasons, rows) };
-    let surprises: Vec<_> = search.series.iter().map(|values| search.whitener.surprises(values)).collect();
+    let own = &search.series[team.share(search.series.len())];
+    let surprises = team.join(own.iter().flat_map(|values| search.whitener.surprises(values)).collect()).await;
+    let surprises: Vec<_> = surprises.chunks_exact(rows).collect();
 
     // A leader that has stopped tells nothing. Where not all can be tried, the large ones are.
     let is_live = |&at: &usize| observed(&search.series[at][rows - 3..]).count() > 0;
@@ -40,17 +43,15 @@ pub fn find(series: &[Vec<f64>], seasons: &[usize], horizon: usize) -> Vec<Lead>
     leaders.sort_by(|a, b| b.0.total_cmp(&a.0));
     let leaders: Vec<_> = leaders.into_iter().map(|(_, at)| at).collect();
 
-    let mut followers: Vec<_> = candidates(&surprises, &leaders, longest)
-        .into_iter()
-        .enumerate()
-        .filter(|(_, found)| !found.is_empty())
-        .collect();
-    followers.sort_by(|a, b| b.1[0].strength.total_cmp(&a.1[0].strength));
+    let candidates = team.join(candidates(&surprises, team.share(surprises.len()), &leaders, longest)).await;
+    let mut followers: Vec<_> = candidates.chunk_by(|a, b| a.follower == b.follower).collect();
+    followers.sort_by(|a, b| b[0].strength.total_cmp(&a[0].strength));
     let mut leads = Vec::new();
-    for (follower, mut found) in followers {
+    for found in followers {
+        let (follower, mut found) = (found[0].follower as usize, found.to_vec());
         let downstream = downstream(&leads, follower);
-        found.retain(|candidate| !downstream.contains(&candidate.leader));
-        leads.extend(search.regress(follower, &found, &surprises[follower]));
+        found.retain(|candidate| !downstream.contains(&(candidate.leader as usize)));
+        leads.extend(search.regress(follower, &found, surprises[follower]));
     }
     leads
 }
@@ -72,7 +73,8 @@ impl Search<'_> {
     /// Each candidate at every lag, and fading from near its best one, at weight 1, with its effects.
     fn terms(&self, follower: usize, found: &[Candidate]) -> Vec<(Lead, Vec<f64>)> {
         let mut terms = Vec::new();
-        for &Candidate { leader, lag, .. } in found {
+        for candidate in found {
+            let (leader, lag) = (candidate.leader as usize, candidate.lag as usize);
             let (values, centre) = (self.series[leader], mean(observed(self.series[leader])));
             let fading = (lag.saturating_sub(2).max(1)..=lag + 2).flat_map(|lag| DECAYS.map(|decay| (lag, decay)));
             for (lag, decay) in (1..=self.longest).map(|lag| (lag, 0.0)).chain(fading) {
@@ -106,7 +108,7 @@ impl Search<'_> {
         }
         let pairs: Vec<_> =
             alone.iter().zip(self.whitener.surprises(&rest)).filter(|(alone, led)| !(*alone + led).is_nan()).collect();
-        let least = if found.iter().all(|candidate| candidate.is_echo) { LEAST_GAIN_OF_ECHO } else { LEAST_GAIN };
+        let least = if found.iter().all(Candidate::is_echo) { LEAST_GAIN_OF_ECHO } else { LEAST_GAIN };
         let gains = |pairs: &[(&f64, f64)]| {
             mean(pairs.iter().map(|(_, led)| led * led))
                 < (1.0 - least) * mean(pairs.iter().map(|(alone, _)| *alone * *alone))

@@ -1,5 +1,9 @@
 //! Looks for likely leaders among all pairs of series, on few rows, and checks the best on all of them.
 
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+
 use crate::statistics::related::{beyond_chance, product, unit_length};
 use crate::statistics::{centre_and_spread, observed};
 
@@ -11,17 +15,26 @@ const SHORTLIST: usize = 4;
 /// A weaker lead would lower the error by a few percent at most, and is as often a passing one.
 const LEAST_CORRELATION: f32 = 0.3;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
 pub struct Candidate {
-    pub leader: usize,
-    pub lag: usize,
+    pub follower: u32,
+    pub leader: u32,
+    pub lag: u32,
+    /// The size of the two series' correlation at the lag, and at the same step.
     pub strength: f32,
-    /// Whether the two go together more at the same step. Then the lag may be only a shared shock, smeared.
-    pub is_echo: bool,
+    at_once: f32,
 }
 
-/// For each series, its likely leaders, strongest first. `leaders` lists those that may lead, the likeliest first.
-pub fn candidates(surprises: &[Vec<f64>], leaders: &[usize], longest: usize) -> Vec<Vec<Candidate>> {
+impl Candidate {
+    /// Whether the lag may be only a shared shock, smeared.
+    pub fn is_echo(&self) -> bool {
+        self.at_once > self.strength
+    }
+}
+
+/// Each follower's likely leaders in turn, strongest first. `leaders` lists those that may lead, the likeliest first.
+pub fn candidates(surprises: &[&[f64]], followers: Range<usize>, leaders: &[usize], longest: usize) -> Vec<Candidate> {
     let rows = surprises[0].len();
     let per_leader = surprises.len() * longest;
     let screened = (EFFORT[0] / (per_leader * leaders.len()).max(1)).max(FEWEST_ROWS).min(rows - longest);
@@ -32,32 +45,23 @@ pub fn candidates(surprises: &[Vec<f64>], leaders: &[usize], longest: usize) -> 
     let shortlist = |follower: usize| {
         let later = &recent[follower][longest..];
         let best_lag = |&leader: &usize| {
-            let at = |lag: usize| Candidate {
-                leader,
-                lag,
-                is_echo: false,
-                strength: product(later, &recent[leader][longest - lag..]).abs(),
-            };
-            (1..=longest).map(at).max_by(|a, b| a.strength.total_cmp(&b.strength))
+            let at = |lag: usize| (product(later, &recent[leader][longest - lag..]).abs(), leader, lag);
+            (1..=longest).map(at).max_by(|a, b| a.0.total_cmp(&b.0))
         };
-        let mut found: Vec<_> = leaders.iter().filter(|&&leader| leader != follower).filter_map(best_lag).collect();
-        found.sort_by(|a, b| b.strength.total_cmp(&a.strength));
-        found.truncate(SHORTLIST);
-        for candidate in &mut found {
-            candidate.strength = product(&columns[follower][candidate.lag..], &columns[candidate.leader]).abs();
-            candidate.is_echo = product(&columns[follower], &columns[candidate.leader]).abs() > candidate.strength;
-        }
-        found.retain(|candidate| {
-            let rows =
-                effective_rows(&columns[follower][candidate.lag..], &columns[candidate.leader], candidate.strength);
-            candidate.strength
-                > beyond_chance(per_leader * leaders.len(), rows.min(observed(&surprises[follower]).count()))
-                    .max(LEAST_CORRELATION)
-        });
+        let mut likeliest: Vec<_> = leaders.iter().filter(|&&leader| leader != follower).filter_map(best_lag).collect();
+        likeliest.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let check = |&(_, leader, lag): &(f32, usize, usize)| {
+            let [strength, at_once] = [lag, 0].map(|lag| product(&columns[follower][lag..], &columns[leader]).abs());
+            let rows = effective_rows(&columns[follower][lag..], &columns[leader], strength);
+            let chance = beyond_chance(per_leader * leaders.len(), rows.min(observed(surprises[follower]).count()));
+            let [follower, leader, lag] = [follower, leader, lag].map(|count| count as u32);
+            (strength > chance.max(LEAST_CORRELATION)).then_some(Candidate { follower, leader, lag, strength, at_once })
+        };
+        let mut found: Vec<_> = likeliest.iter().take(SHORTLIST).filter_map(check).collect();
         found.sort_by(|a, b| b.strength.total_cmp(&a.strength));
         found
     };
-    (0..surprises.len()).map(shortlist).collect()
+    followers.flat_map(shortlist).collect()
 }
 
 /// How many rows a correlation of unit-length columns rests on. For normal values that is all of them, but two bursts

@@ -1,7 +1,7 @@
 //! What the first stage hands on: for one series and step, a rising map between normal scores and values.
 
-use super::distribution::{normal_density, normal_share_below};
 use super::{Calibrated, Zeros};
+use crate::statistics::{normal_density, normal_share_below};
 
 #[derive(Clone, Copy, Default)]
 pub struct CellMap {

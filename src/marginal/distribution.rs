@@ -42,11 +42,3 @@ impl Marginal {
         &self.slopes[if sign < 0.0 { 0 } else { PIECES.len() }..][..PIECES.len()]
     }
 }
-
-pub fn normal_density(score: f64) -> f64 {
-    (-0.5 * score * score).exp() / std::f64::consts::TAU.sqrt()
-}
-
-pub fn normal_share_below(score: f64) -> f64 {
-    0.5 * libm::erfc(-score / std::f64::consts::SQRT_2)
-}

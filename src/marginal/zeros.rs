@@ -4,8 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Calibrated;
-use super::distribution::{normal_density, normal_share_below};
-use crate::statistics::mean;
+use crate::statistics::{mean, normal_density, normal_share_below};
 
 /// A non-negative series with at least this share of zeros is intermittent.
 const LEAST_ZERO_SHARE: f64 = 0.2;

@@ -39,7 +39,7 @@ pub async fn fit_steps(steps: Steps, options: &FitOptions, job: &Job<'_>) -> Res
     let rng = &mut Rng::seed_from_u64(options.seed);
     let stages = match options.preset {
         Preset::Default => {
-            let leads = leads::find(&frame.series, &settings.seasons, settings.horizon);
+            let leads = leads::find(&frame.series, &settings.seasons, settings.horizon, &job.team).await;
             notes.extend(leads::notes(&leads::infos(&leads, &settings.series_names(), settings.frequency)));
             let total = Total::choose(&settings, &frame.series, &relations);
             let modelled = Modelled::new(&settings, &frame, &leads, total.as_ref(), frame.time.len());

@@ -1,9 +1,7 @@
 //! Finds series that never pass one another, although they come so close that chance would have let them.
 
-use std::f64::consts::SQRT_2;
-
 use super::{Sum, usual_change};
-use crate::statistics::{centre_and_spread, mean, observed};
+use crate::statistics::{centre_and_spread, mean, normal_share_below, observed};
 
 /// Each series is compared with this many that are next above it in size.
 const REACH: usize = 40;
@@ -63,7 +61,7 @@ fn is_ordered(lower: &[f64], upper: &[f64], needed: f64) -> bool {
     // Two wandering series can stay apart for long by chance, so rows count only as far as the gap changes.
     let unrest = mean(gaps.windows(2).map(|gaps| ((gaps[1] - gaps[0]) / spread).powi(2))).min(2.0);
     let independent = gaps.len() as f64 * unrest / (4.0 - unrest);
-    let crossings = independent * 0.5 * libm::erfc(centre / spread / SQRT_2);
+    let crossings = independent * normal_share_below(-centre / spread);
     crossings >= needed
         || (overlap >= OVERLAP
             && overlap * pairs.len() as f64 >= 3.0 * needed

@@ -70,6 +70,14 @@ pub fn least(values: &[f32]) -> f32 {
         .fold(f32::MAX, |least, value| if value < least { value } else { least })
 }
 
+pub fn normal_density(score: f64) -> f64 {
+    (-0.5 * score * score).exp() / std::f64::consts::TAU.sqrt()
+}
+
+pub fn normal_share_below(score: f64) -> f64 {
+    0.5 * libm::erfc(-score / std::f64::consts::SQRT_2)
+}
+
 pub fn dot(left: &[f64], right: &[f64]) -> f64 {
     left.iter().zip(right).map(|(left, right)| left * right).sum()
 }

@@ -1,10 +1,15 @@
 //! Series that follow others.
 
-use scoregrad::leads::find;
+use scoregrad::leads::{self, Lead};
 use scoregrad::statistics::centre_and_spread;
+use scoregrad::team::Team;
 use serde_json::json;
 
 use crate::support::*;
+
+fn find(series: &[Vec<f64>], seasons: &[usize], horizon: usize) -> Vec<Lead> {
+    pollster::block_on(leads::find(series, seasons, horizon, &Team::ALONE))
+}
 
 fn follower(leader: &[f64], lag: usize, seed: u64, spread: f64) -> Vec<f64> {
     noisy(seed, leader.len(), spread, |row| leader[row.saturating_sub(lag)])

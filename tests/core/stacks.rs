@@ -122,10 +122,18 @@ fn a_forward_pass_matches_plain_burn_from_any_first_sums() {
         let (mut fused, mut sums) =
             (LaneStack::new(&stack, &weights, member), vec![Lanes::ZERO; stack.layers[0].outputs]);
         assert_same(&flat(fused.forward(&inputs)), &plain, 1e-5, "the outputs");
+        let mut offsets = vec![0.0; sums.len()];
         for leading in 0..=inputs.len() {
             fused.start(&inputs[..leading], &mut sums);
-            assert_same(&flat(fused.finish(&sums, &inputs[leading..])), &plain, 1e-5, "the outputs from sums");
+            let outputs = fused.finish(&sums, &offsets, leading, &inputs[leading..]);
+            assert_same(&flat(outputs), &plain, 1e-5, "the outputs from sums");
         }
+
+        let same_rows: Vec<_> = values[..stack.inputs()].iter().map(|&value| Lanes::splat(value)).collect();
+        let wanted = flat(fused.forward(&same_rows));
+        fused.start(&same_rows[..1], &mut sums);
+        fused.shared(1, &values[1..stack.inputs()], &mut offsets);
+        assert_same(&flat(fused.finish(&sums, &offsets, inputs.len(), &[])), &wanted, 1e-5, "the outputs from offsets");
     }
 }
 

@@ -4,10 +4,13 @@ use crate::diffusion::Move;
 use crate::diffusion::lanes::Lanes;
 use crate::joint::links::Links;
 use crate::joint::network::{JointNetwork, LEVEL_INPUTS, NOISY_INPUTS, SCORE_WIDTH, Wiring, level_inputs};
+use crate::joint::profile::NEIGHBOURS;
 use crate::nn::stack::LaneStack;
 
 pub struct StepKernel<'a> {
     stack: LaneStack,
+    /// The place of the first noisy value among the stack's inputs.
+    first_noisy: usize,
     links: &'a Links,
     wirings: &'a [Wiring],
     /// For each row, the first layer's sums over the inputs that stay the same through a solve.
@@ -24,6 +27,7 @@ impl<'a> StepKernel<'a> {
         let rows = vec![Lanes::ZERO; wirings.len()];
         Self {
             stack: LaneStack::new(&network.stack, weights, 0),
+            first_noisy: network.stack.inputs() - NOISY_INPUTS,
             links,
             wirings,
             sums: vec![[Lanes::ZERO; SCORE_WIDTH]; rows.len()],
@@ -52,15 +56,15 @@ impl<'a> StepKernel<'a> {
         self.stretched.copy_from_slice(series);
         self.links.mix(&mut self.stretched, &mut self.surprises);
 
-        let mut inputs = [Lanes::ZERO; LEVEL_INPUTS + NOISY_INPUTS];
-        inputs[..LEVEL_INPUTS].copy_from_slice(&level_inputs(step.level).map(Lanes::splat));
+        let (mut inputs, mut offsets) = ([Lanes::ZERO; NOISY_INPUTS], [0.0; SCORE_WIDTH]);
+        self.stack.shared(self.first_noisy - LEVEL_INPUTS, &level_inputs(step.level), &mut offsets);
         for (row, wiring) in self.wirings.iter().enumerate() {
-            let [own, others, neighbours @ ..] = &mut inputs[LEVEL_INPUTS..] else { return };
+            let [own, others, neighbours @ ..] = &mut inputs;
             *own = self.noisy[row];
             *others = (self.surprises[row] - *own * wiring.own_weight) * wiring.others_gain;
-            neighbours.fill(Lanes::ZERO);
             neighbours.iter_mut().zip(&wiring.neighbours).for_each(|(input, &other)| *input = self.noisy[other]);
-            self.outputs[row] = self.stack.finish(&self.sums[row], &inputs)[0];
+            let present = &inputs[..NOISY_INPUTS - NEIGHBOURS + wiring.neighbours.len()];
+            self.outputs[row] = self.stack.finish(&self.sums[row], &offsets, self.first_noisy, present)[0];
         }
         // Along a direction, its own row has the say.
         velocity.copy_from_slice(&self.outputs[..state.len()]);

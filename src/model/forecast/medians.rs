@@ -30,7 +30,7 @@ pub fn unaided(model: &Model, placed: &Placed, options: &SampleOptions) -> Resul
     for (series, (medians, limits)) in medians.chunks_exact_mut(request.steps).zip(collector.freedoms()).enumerate() {
         if staged.leads.iter().all(|lead| lead.follower != series) {
             let rounded = |median: f64| if limits.whole { median.round_ties_even() } else { median };
-            medians.iter_mut().for_each(|median| *median = rounded(*median).max(limits.min).min(limits.max));
+            medians.iter_mut().for_each(|median| *median = limits.nearest(rounded(*median)));
         }
     }
     Ok(Some((modelled, medians)))

@@ -4,6 +4,7 @@ use wide::f32x4;
 
 use super::{Layer, Stack};
 use crate::diffusion::lanes::{Lanes, VECTORS};
+use crate::statistics::related::add_scaled;
 
 /// One member of a stack, with room for its activations.
 pub struct LaneStack {
@@ -30,11 +31,17 @@ impl LaneStack {
         apply(self.layers[0], &self.weights, leading, f32::NEG_INFINITY, sums);
     }
 
-    /// The outputs, from the `sums` of `start` and the remaining inputs.
-    pub fn finish(&mut self, sums: &[Lanes], trailing: &[Lanes]) -> &[Lanes] {
-        let (first, floor) = (self.layers[0], self.floor(0));
-        let weights = &self.weights[(first.inputs - trailing.len()) * first.outputs..];
-        multiply(weights, trailing, |output| sums[output], floor, &mut self.activations[0]);
+    /// What the inputs from `first` on add to those sums, for when every row has the same ones.
+    pub fn shared(&self, first: usize, inputs: &[f32], offsets: &mut [f32]) {
+        offsets.fill(0.0);
+        let rows = self.weights.chunks_exact(self.layers[0].outputs).skip(first);
+        rows.zip(inputs).for_each(|(row, &input)| add_scaled(offsets, input, row));
+    }
+
+    /// The outputs, from `start` and `shared`, and the inputs from `first` on. Any past their end count as zero.
+    pub fn finish(&mut self, sums: &[Lanes], offsets: &[f32], first: usize, inputs: &[Lanes]) -> &[Lanes] {
+        let (weights, floor) = (&self.weights[first * self.layers[0].outputs..], self.floor(0));
+        multiply(weights, inputs, |output| sums[output] + offsets[output], floor, &mut self.activations[0]);
         self.later_layers()
     }
 
