@@ -17,14 +17,14 @@ const asset = (name) => readFileSync(`${ROOT}pkg/dist/assets/${name}`);
 const assertRecovered = async () => assert.deepEqual((await model.forecast(table)).paths, expected);
 afterEach(() => configure());
 
-/** Runs `sabotage(memory)` in any worker that is given the seed 13, just before the engine is called. */
+/** Runs `sabotage(memory, seat)` in any worker that is given the seed 13, just before the engine is called. */
 function sabotageWorkers(sabotage, workers) {
   const prelude = `
     import { parentPort as sabotagedPort } from 'node:worker_threads';
     WebAssembly.Instance = class extends WebAssembly.Instance {
       constructor(...args) { super(...args); globalThis.memory = this.exports.memory; }
     };
-    sabotagedPort.on('message', ({ args }) => args?.some((arg) => arg?.seed === 13) && (${sabotage})(globalThis.memory));
+    sabotagedPort.on('message', ({ args, seat }) => args?.some((arg) => arg?.seed === 13) && (${sabotage})(globalThis.memory, seat));
   `;
   configure({
     workers,
@@ -48,6 +48,12 @@ for (const [name, sabotage, ...expectation] of [
     await assertRecovered();
   });
 }
+
+test('a team that loses one worker fails as a whole, and the next call works', async () => {
+  sabotageWorkers((memory, { place }) => place === 2 && process.exit(3), 3);
+  await assert.rejects(fit(table, { ...QUICK, seed: 13 }), failure('worker-died', 'status 3'));
+  assert.deepEqual(await (await fit(table, QUICK)).save(), await model.save());
+});
 
 test('an engine that runs out of memory says so, and the next call works', async () => {
   // Takes the whole 4 GB address space from the allocator, without touching it.

@@ -1,7 +1,68 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { backtest, configure } from 'scoregrad-wasm';
-import { waves } from '../support/tables.mjs';
+import { backtest, configure, detectAnomalies, fit } from 'scoregrad-wasm';
+import { linkedWaves, waves } from '../support/tables.mjs';
+
+const QUICK = { horizon: 6, training: { steps: 60 } };
+const saved = async (table, options) => (await fit(table, { ...QUICK, ...options })).save();
+
+/** A follower, and columns that give a worker nothing to learn from. */
+function awkward() {
+  const table = waves({ rows: 400, series: 5 });
+  const [leader, follower, constant, young, sparse] = table.columns.map(({ values }) => values);
+  const walk = waves({ rows: 400, series: 1, seed: 7 }).columns[0].values.map((value) => (value * 1000) % 7);
+  leader.set(walk);
+  follower.forEach((value, row) => (follower[row] = 0.01 * value + 3 * (walk[row - 2] ?? 0)));
+  constant.fill(4);
+  young.fill(NaN, 0, -3);
+  sparse.forEach((value, row) => (sparse[row] = walk[row] > 5 ? Math.round(value / 40) : 0));
+  return table;
+}
+
+for (const [name, table, options] of [
+  ['one series', waves({ series: 1 })],
+  ['forty linked series', linkedWaves()],
+  ['a follower, a constant and a new series', awkward()],
+  ['a covariate and a GRU', waves(), { covariates: ['s2'], encoder: 'gru', training: { steps: 5 } }],
+]) {
+  test(`a model of ${name} is the same for any number of workers`, async (t) => {
+    t.after(() => configure());
+    configure({ workers: 1 });
+    const alone = await saved(table, options);
+    for (const workers of [2, 3, 8]) {
+      configure({ workers });
+      assert.deepEqual(await saved(table, options), alone, `${workers} workers`);
+    }
+  });
+}
+
+test('a team finds a lead, and its progress is that of one worker', async (t) => {
+  t.after(() => configure());
+  const run = async (workers) => {
+    configure({ workers });
+    const reports = [];
+    const { info } = await fit(awkward(), { ...QUICK, onProgress: (progress) => reports.push(progress) });
+    return { leads: info.leads, reports };
+  };
+  const [one, three] = [await run(1), await run(3)];
+  assert.ok(one.leads.some(({ leader, follower, lag }) => leader === 's0' && follower === 's1' && lag === 2));
+  assert.deepEqual(three, one);
+});
+
+test('more fits at once than there are workers all finish, with the same model', async (t) => {
+  t.after(() => configure());
+  configure({ workers: 3 });
+  const [first, ...others] = await Promise.all(Array.from({ length: 5 }, () => saved(waves())));
+  others.forEach((bytes) => assert.deepEqual(bytes, first));
+});
+
+test('alarms are the same for any number of workers', async (t) => {
+  t.after(() => configure());
+  const table = waves();
+  table.columns[1].values[220] += 40;
+  const run = (workers) => (configure({ workers }), detectAnomalies(table, QUICK));
+  assert.deepEqual(await run(3), await run(1));
+});
 
 test('a backtest is the same for any number of workers, and its progress only rises', async (t) => {
   t.after(() => configure());
