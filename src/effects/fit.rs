@@ -81,9 +81,10 @@ fn fit_days_and_year(effects: &mut Effects, settings: &Settings, frame: &Frame, 
     }
     let step = days_per_step(settings.frequency).unwrap_or(1.0);
     effects.common_days = days::common(days, &baselines);
+    let unseen = days::unseen_day_off(days, &baselines);
     for ((fitted, mut baseline), verdicts) in effects.series.iter_mut().zip(baselines).zip(verdicts) {
         let robust = fitted.scale.has_outliers();
-        fitted.days = days::own(days, &mut baseline, &effects.common_days, robust);
+        fitted.days = days::own(days, &mut baseline, &effects.common_days, unseen, robust);
         let closers = days.kinds.iter().zip(&votes).zip(verdicts).filter(|((_, votes), own)| votes.settle(*own));
         fitted.days.closed = closers.map(|(((kind, _), _), _)| *kind).collect();
         if step < 1.0 && settings.horizon as f64 * settings.days_per_step().unwrap_or(1.0) < DAYS_FOR_A_CURVE - 0.01 {

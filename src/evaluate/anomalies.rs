@@ -12,7 +12,7 @@ use crate::model::Model;
 use crate::model::fit::{self, rows_needed};
 use crate::model::forecast::forecast_from;
 use crate::options::{FitOptions, SampleOptions};
-use crate::statistics::quantile;
+use crate::statistics::{quantile, rank};
 use crate::table::{Grid, Steps, Table, Zone};
 
 /// A run that gets this many half-widths beyond the interval is an event, and is hidden from later forecasts.
@@ -102,7 +102,7 @@ pub async fn detect_anomalies(
     let mut alarms: Vec<_> = by_series
         .flat_map(|(series, checks)| alarms(&series.name, &time[first..], checks, options.min_duration))
         .collect();
-    alarms.sort_by(|a, b| b.severity.total_cmp(&a.severity));
+    rank(&mut alarms, |alarm| -alarm.severity);
     Ok(Anomalies { alarms, from: time[first], time_zone: model.settings.zone.clone(), notes })
 }
 

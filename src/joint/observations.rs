@@ -7,7 +7,7 @@ use super::persistence::{Persistence, Unrolled};
 use super::profile::{self, Profile};
 use crate::marginal::Windows;
 use crate::statistics::related::{beyond_chance, most_related, unit_length};
-use crate::statistics::{centre_and_spread, observed};
+use crate::statistics::{centre_and_spread, observed, rank};
 
 const PAIRS_REPORTED: usize = 10;
 
@@ -63,7 +63,8 @@ fn strongest(columns: &[Vec<f32>], rows: usize) -> Vec<(usize, usize, f32)> {
     let related = most_related(columns, 2, least).into_iter().enumerate();
     let mut pairs: Vec<_> =
         related.flat_map(|(a, list)| list.into_iter().map(move |(b, link)| (a.min(b), a.max(b), link))).collect();
-    pairs.sort_by(|a, b| b.2.abs().total_cmp(&a.2.abs()).then((a.0, a.1).cmp(&(b.0, b.1))));
+    rank(&mut pairs, |&(a, b, _)| (a * columns.len() + b) as f64);
+    rank(&mut pairs, |pair| -f64::from(pair.2.abs()));
     pairs.dedup();
     pairs.truncate(PAIRS_REPORTED);
     pairs

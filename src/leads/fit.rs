@@ -5,7 +5,7 @@ use super::screen::{Candidate, candidates};
 use super::whiten::Whitener;
 use crate::statistics::linear::LeastSquares;
 use crate::statistics::related::{beyond_chance, product, unit_length};
-use crate::statistics::{mean, observed};
+use crate::statistics::{mean, observed, rank};
 use crate::team::Team;
 
 const FEWEST_ROWS: usize = 36;
@@ -40,12 +40,12 @@ pub async fn find(series: &[Vec<f64>], seasons: &[usize], horizon: usize, team: 
     let is_live = |&at: &usize| observed(&search.series[at][rows - 3..]).count() > 0;
     let mut leaders: Vec<_> =
         (0..surprises.len()).filter(is_live).map(|at| (mean(observed(search.series[at]).map(f64::abs)), at)).collect();
-    leaders.sort_by(|a, b| b.0.total_cmp(&a.0));
+    rank(&mut leaders, |leader| -leader.0);
     let leaders: Vec<_> = leaders.into_iter().map(|(_, at)| at).collect();
 
     let candidates = team.join(candidates(&surprises, team.share(surprises.len()), &leaders, longest)).await;
     let mut followers: Vec<_> = candidates.chunk_by(|a, b| a.follower == b.follower).collect();
-    followers.sort_by(|a, b| b[0].strength.total_cmp(&a[0].strength));
+    rank(&mut followers, |found| -f64::from(found[0].strength));
     let mut leads = Vec::new();
     for found in followers {
         let (follower, mut found) = (found[0].follower as usize, found.to_vec());

@@ -8,6 +8,7 @@ mod whiten;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Note;
+use crate::statistics::rank;
 use crate::table::Frequency;
 pub use fit::find;
 
@@ -79,7 +80,8 @@ pub fn take_out(leads: &[Lead], original: &[Vec<f64>], series: &mut [Vec<f64>]) 
 /// One for each pair of series, at its shortest lag.
 pub fn infos<'a>(leads: &[Lead], names: &[&'a str], frequency: Frequency) -> Vec<LeadInfo<'a>> {
     let mut pairs: Vec<_> = leads.iter().map(|lead| (lead.follower, lead.leader, lead.lag)).collect();
-    pairs.sort_unstable();
+    rank(&mut pairs, |&(_, _, lag)| lag as f64);
+    rank(&mut pairs, |&(follower, leader, _)| (follower * names.len() + leader) as f64);
     pairs.dedup_by_key(|&mut (follower, leader, _)| (follower, leader));
     let info = |(follower, leader, lag): (usize, usize, usize)| {
         let (follower, leader) = (names[follower], names[leader]);

@@ -5,7 +5,7 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 
 use crate::statistics::related::{beyond_chance, product, unit_length};
-use crate::statistics::{centre_and_spread, observed};
+use crate::statistics::{centre_and_spread, observed, rank};
 
 /// Multiplications that the screening aims at, and the most that it may spend.
 const EFFORT: [usize; 2] = [300_000_000, 1_200_000_000];
@@ -49,7 +49,7 @@ pub fn candidates(surprises: &[&[f64]], followers: Range<usize>, leaders: &[usiz
             (1..=longest).map(at).max_by(|a, b| a.0.total_cmp(&b.0))
         };
         let mut likeliest: Vec<_> = leaders.iter().filter(|&&leader| leader != follower).filter_map(best_lag).collect();
-        likeliest.sort_by(|a, b| b.0.total_cmp(&a.0));
+        rank(&mut likeliest, |best| -f64::from(best.0));
         let check = |&(_, leader, lag): &(f32, usize, usize)| {
             let [strength, at_once] = [lag, 0].map(|lag| product(&columns[follower][lag..], &columns[leader]).abs());
             let rows = effective_rows(&columns[follower][lag..], &columns[leader], strength);
@@ -58,7 +58,7 @@ pub fn candidates(surprises: &[&[f64]], followers: Range<usize>, leaders: &[usiz
             (strength > chance.max(LEAST_CORRELATION)).then_some(Candidate { follower, leader, lag, strength, at_once })
         };
         let mut found: Vec<_> = likeliest.iter().take(SHORTLIST).filter_map(check).collect();
-        found.sort_by(|a, b| b.strength.total_cmp(&a.strength));
+        rank(&mut found, |candidate| -f64::from(candidate.strength));
         found
     };
     followers.flat_map(shortlist).collect()

@@ -1,6 +1,7 @@
 //! Makes one step of one path keep to the relations, by moving each series in proportion to how much it varies.
 
 use super::{Relation, Sum, usual_change};
+use crate::statistics::rank;
 
 const MOST_ROUNDS: usize = 300;
 const RECENT_ROWS: usize = 200;
@@ -121,9 +122,8 @@ impl<'a> Keeper<'a> {
             }
             // Terms of a smaller sum that was settled this way come last.
             let mut terms: Vec<_> = sum.terms().skip(1).collect();
-            terms.sort_by(|a, b| {
-                settled.contains(&a.0).cmp(&settled.contains(&b.0)).then(self.give[b.0].total_cmp(&self.give[a.0]))
-            });
+            rank(&mut terms, |term| -self.give[term.0]);
+            rank(&mut terms, |term| f64::from(settled.contains(&term.0)));
             let mut excess = values[sum.result] - expected;
             for &(at, sign) in &terms {
                 let moved = freedoms[at].nearest(values[at] - sign * excess);

@@ -7,7 +7,7 @@ mod sums;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Note, quoted_list};
-use crate::statistics::{mean, observed};
+use crate::statistics::{mean, observed, rank};
 pub use hold::{Freedom, Keeper};
 
 /// A shorter run of rises is too often chance.
@@ -97,7 +97,7 @@ impl Relation {
     pub fn info<'a>(&self, names: &[&'a str]) -> RelationInfo<'a> {
         let mut members = self.members();
         match self.total() {
-            Some(total) => members.sort_by_key(|&series| (series != total, series)),
+            Some(total) => rank(&mut members, |&series| if series == total { -1.0 } else { series as f64 }),
             None if matches!(self, Self::Sum(_)) => members.sort_unstable(),
             None => {}
         }

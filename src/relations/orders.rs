@@ -1,7 +1,7 @@
 //! Finds series that never pass one another, although they come so close that chance would have let them.
 
 use super::{Sum, usual_change};
-use crate::statistics::{centre_and_spread, mean, normal_share_below, observed};
+use crate::statistics::{centre_and_spread, mean, normal_share_below, observed, rank};
 
 /// Each series is compared with this many that are next above it in size.
 const REACH: usize = 40;
@@ -16,7 +16,7 @@ const OVERLAP: f64 = 0.2;
 pub fn find(series: &[Vec<f64>], sums: &[Sum]) -> Vec<(usize, usize)> {
     let varying = (0..series.len()).filter(|&at| usual_change(&series[at]) > 0.0);
     let mut order: Vec<_> = varying.map(|at| (mean(observed(&series[at])), at)).collect();
-    order.sort_by(|a, b| a.0.total_cmp(&b.0));
+    rank(&mut order, |pair| pair.0);
     let is_implied = |lower: usize, upper: usize| {
         let is_part = |sum: &Sum| sum.result == upper && sum.subtracted.is_empty() && sum.added.contains(&lower);
         let parts_of = |total: usize| sums.iter().find(|sum| sum.result == total).map(|sum| &sum.added);

@@ -2,7 +2,7 @@
 
 use super::{Sum, changes, usual_change};
 use crate::statistics::related::{add_scaled, product};
-use crate::statistics::{dot, mean, observed, quantile, sorted};
+use crate::statistics::{dot, mean, observed, quantile, rank, sorted};
 
 /// Elimination costs the square of the columns for each row, so a wider table is searched another way.
 const MOST_ELIMINATED: usize = 400;
@@ -28,7 +28,7 @@ pub fn find(series: &[Vec<f64>]) -> Vec<Sum> {
     };
     // Smallest first, so that a total is written in its parts, and not the other way round.
     let mut order: Vec<_> = (0..series.len()).filter(|&at| usual_change(&series[at]) > 0.0).collect();
-    order.sort_by(|&a, &b| search.sizes[a].total_cmp(&search.sizes[b]));
+    rank(&mut order, |&series| search.sizes[series]);
     let rows = series.first().map_or(0, Vec::len);
     let complete = |members: &[usize]| {
         let rows = (0..rows).rev().filter(|&row| members.iter().all(|&at| !series[at][row].is_nan()));

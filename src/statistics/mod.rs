@@ -1,9 +1,12 @@
 //! Small statistics that several modules need.
 
 pub mod linear;
+mod ranking;
 pub mod related;
 
 use wide::{f32x4, f64x2};
+
+pub use ranking::rank;
 
 /// NaN when there are no values.
 pub fn mean(values: impl IntoIterator<Item = f64>) -> f64 {

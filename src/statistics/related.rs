@@ -1,5 +1,6 @@
 //! Correlations between many columns, at a cost that stays linear in their number.
 
+use super::rank;
 use wide::f32x4;
 
 /// Up to this many columns, every pair is compared.
@@ -73,7 +74,7 @@ fn leaves(columns: &[Vec<f32>], members: Vec<usize>, tree: usize) -> Vec<Vec<usi
     }
     let pivot = &columns[members[members.len() * (tree + 1) / (TREES + 1)]];
     let mut ranked: Vec<_> = members.iter().map(|&member| (product(&columns[member], pivot).abs(), member)).collect();
-    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+    rank(&mut ranked, |pair| f64::from(pair.0));
     let halves = ranked.chunks(members.len().div_ceil(2));
     halves.flat_map(|half| leaves(columns, half.iter().map(|&(_, member)| member).collect(), tree)).collect()
 }

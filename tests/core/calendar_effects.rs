@@ -149,7 +149,8 @@ fn a_new_series_borrows_christmas_from_the_others() {
     let time = times("2021-06-01", "2023-12-18", DAY);
     let mut columns: Vec<_> = (0..4).map(|seed| column(seed, &time, level)).collect();
     columns[0].values[..time.len() - 60].fill(f64::NAN);
-    assert_within(&forecast(&Table { time, columns }, &with_holidays(10)), 0.12, level);
+    // The 25th and 26th are holidays, which the others show to have no effect.
+    assert_within(&forecast(&Table { time, columns }, &with_holidays(10)), 0.08, level);
 }
 
 #[test]

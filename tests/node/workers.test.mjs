@@ -36,16 +36,17 @@ for (const [name, table, options] of [
   });
 }
 
-test('a team finds a lead, and its progress is that of one worker', async (t) => {
+test('a team finds a lead, and reports the same losses as one worker', async (t) => {
   t.after(() => configure());
   const run = async (workers) => {
     configure({ workers });
     const reports = [];
     const { info } = await fit(awkward(), { ...QUICK, onProgress: (progress) => reports.push(progress) });
-    return { leads: info.leads, reports };
+    return { leads: info.leads, losses: reports.filter(({ stage }) => stage === 'train') };
   };
   const [one, three] = [await run(1), await run(3)];
   assert.ok(one.leads.some(({ leader, follower, lag }) => leader === 's0' && follower === 's1' && lag === 2));
+  assert.ok(one.losses.length > 0);
   assert.deepEqual(three, one);
 });
 

@@ -42,8 +42,16 @@ pub fn common(days: &Days, baselines: &[Baseline]) -> Vec<DayEffect> {
     effects(days, &mut readings, noise, true)
 }
 
+/// The guess for a series that has met no day off, in a table whose days off have no common effect.
+/// If another series would have shown one, there is likely none.
+pub fn unseen_day_off(days: &Days, baselines: &[Baseline]) -> DayEffect {
+    let would_show = |reading: &Reading| !reading.surprise.is_nan() && reading.gap_squared > reading.noise.powi(2);
+    let has_met_one = |own: &Baseline| days_of(days, Kind::DayOff).iter().any(|&day| would_show(&own.readings[day]));
+    if baselines.iter().any(has_met_one) { DayEffect { size: 0.0, ..UNSEEN_DAY_OFF } } else { UNSEEN_DAY_OFF }
+}
+
 /// Leaves the baseline's readings with the effects taken out.
-pub fn own(days: &Days, baseline: &mut Baseline, common: &[DayEffect], robust: bool) -> OwnDays {
+pub fn own(days: &Days, baseline: &mut Baseline, common: &[DayEffect], unseen: DayEffect, robust: bool) -> OwnDays {
     let readings = &mut baseline.readings;
     let mut shared: Vec<_> = readings.iter().map(|&reading| Reading { surprise: 0.0, ..reading }).collect();
     common.iter().for_each(|effect| take_out(days, &mut shared, effect, -1.0));
@@ -70,7 +78,7 @@ pub fn own(days: &Days, baseline: &mut Baseline, common: &[DayEffect], robust: b
     let surprise = mean(seen(Kind::DayOff).map(departure)).max(0.0).sqrt();
     let has_met_day_off = seen(Kind::DayOff).any(|&day| readings[day].gap_squared > 0.0) || surprise > 0.0;
     if !has_met_day_off && named().all(|(effect, _)| effect.kind != Kind::DayOff) && days.has_days_off {
-        found.insert(0, UNSEEN_DAY_OFF);
+        found.insert(0, unseen);
     }
     let name = |(kind, _): &(Kind, _)| if let Kind::Named(name) = *kind { Some(name) } else { None };
     let names = days.kinds.iter().filter_map(name).filter(|&name| seen(Kind::Named(name)).next().is_some());

@@ -11,5 +11,5 @@ mod own;
 pub use baseline::Baseline;
 pub use calendar::{Days, day_of};
 pub use closed::verdicts;
-pub use learn::{common, own};
+pub use learn::{common, own, unseen_day_off};
 pub use own::{DayEffect, OwnDays};

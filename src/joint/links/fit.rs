@@ -3,6 +3,7 @@
 use super::factors::{Factor, combine, normalised, principal_axes, shared_covariance, shared_variance};
 use super::{Direction, Group, LARGEST_GROUP, Links, MOST_DIRECTIONS, mostly_positive};
 use crate::statistics::linear::map_eigenvalues;
+use crate::statistics::rank;
 use crate::statistics::related::{add_scaled, beyond_chance, most_related, product};
 
 /// The closest series that are looked at for each one.
@@ -103,7 +104,7 @@ fn remainders(columns: &[Vec<f32>], factors: &[Factor]) -> Vec<Vec<f32>> {
 fn cluster(related: &[Vec<(usize, f32)>]) -> Vec<Vec<usize>> {
     let pairs = related.iter().enumerate().flat_map(|(a, list)| list.iter().map(move |&(b, link)| (link.abs(), a, b)));
     let mut pairs: Vec<_> = pairs.collect();
-    pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
+    rank(&mut pairs, |pair| -f64::from(pair.0));
     let mut homes: Vec<_> = (0..related.len()).collect();
     let mut groups: Vec<_> = homes.iter().map(|&series| vec![series]).collect();
     for (_, a, b) in pairs {

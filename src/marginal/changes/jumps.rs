@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use super::timeline::Timeline;
-use crate::statistics::{mean, median, observed};
+use crate::statistics::{mean, median, observed, rank};
 
 /// The next three are in deviations of the change over one cycle. A row this far out may begin an episode.
 const TRIGGER: f64 = 2.0;
@@ -75,7 +75,7 @@ pub fn find(values: &[f64], timeline: &Timeline) -> Vec<Jump> {
     let Some(episodes) = search.episodes(timeline) else { return Vec::new() };
     let weight = |episode: &Episode| episode.size.abs() * (episode.rows.len().min(2 * ROWS_OF_A_LEVEL) as f64).sqrt();
     let mut weights: Vec<_> = episodes.iter().map(weight).chain([0.0]).collect();
-    weights.sort_by(|a, b| b.total_cmp(a));
+    rank(&mut weights, |weight| -weight);
     let standing_out = weights.windows(2).take(MOST_JUMPS).rfind(|pair| pair[0] >= STANDS_OUT * pair[1]);
     let least_weight = standing_out.map_or(f64::INFINITY, |pair| pair[0]);
 

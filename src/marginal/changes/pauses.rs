@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::timeline::Timeline;
+use crate::statistics::rank;
 
 const SHORTEST: usize = 3;
 const MOST_PAUSES: usize = 24;
@@ -19,7 +20,7 @@ pub fn find(values: &[f64], timeline: &Timeline) -> Vec<Range<usize>> {
     if runs.iter().all(|run| run.len() < SHORTEST) {
         return Vec::new();
     }
-    runs.sort_by_key(|run| std::cmp::Reverse(run.len()));
+    rank(&mut runs, |run| -(run.len() as f64));
     let live = || values.iter().filter(|value| value.abs() > 0.0);
     let (live_rows, whole) = (live().count() as f64, live().all(|value| value.fract() == 0.0));
     let activity: f64 = live().map(|value| if whole { value.abs() } else { f64::MAX }.min(0.5 * LEAST_SPELL)).sum();
@@ -40,7 +41,7 @@ pub fn find(values: &[f64], timeline: &Timeline) -> Vec<Range<usize>> {
     };
     let count = (1..=runs.len().min(MOST_PAUSES)).rfind(are_pauses).unwrap_or(0);
     runs.truncate(count);
-    runs.sort_by_key(|run| run.start);
+    rank(&mut runs, |run| run.start as f64);
     runs
 }
 

@@ -79,9 +79,10 @@ impl<'a> Steering<'a> {
             .iter()
             .zip(&self.targets)
             .filter(|(_, target)| matches!(target, Target::Score(score) if score.abs() > UNLIKELY));
-        let mut names: Vec<_> = unlikely.map(|(condition, _)| &series[condition[0].0 % series.len()].name).collect();
-        names.sort_unstable();
-        names.dedup();
+        let mut columns: Vec<_> = unlikely.map(|(condition, _)| condition[0].0 % series.len()).collect();
+        columns.sort_unstable();
+        columns.dedup();
+        let names: Vec<_> = columns.into_iter().map(|column| &series[column].name).collect();
         let message = format!(
             "The given values of {} are far from anything that the history suggests, so their effect on the rest is a guess.",
             quoted_list(&names)
