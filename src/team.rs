@@ -12,14 +12,14 @@ use crate::error::{Error, Result};
 pub type Parcels = Pin<Box<dyn Future<Output = Vec<Vec<u8>>>>>;
 
 /// Sends some bytes to the other workers among some places, and waits until all have sent theirs.
-pub type Post<'a> = &'a dyn Fn(&[u8], Range<usize>) -> Parcels;
+pub type Post = dyn Fn(&[u8], Range<usize>) -> Parcels;
 
 #[derive(Clone, Copy)]
 pub struct Team<'a> {
     /// The leader's is 0.
     pub place: usize,
     pub size: usize,
-    pub post: Post<'a>,
+    pub post: &'a Post,
 }
 
 impl Team<'_> {

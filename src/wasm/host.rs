@@ -9,7 +9,7 @@ use wasm_bindgen_futures::JsFuture;
 use super::device;
 use crate::compute::{Job, Progress};
 use crate::error::Result;
-use crate::team::{Parcels, Team};
+use crate::team::{Parcels, Post, Team};
 
 #[wasm_bindgen]
 extern "C" {
@@ -34,7 +34,7 @@ extern "C" {
 pub struct Services {
     host: Host,
     report: Box<dyn Fn(Progress)>,
-    post: Box<dyn Fn(&[u8], Range<usize>) -> Parcels>,
+    post: Box<Post>,
 }
 
 impl Services {

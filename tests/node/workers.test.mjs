@@ -42,7 +42,7 @@ test('a team finds a lead, and reports the same losses as one worker', async (t)
     configure({ workers });
     const reports = [];
     const { info } = await fit(awkward(), { ...QUICK, onProgress: (progress) => reports.push(progress) });
-    return { leads: info.leads, losses: reports.filter(({ stage }) => stage === 'train') };
+    return { leads: info.leads, losses: reports.filter(({ loss }) => loss !== undefined) };
   };
   const [one, three] = [await run(1), await run(3)];
   assert.ok(one.leads.some(({ leader, follower, lag }) => leader === 's0' && follower === 's1' && lag === 2));
