@@ -23,4 +23,5 @@ pub mod team;
 #[cfg(target_arch = "wasm32")]
 mod wasm;
 
-pub use scoregrad_tables::{error, read, table};
+pub use scoregrad_reader as read;
+pub use scoregrad_table::{self as table, error};

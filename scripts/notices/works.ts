@@ -23,7 +23,7 @@ interface Manifest {
 }
 
 const TARGET = 'wasm32-unknown-unknown';
-const SOURCE_FOLDERS = ['data', 'pkg', 'src', 'tables', 'www'];
+const SOURCE_FOLDERS = ['crates', 'data', 'pkg', 'src', 'www'];
 
 function cargo(...args: string[]): string {
   return execFileSync('cargo', args, { encoding: 'utf8', maxBuffer: 2 ** 28, stdio: ['ignore', 'pipe', 'inherit'] });

@@ -1,0 +1,137 @@
+//! Tables that give part of each time in the row and the rest in the column: years by months, or days by hours.
+
+use super::columns::{find_ids, note_unused, other_columns};
+use super::down::dated_rows;
+use crate::frame::Frame;
+use crate::messages::too_large;
+use crate::options::{Layout, ReadOptions};
+use crate::records::{Measure, Records, keep_one_period};
+use crate::time::part::{Part, parse_clock};
+use crate::time::stamp::{Period, Stamp, Stamps};
+use crate::time::timeline::Timeline;
+use crate::values;
+use scoregrad_table::dates::{DAY, TIME_RANGE, year_of};
+use scoregrad_table::error::{Note, Result};
+use scoregrad_table::limits::MAX_VALUES;
+
+/// The columns whose names complete the time in each row.
+pub enum Parts {
+    OfYear(Vec<(usize, Part)>),
+    OfDay(Vec<(usize, i64)>),
+}
+
+pub fn find_parts(frame: &Frame, timeline: &Timeline, options: &ReadOptions) -> Option<Parts> {
+    let free = other_columns(frame, &timeline.columns);
+    let stamps = || timeline.stamps.iter().flatten();
+    if !timeline.is_numbered && stamps().all(|stamp| stamp.period == Period::Day && stamp.time % DAY == 0) {
+        let clock = |&column: &usize| {
+            Some((column, parse_clock(&frame.names[column]).filter(|_| frame.names[column].contains(':'))?.time))
+        };
+        let clocks: Vec<_> = free.iter().filter_map(clock).collect();
+        return (clocks.len() >= 4 && clocks.len() * 2 > free.len()).then_some(Parts::OfDay(clocks));
+    }
+    if !stamps().all(|stamp| stamp.period == Period::Year) {
+        return None;
+    }
+    let numbered = |name: &str| Part::new(Period::Month, name.parse().ok()?);
+    let part = |&column: &usize| Some((column, Part::parse(&frame.names[column]).or(numbered(&frame.names[column]))?));
+    let parts: Vec<(usize, Part)> = free.iter().filter_map(part).collect();
+    // M1, M2 and M3 are money, so only a full set is taken for granted.
+    let kinds = [(Period::Month, 12), (Period::Quarter, 4), (Period::Week, 52)];
+    let kind = kinds.into_iter().find(|&(period, full)| {
+        let names = || parts.iter().filter(|(_, part)| part.period == period).map(|(column, _)| &frame.names[*column]);
+        let is_spelled = names().all(|name| !name.contains(|c: char| c.is_ascii_digit()));
+        let least = if options.layout == Some(Layout::YearByMonth) {
+            1
+        } else if is_spelled {
+            3
+        } else {
+            full
+        };
+        names().count() >= least
+    });
+    kind.map(|(period, _)| Parts::OfYear(parts.into_iter().filter(|(_, part)| part.period == period).collect()))
+}
+
+pub fn read(
+    frame: &Frame,
+    timeline: Timeline,
+    parts: &Parts,
+    options: &ReadOptions,
+    notes: &mut Vec<Note>,
+) -> Result<Records> {
+    let time_columns = timeline.columns.clone();
+    let (rows, stamps) = dated_rows(frame, timeline, options, notes)?;
+    let row_keys: Vec<i64> = stamps.iter().map(|stamp| stamp.time).collect();
+    let (columns, shape): (Vec<usize>, _) = match parts {
+        Parts::OfYear(parts) => (parts.iter().map(|part| part.0).collect(), "a year, and each column a part of it"),
+        Parts::OfDay(clocks) => (clocks.iter().map(|clock| clock.0).collect(), "a day, and each column a time in it"),
+    };
+    notes.push(Note::new("layout", format!("Each row is {shape}. If that is wrong, set `layout`.")));
+    let stamp = |row: usize, column: usize| match parts {
+        Parts::OfYear(parts) => parts[column].1.in_year(year_of(row_keys[row])),
+        Parts::OfDay(clocks) => {
+            // A last column of 00:00 is the end of its day.
+            let (clock, first) = (clocks[column].1, clocks[0].1);
+            let time = row_keys[row] + clock + if clock < first { DAY } else { 0 };
+            TIME_RANGE.contains(&time).then_some(Stamp::at(time, Period::Day))
+        }
+    };
+    Crossed { frame, rows: &rows, row_keys: &row_keys, columns: &columns, time_columns: &time_columns }
+        .melt(stamp, options, notes)
+}
+
+pub struct Crossed<'a> {
+    pub frame: &'a Frame<'a>,
+    pub rows: &'a [u32],
+    /// Equal for rows that cover the same times.
+    pub row_keys: &'a [i64],
+    /// The columns of values, ascending.
+    pub columns: &'a [usize],
+    pub time_columns: &'a [usize],
+}
+
+impl Crossed<'_> {
+    /// One record for each cell. `stamp` takes places in `rows` and `columns`.
+    pub fn melt(
+        &self,
+        stamp: impl Fn(usize, usize) -> Option<Stamp>,
+        options: &ReadOptions,
+        notes: &mut Vec<Note>,
+    ) -> Result<Records> {
+        let (frame, rows, width) = (self.frame, self.rows, self.columns.len());
+        if rows.len().saturating_mul(width) > MAX_VALUES / 2 {
+            return Err(too_large(format!("in this layout the limit is {} values", MAX_VALUES / 2)));
+        }
+        let mut used = [self.columns, self.time_columns].concat();
+        let free = other_columns(frame, &used);
+
+        let ids = find_ids(frame, rows, self.row_keys, &free, false, options)?;
+        used.extend(&ids.columns);
+        note_unused(frame, &used, notes);
+        let mut cells = vec![f64::NAN; rows.len() * width];
+        let (by_period, unit) = values::Reader { frame, rows, options }.read_periods(self.columns, notes)?;
+        for (column, period) in by_period {
+            let at = self.columns.partition_point(|&other| other < column);
+            cells[at..].iter_mut().step_by(width).zip(period.values).for_each(|(cell, value)| *cell = value);
+        }
+        let mut stamps: Stamps = (0..cells.len()).map(|cell| stamp(cell / width, cell % width)).collect();
+        if let Some(cell) = (0..cells.len()).find(|&cell| stamps[cell].is_none() && !cells[cell].is_nan()) {
+            let line = frame.grid.line(rows[cell / width] as usize);
+            notes.push(Note::new(
+                "skipped-rows",
+                format!("Skipped values that belong to no period, starting in row {line}."),
+            ));
+        }
+        keep_one_period(&mut stamps, options, notes);
+        let kept = || (0..cells.len()).filter(|&cell| stamps[cell].is_some());
+        Ok(Records {
+            times: stamps.iter().flatten().map(|stamp| stamp.time).collect(),
+            lines: kept().map(|cell| frame.grid.line(rows[cell / width] as usize) as u32).collect(),
+            series: kept().map(|cell| ids.groups.of_row[cell / width]).collect(),
+            series_names: ids.names(frame, rows, notes),
+            columns: vec![Measure { unit, ..Measure::new("value", kept().map(|cell| cells[cell]).collect()) }],
+            ..Records::default()
+        })
+    }
+}

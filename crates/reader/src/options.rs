@@ -1,0 +1,228 @@
+//! The overrides for the reader's guesses. `ReadOptions` in the package's types describes each.
+
+use serde::Deserialize;
+use serde::de::{self, Deserializer, IntoDeserializer, MapAccess, Visitor};
+
+use scoregrad_table::{Frequency, Zone};
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct ReadOptions {
+    pub encoding: Option<String>,
+    pub delimiter: Option<String>,
+    pub sheet: Option<String>,
+    pub header_row: Option<usize>,
+    pub layout: Option<Layout>,
+    pub time_column: TimeColumn,
+    pub id_columns: Option<Vec<String>>,
+    pub value_columns: Option<Vec<String>>,
+    pub count_column: Option<String>,
+    pub date_order: Option<DateOrder>,
+    pub time_format: Option<TimeFormat>,
+    pub time_zone: Option<Zone>,
+    pub first_year: Option<u16>,
+    pub decimal: Option<Decimal>,
+    pub missing: Vec<MissingValue>,
+    pub dash: Option<Absent>,
+    #[serde(deserialize_with = "frequency")]
+    pub frequency: Option<Frequency>,
+    pub aggregate: Option<Aggregates>,
+    pub partial_steps: PartialSteps,
+    pub absent: Option<Absent>,
+}
+
+impl ReadOptions {
+    /// Whether several rows for one step are expected.
+    pub(super) fn combines_rows(&self) -> bool {
+        self.aggregate.is_some() || self.count_column.is_some()
+    }
+
+    pub(super) fn calls_missing(&self, text: &str) -> bool {
+        self.missing.iter().any(|missing| missing.0.trim().eq_ignore_ascii_case(text))
+    }
+}
+
+fn frequency<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Frequency>, D::Error> {
+    String::deserialize(deserializer)?.parse().map(Some).map_err(de::Error::custom)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Layout {
+    Wide,
+    Long,
+    PeriodsAcross,
+    YearByMonth,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(from = "Option<String>")]
+pub enum TimeColumn {
+    #[default]
+    Guess,
+    None,
+    Named(String),
+}
+
+impl From<Option<String>> for TimeColumn {
+    fn from(name: Option<String>) -> Self {
+        name.map_or(Self::None, Self::Named)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+pub enum DateOrder {
+    #[serde(rename = "day-first")]
+    DayMonthYear,
+    #[serde(rename = "month-first")]
+    MonthDayYear,
+    #[serde(rename = "year-first")]
+    YearMonthDay,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum TimeFormat {
+    Year,
+    Digits,
+    Excel,
+    EpochSeconds,
+    EpochMilliseconds,
+    Index,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+pub enum Decimal {
+    #[serde(rename = ".")]
+    Point,
+    #[serde(rename = ",")]
+    Comma,
+}
+
+impl Decimal {
+    pub(super) fn other(self) -> Self {
+        if self == Self::Point { Self::Comma } else { Self::Point }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Aggregate {
+    Sum,
+    Mean,
+    First,
+    Last,
+    Min,
+    Max,
+}
+
+impl Aggregate {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Sum => "sum",
+            Self::Mean => "mean",
+            Self::First => "first value",
+            Self::Last => "last value",
+            Self::Min => "lowest value",
+            Self::Max => "highest value",
+        }
+    }
+
+    /// As an option spells it.
+    pub fn code(self) -> &'static str {
+        ["sum", "mean", "first", "last", "min", "max"][self as usize]
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Aggregates {
+    All(Aggregate),
+    ByColumn(Vec<(String, Aggregate)>),
+}
+
+impl Aggregates {
+    pub(super) fn of(&self, column: &str) -> Option<Aggregate> {
+        match self {
+            Self::All(way) => Some(*way),
+            Self::ByColumn(ways) => {
+                let find = |same: fn(&str, &str) -> bool| ways.iter().find(|(name, _)| same(name.trim(), column));
+                find(|a, b| a == b).or_else(|| find(str::eq_ignore_ascii_case)).map(|(_, way)| *way)
+            }
+        }
+    }
+}
+
+impl<'de> Deserialize<'de> for Aggregates {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(OneOrByColumn)
+    }
+}
+
+struct OneOrByColumn;
+
+impl<'de> Visitor<'de> for OneOrByColumn {
+    type Value = Aggregates;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("a way to combine values, or one for each column")
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<Aggregates, E> {
+        Aggregate::deserialize(text.into_deserializer()).map(Aggregates::All)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Aggregates, A::Error> {
+        std::iter::from_fn(|| map.next_entry().transpose()).collect::<Result<_, _>>().map(Aggregates::ByColumn)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum PartialSteps {
+    #[default]
+    Drop,
+    Keep,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Absent {
+    Missing,
+    Zero,
+}
+
+/// A cell's text. If it is a number, it stands for every spelling of that number.
+#[derive(Clone, Debug, PartialEq)]
+pub struct MissingValue(pub String);
+
+impl<'de> Deserialize<'de> for MissingValue {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(TextOrNumber).map(Self)
+    }
+}
+
+struct TextOrNumber;
+
+impl Visitor<'_> for TextOrNumber {
+    type Value = String;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("a string or a number")
+    }
+
+    fn visit_str<E>(self, text: &str) -> Result<String, E> {
+        Ok(text.into())
+    }
+
+    fn visit_f64<E>(self, number: f64) -> Result<String, E> {
+        Ok(number.to_string())
+    }
+
+    fn visit_i64<E>(self, number: i64) -> Result<String, E> {
+        Ok(number.to_string())
+    }
+
+    fn visit_u64<E>(self, number: u64) -> Result<String, E> {
+        Ok(number.to_string())
+    }
+}

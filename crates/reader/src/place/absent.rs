@@ -1,0 +1,132 @@
+//! Fills the steps that have no row. A day with no sale in a list of sales is a day of no sales, but an hour with no
+//! reading is unknown.
+
+use super::local::Clock;
+use super::schedule::Schedule;
+use crate::options::{Absent, Aggregate, ReadOptions};
+use crate::records::Measure;
+use scoregrad_table::dates::{DAY, WEEK};
+use scoregrad_table::error::Note;
+use scoregrad_table::regular::absent_rows_note;
+use scoregrad_table::{Frequency, counted};
+
+pub struct Filler<'a> {
+    pub schedule: &'a Schedule,
+    pub clock: &'a Clock<'a>,
+    /// For each step of each series: whether a record falls on it.
+    pub is_taken: &'a [bool],
+    pub is_list: bool,
+}
+
+impl Filler<'_> {
+    /// `is_sparse` tells for each block whether its column is blank in many rows, as debits and credits are.
+    pub fn fill(&self, blocks: &mut [Measure], is_sparse: &[bool], options: &ReadOptions, notes: &mut Vec<Note>) {
+        let steps = self.schedule.time.len();
+        let is_zeroed = |block: &Measure| match options.absent {
+            Some(stated) => stated == Absent::Zero,
+            None => self.is_list && block.aggregate == Some(Aggregate::Sum),
+        };
+        let has_zeros = blocks.iter().any(is_zeroed);
+        let is_closed =
+            if has_zeros && options.absent.is_none() { self.closed_steps(notes) } else { vec![false; steps] };
+        let mut absent = Vec::new();
+        for (series, is_taken) in self.is_taken.chunks(steps).enumerate() {
+            let taken = Stretch::of(is_taken.iter().copied());
+            let start = if has_zeros && self.is_list { taken.likely_start() } else { taken.first };
+            let end = if has_zeros { steps } else { taken.end };
+            absent.extend(
+                (start..end).filter(|&step| !is_taken[step] && !is_closed[step]).map(|step| series * steps + step),
+            );
+            for (block, _) in
+                blocks.iter_mut().zip(is_sparse).filter(|(block, sparse)| **sparse && self.is_list && is_zeroed(block))
+            {
+                let values = &mut block.values[series * steps..][..steps];
+                let end = Stretch::of(values.iter().map(|value| !value.is_nan())).likely_end(steps);
+                (0..end)
+                    .filter(|&step| is_taken[step])
+                    .for_each(|step| values[step] = if values[step].is_nan() { 0.0 } else { values[step] });
+            }
+        }
+        if let Some(&first) = absent.first() {
+            let first = self.clock.local(self.schedule.time[first % steps] as i64) as f64;
+            let filling = match has_zeros {
+                true if blocks.iter().all(is_zeroed) => "0 (see `absent`)",
+                true => "0 in sums, and missing elsewhere (see `absent`)",
+                false => "missing",
+            };
+            notes.push(absent_rows_note(absent.len(), &self.schedule.calendar.frequency.format_time(first), filling));
+        }
+        for block in blocks.iter_mut().filter(|block| is_zeroed(block)) {
+            absent.iter().for_each(|&cell| block.values[cell] = 0.0);
+        }
+    }
+
+    /// The steps on a weekday or at an hour that never has a row, where chance would have given it some.
+    /// They stay missing, which is how a model knows that they are closed.
+    fn closed_steps(&self, notes: &mut Vec<Note>) -> Vec<bool> {
+        const FEWEST_CYCLES: i64 = 3;
+        let time = &self.schedule.time;
+        let mut is_closed = vec![false; time.len()];
+        let Frequency::Fixed { milliseconds: step @ 60_000..=DAY } = self.schedule.calendar.frequency else {
+            return is_closed;
+        };
+        let mut has_row = vec![false; time.len()];
+        self.is_taken.iter().enumerate().for_each(|(cell, &taken)| has_row[cell % time.len()] |= taken);
+        let local: Vec<i64> = time.iter().map(|&time| self.clock.local(time as i64)).collect();
+        for (cycle, part) in [(DAY, step), (WEEK, DAY), (WEEK, step)] {
+            let group = |at: usize| (local[at].rem_euclid(cycle) / part) as usize;
+            // For each group: its steps that are not yet known to be closed, and those with a row.
+            let mut counts = vec![(0, 0); (cycle / part + 1) as usize];
+            for at in (0..time.len()).filter(|&at| !is_closed[at]) {
+                counts[group(at)] = (counts[group(at)].0 + 1, counts[group(at)].1 + i32::from(has_row[at]));
+            }
+            let open =
+                counts.iter().filter(|count| count.1 > 0).fold((0, 0), |sum, count| (sum.0 + count.0, sum.1 + count.1));
+            let is_telling = |(steps, rows): (i32, i32)| {
+                let chance = (1.0 - f64::from(open.1) / f64::from(open.0)).powi(steps);
+                rows == 0 && chance * (counts.len() as f64) < 0.05
+            };
+            if time.len() as i64 * step >= FEWEST_CYCLES * cycle {
+                (0..time.len()).for_each(|at| is_closed[at] |= is_telling(counts[group(at)]));
+            }
+        }
+        if let Some(first) = is_closed.iter().position(|&closed| closed) {
+            let steps = counted(is_closed.iter().filter(|&&closed| closed).count(), "time step");
+            let first = self.schedule.calendar.frequency.format_time(local[first] as f64);
+            let message = format!(
+                "Some weekdays or hours never have a row. They count as closed and not as 0 (see `absent`). That is \
+                 {steps}, starting with {first}."
+            );
+            notes.push(Note::new("absent-rows", message));
+        }
+        is_closed
+    }
+}
+
+/// The steps from the first that has something to the last.
+struct Stretch {
+    first: usize,
+    end: usize,
+    longest_gap: usize,
+}
+
+impl Stretch {
+    fn of(has: impl ExactSizeIterator<Item = bool>) -> Self {
+        let mut stretch = Self { first: has.len(), end: 0, longest_gap: 0 };
+        for (step, _) in has.enumerate().filter(|(_, has)| *has) {
+            stretch.first = stretch.first.min(step);
+            stretch.longest_gap = stretch.longest_gap.max(step - stretch.end.max(stretch.first));
+            stretch.end = step + 1;
+        }
+        stretch
+    }
+
+    /// A wait far longer than any later one means that the series had not begun, as with a new product.
+    fn likely_start(&self) -> usize {
+        if self.first <= 3 * self.longest_gap { 0 } else { self.first }
+    }
+
+    fn likely_end(&self, steps: usize) -> usize {
+        if steps - self.end <= 3 * self.longest_gap { steps } else { self.end }
+    }
+}

@@ -1,0 +1,70 @@
+//! A time as a file writes it.
+
+use crate::options::DateOrder;
+use scoregrad_table::dates::{DAY, day_of};
+
+/// The span that a time stands for. Any date or instant is a `Day`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Period {
+    Year,
+    Half,
+    Quarter,
+    Month,
+    Week,
+    Day,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stamp {
+    /// The start of the period as written, before any offset is applied.
+    pub time: i64,
+    /// Minutes ahead of UTC, if the time says so.
+    pub offset: Option<i16>,
+    pub period: Period,
+    /// Whether another `DateOrder` might read it otherwise.
+    pub depends_on_order: bool,
+    pub has_short_year: bool,
+    /// `2011-12` may be a month or a financial year.
+    pub may_span_years: bool,
+}
+
+pub type Stamps = Vec<Option<Stamp>>;
+
+impl Stamp {
+    pub fn at(time: i64, period: Period) -> Self {
+        Self { time, offset: None, period, depends_on_order: false, has_short_year: false, may_span_years: false }
+    }
+
+    pub fn in_utc(time: i64) -> Self {
+        Self { offset: Some(0), ..Self::at(time, Period::Day) }
+    }
+
+    pub fn of_date(year: i64, month: i64, day: i64) -> Option<Self> {
+        Some(Self::at(day_of(year, month, day)? * DAY, Period::Day))
+    }
+
+    pub fn of_year(year: i64) -> Option<Self> {
+        Some(Self { period: Period::Year, ..Self::of_date(year, 1, 1)? })
+    }
+}
+
+/// What one cell cannot say about itself.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Style {
+    pub order: DateOrder,
+    /// Two-digit years fall in the hundred years from this one.
+    pub first_year: i64,
+    /// What the 05 of `2024-05` counts.
+    pub after_year: Period,
+    /// What to add to a day number of Excel's: some workbooks count from 1904.
+    pub first_day: f64,
+}
+
+impl Style {
+    pub const USUAL: Self =
+        Self { order: DateOrder::DayMonthYear, first_year: 1950, after_year: Period::Month, first_day: 0.0 };
+
+    pub fn full_year(self, short: i64) -> i64 {
+        self.first_year + (short - self.first_year).rem_euclid(100)
+    }
+}
