@@ -127,3 +127,20 @@ need_chromium() {
     fail "The browser tests need Chromium. Install it (Debian: apt-get install chromium), or set CHROMIUM to its path."
   export CHROMIUM
 }
+
+# Exports SOFFICE, LibreOffice's full path.
+need_libreoffice() {
+  find_soffice() { command -v soffice || command -v /Applications/LibreOffice.app/Contents/MacOS/soffice; }
+  SOFFICE=${SOFFICE:-$(find_soffice || { apt_install libreoffice-calc-nogui && find_soffice; })} ||
+    fail "The spreadsheet tests need LibreOffice. Install it (Debian: apt-get install libreoffice-calc-nogui), or set SOFFICE to its path."
+  export SOFFICE
+}
+
+# Exports PYTHON, an interpreter that has pandas.
+need_pandas() {
+  has_pandas() { "$1" -c 'import pandas' 2>/dev/null && command -v "$1"; }
+  find_python() { has_pandas python3 || has_pandas /usr/bin/python3; }
+  PYTHON=${PYTHON:-$(find_python || { apt_install python3-pandas && find_python; })} ||
+    fail "The Python recipe's test needs pandas. Install it (Debian: apt-get install python3-pandas), or set PYTHON to an interpreter that has it."
+  export PYTHON
+}
