@@ -20,7 +20,7 @@ export async function againstMstl({ name, training, horizon }: Task, rounds: num
     scoregrad: () => forecast(training, { horizon }),
     MSTL() {
       for (const { values } of training.columns) {
-        const series = Float64Array.from(values);
+        const series = Float64Array.from(values, (value) => value ?? NaN);
         const model = mstl.MSTL.ets(periods, { impute: series.includes(NaN) });
         model.fit(series);
         for (const level of INTERVAL_LEVELS) model.predict(horizon, level);
@@ -40,7 +40,7 @@ export async function againstProphet({ name, training, horizon }: Task, rounds: 
     Prophet() {
       for (const { values } of training.columns) {
         const model = new prophet.Prophet({ optimizer });
-        model.fit({ ds, y: Float64Array.from(values) });
+        model.fit({ ds, y: Float64Array.from(values, (value) => value ?? NaN) });
         model.predict(model.makeFutureDataframe(horizon, { includeHistory: false }));
         model.free();
       }

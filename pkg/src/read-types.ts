@@ -3,6 +3,38 @@ import type { Note, Table } from './types.js';
 /** How the values that fall on one step become one. */
 export type Aggregate = 'sum' | 'mean' | 'first' | 'last' | 'min' | 'max';
 
+/** What a column means. `readTable` fills this in, and a table built by hand may. */
+export interface ColumnAccount {
+  /** The series' ids as they were written, and each label that goes with them: `{ store: '101', region: 'North' }`. */
+  keys?: Record<string, string>;
+  /**
+   * What the values measure: the file's column that gave them, such as `units`. Like columns side by side, such as
+   * `North` and `South`, share one, which is `value` if the file has no word for it. Only series of one measure are
+   * added together by default.
+   */
+  measure?: string;
+  /** The unit or currency that the file gives the values, as it is written there: `ms`, `%`, `€`, `USD`. */
+  unit?: string;
+  /** How steps combine into a longer period: `sum` for sales, `mean` for a price, `last` for a balance. */
+  aggregate?: Aggregate;
+  /** `false` if a sum over series means nothing, as for prices or temperatures. Two balances can be added. */
+  additive?: boolean;
+  /** The columns that this one is the total of. A sum over series that has them must leave it out. */
+  totalOf?: string[];
+}
+
+/** A guess that moves a total, as a question to put to the user. It stays listed once an option has answered it. */
+export interface Guess {
+  /** The option that answers it. */
+  option: 'absent' | 'aggregate' | 'totals' | 'measures' | 'fiscalYearStart' | 'fiscalYearNamedBy' | 'decimal';
+  /** In plain words: `Is a day with no row a zero?` It stays the same whichever answer is chosen. */
+  question: string;
+  /** The series that it is about. */
+  series: string[];
+  /** One is `chosen`. To choose another, read the file again with its `options`, which include those already given. */
+  answers: { label: string; chosen: boolean; options: ReadOptions }[];
+}
+
 /** What the file offers for the options, and what was made of it. */
 export interface TableSource {
   /** The choices for `sheet`: a workbook's sheets, or the tables in a zip file. */
@@ -22,18 +54,12 @@ export interface TableSource {
 
 export interface ParsedTable extends Table {
   time: Float64Array;
-  columns: {
-    name: string;
-    values: Float64Array;
-    /** The unit or currency that the file gives the values, as it is written there: `ms`, `%`, `€`, `USD`. */
-    unit?: string;
-    /** How the file's rows were combined into each step, if they were. */
-    aggregate?: Aggregate;
-  }[];
+  columns: (ColumnAccount & { name: string; values: Float64Array })[];
   /** An ISO 8601 duration (`PT30M`, `PT1H`, `P1D`, `P1W`, `P1M`, `P3M`, `P1Y`), `business-day`, or `index` when the file has no times. */
   frequency: string;
   /** Everything guessed, dropped or repaired, in words a spreadsheet user understands. */
   notes: Note[];
+  guesses: Guess[];
   /** The zone that the file was read in, if one was set. Training follows it by default. */
   timeZone?: string;
   source: TableSource;
@@ -45,7 +71,7 @@ export interface ReadOptions {
   encoding?: string;
   /** One ASCII character. A space stands for any run of spaces. */
   delimiter?: string;
-  /** A workbook's sheet, or a file in a zip archive. */
+  /** A workbook's sheet, or a file in a zip archive. `*` joins all that have the same layout. */
   sheet?: string;
   /** The header's row in the file, from 1, or 0 for no header. */
   headerRow?: number;
@@ -68,6 +94,10 @@ export interface ReadOptions {
   timeZone?: string;
   /** Two-digit years fall in the 100 years that start with this one (1 to 9900). */
   firstYear?: number;
+  /** The month, 1 to 12, in which fiscal years such as `FY2024` and `2023/24` begin. Default: from the months' order. */
+  fiscalYearStart?: number;
+  /** Whether `FY2024` is the fiscal year that ends in 2024 or the one that starts in it. Default `end`. */
+  fiscalYearNamedBy?: 'start' | 'end';
   decimal?: '.' | ',';
   /** More cell values that mean "missing". */
   missing?: (string | number)[];
@@ -75,10 +105,17 @@ export interface ReadOptions {
   dash?: 'missing' | 'zero';
   /** The step between rows, written as in `ParsedTable.frequency`. Finer data is resampled to it. */
   frequency?: string;
-  /** How values that fall on one step are combined: one way for all, or by the name of the file's column. */
+  /**
+   * How values combine, within a step and over longer periods: one way for all, or by the name of the file's column or
+   * of a measure.
+   */
   aggregate?: Aggregate | Record<string, Aggregate>;
   /** What becomes of a first or last step that is summed but only partly covered. Default `drop`. */
   partialSteps?: 'drop' | 'keep';
-  /** The value of a step that has no row. Default `missing`, or `zero` when uneven rows are summed. */
+  /** The value of a step that has no row. Default: `zero` in a list of sales or other amounts, and else `missing`. */
   absent?: 'missing' | 'zero';
+  /** Which series are totals, and of which: `{ Sum: ['North', 'South'] }`. `[]` says that one is no total. */
+  totals?: Record<string, string[]>;
+  /** The `measure` of a series, or of a column of the file: `{ Wholesale: 'sales' }`. */
+  measures?: Record<string, string>;
 }

@@ -101,7 +101,7 @@ export async function readTable(
 ): Promise<ParsedTable> {
   const checked = checkRead(options);
   try {
-    return await readOnce(source, checked);
+    return { ...(await readOnce(source, checked)), guesses: [] };
   } catch (error) {
     if (error instanceof ScoreGradError && error.suggestion)
       Object.assign(error, { suggestion: await wholeSuggestion(source, checked, error) });

@@ -1,10 +1,31 @@
 import { describe, ScoreGradError } from './error.js';
 import { checkTimeZone } from './options/calendar.js';
-import { hasTag, invalidOption, isRecord, listOf, text } from './options/checks.js';
-import type { ParsedTable } from './read-types.js';
+import { check, hasTag, invalidOption, isRecord, listOf, oneOf, recordOf, text, whole } from './options/checks.js';
+import type { ColumnAccount, ParsedTable } from './read-types.js';
 import type { Table } from './types.js';
 
-export type PackedTable = Pick<ParsedTable, 'time' | 'columns' | 'timeZone'>;
+export type PackedTable = Pick<ParsedTable, 'time' | 'columns' | 'timeZone' | 'fiscalYearStart'>;
+
+const ACCOUNT = {
+  keys: recordOf(text),
+  measure: text,
+  unit: text,
+  aggregate: oneOf('sum', 'mean', 'first', 'last', 'min', 'max'),
+  additive: check('true or false', (value) => typeof value === 'boolean'),
+  totalOf: listOf(text),
+} satisfies Record<keyof ColumnAccount, unknown>;
+
+/** A column may hold the caller's own fields, under these names too. One of another form is passed over. */
+function accountOf(column: Record<string, unknown>): ColumnAccount {
+  const fields = Object.entries(ACCOUNT).flatMap(([field, checked]): [string, unknown][] => {
+    try {
+      return column[field] === undefined ? [] : [[field, checked(column[field], field)]];
+    } catch {
+      return [];
+    }
+  });
+  return Object.fromEntries(fields);
+}
 
 function packNumbers(source: unknown, owner: string, column?: string): Float64Array {
   if (hasTag(source, 'Float64Array')) return new Float64Array(source as Float64Array);
@@ -41,16 +62,18 @@ export function packTable(table: unknown, name = 'table'): PackedTable {
         `Column ${index + 1} of ${owner} must be { name, values }, with a string for its name.`,
       );
     }
-    return { name: column.name, values: packNumbers(column.values, owner, column.name) };
+    return { name: column.name, values: packNumbers(column.values, owner, column.name), ...accountOf(column) };
   });
   const zone = table.timeZone === undefined ? {} : { timeZone: checkTimeZone(table.timeZone, `${name}.timeZone`) };
-  return { time: packNumbers(table.time, owner), columns, ...zone };
+  const start = table.fiscalYearStart;
+  const fiscal = start === undefined ? {} : { fiscalYearStart: whole(1, 12)(start, `${name}.fiscalYearStart`) };
+  return { time: packNumbers(table.time, owner), columns, ...zone, ...fiscal };
 }
 
 function cut(time: Float64Array, columns: PackedTable['columns'], start: number, end?: number): PackedTable {
   return {
     time: time.slice(start, end),
-    columns: columns.map(({ name, values }) => ({ name, values: values.slice(start, end) })),
+    columns: columns.map((column) => ({ ...column, values: column.values.slice(start, end) })),
   };
 }
 
@@ -65,7 +88,10 @@ export function matcher(columns: readonly { name: string }[], names: string[]): 
  * Splits off the trailing rows that hold only covariates, as the `future` option takes them.
  * `future` is undefined when there are no such rows.
  */
-export function splitFuture(table: Table, covariates: string[]): { history: Table; future: Table | undefined } {
+export function splitFuture(
+  table: Table,
+  covariates: string[],
+): { history: PackedTable; future: PackedTable | undefined } {
   const { time, columns, ...zone } = packTable(table);
   const names = listOf(text)(covariates, 'covariates');
   const isKnown = matcher(columns, names);

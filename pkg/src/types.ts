@@ -1,10 +1,19 @@
+import type { ColumnAccount } from './read-types.js';
+
+export interface Column extends ColumnAccount {
+  name: string;
+  /** NaN or `null` marks a missing value. */
+  values: ArrayLike<number | null>;
+}
+
 /** Times are epoch milliseconds, ascending. A time written without a zone is read as UTC. */
 export interface Table {
   time: ArrayLike<number>;
-  /** NaN marks a missing value. */
-  columns: { name: string; values: ArrayLike<number> }[];
+  columns: Column[];
   /** The default of the `timeZone` option. `readTable` sets it when it is given a zone. */
   timeZone?: string;
+  /** The month, 1 to 12, in which the table's fiscal years begin. `readTable` sets it when it is given or finds one. */
+  fiscalYearStart?: number;
 }
 
 /** Something guessed, dropped or repaired, in words a spreadsheet user understands. */

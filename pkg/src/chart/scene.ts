@@ -97,12 +97,12 @@ function stepsOf(forecast: Forecast, name: string, pathCount: number): Step[] {
 }
 
 /** Adds the times that the history lacks, with no observation. */
-function align(known: number[], values: ArrayLike<number>, more: number[]): Pick<Scene, 'time' | 'observed'> {
+function align(known: number[], values: ArrayLike<number | null>, more: number[]): Pick<Scene, 'time' | 'observed'> {
   const absent = new Set(more.filter((moment) => known[indexFrom(known, moment)] !== moment));
   const time = [...known, ...absent].sort((a, b) => a - b);
   let row = 0;
   const observed = time
-    .map((moment) => (absent.has(moment) ? NaN : values[row++]!))
+    .map((moment) => (absent.has(moment) ? NaN : (values[row++] ?? NaN)))
     .map((value) => (Number.isFinite(value) ? value : null));
   return { time, observed };
 }

@@ -110,6 +110,8 @@ const reading = {
   timeFormat: oneOf('year', 'digits', 'excel', 'epoch-seconds', 'epoch-milliseconds', 'index'),
   timeZone: text,
   firstYear: whole(1, 9900),
+  fiscalYearStart: whole(1, 12),
+  fiscalYearNamedBy: oneOf('start', 'end'),
   decimal: oneOf('.', ','),
   missing: listOf(
     check(
@@ -122,6 +124,8 @@ const reading = {
   aggregate: (value, name) => (isRecord(value) ? recordOf(aggregate) : aggregate)(value, name),
   partialSteps: oneOf('drop', 'keep'),
   absent: oneOf('missing', 'zero'),
+  totals: recordOf(names),
+  measures: recordOf(text),
 } satisfies ChecksOf<ReadOptions>;
 
 /** Selects a variant of the sampler for the project's own benchmarks and tests. It is no part of the API. */

@@ -115,7 +115,7 @@ export function createCorrections(onChange: () => void) {
     encoding: choice('Text encoding', [AUTOMATIC, ...ENCODINGS]),
     idColumns: columnTicks('Columns that name the series'),
     valueColumns: columnTicks('Columns to keep'),
-  } satisfies Record<Exclude<keyof ReadOptions, 'timeZone'>, unknown>;
+  } satisfies Record<Exclude<keyof ReadOptions, 'timeZone' | 'totals' | 'measures' | `fiscal${string}`>, unknown>;
 
   // Until a file has been read once its columns are unknown, and a name can only be typed.
   const typedTimeColumn = input('Date column’s name', { placeholder: 'Automatic' });

@@ -27,11 +27,13 @@ export interface Selection extends Clock, Omit<Reading, 'table'> {
 const rowsUsed = ({ values }: Column) => values.findLastIndex((value) => !Number.isNaN(value)) + 1;
 const lastRow = (columns: Column[]) => columns.reduce((rows, column) => Math.max(rows, rowsUsed(column)), 0);
 
-export const valuesOf = ({ columns }: Table, name: string) => columns.find((column) => column.name === name)!.values;
+// The page's own tables mark a missing value with NaN, never with null.
+export const valuesOf = ({ columns }: Table, name: string) =>
+  columns.find((column) => column.name === name)!.values as ArrayLike<number>;
 
 function firstRows({ time, columns }: Table, rows: number): Table {
-  const cut = (values: ArrayLike<number>) =>
-    values.length <= rows ? values : Float64Array.from({ length: rows }, (_, row) => values[row]!);
+  const cut = <Value extends number | null>(values: ArrayLike<Value>) =>
+    values.length <= rows ? values : Float64Array.from({ length: rows }, (_, row) => values[row] ?? NaN);
   return { time: cut(time), columns: columns.map(({ name, values }) => ({ name, values: cut(values) })) };
 }
 
