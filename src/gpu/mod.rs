@@ -1,6 +1,10 @@
 //! Hand-written WGSL on burn's WebGPU device.
 
-use std::fmt::Write;
+pub mod joint;
+pub mod paper;
+mod solver;
+pub mod stack;
+
 use std::sync::Arc;
 
 use burn::tensor::Device;
@@ -10,8 +14,10 @@ use cubecl::prelude::{CubeCount, KernelId};
 pub use cubecl::server::Handle as Buffer;
 use cubecl::server::KernelArguments;
 
-use crate::compute::{device_failure, upload};
-use crate::error::Result;
+use scoregrad_kernels::wgsl::Source;
+
+use crate::backend::tensors::{device_failure, upload};
+use scoregrad_table::error::Result;
 
 /// Every shader's workgroup size, `THREADS` in WGSL. This and the next two are what every adapter must offer.
 pub const THREADS: usize = 128;
@@ -21,40 +27,10 @@ pub const MOST_WORDS_PER_BUFFER: usize = 32 << 20;
 /// The function `workgroup_sum`.
 pub const SUM: &str = include_str!("sum.wgsl");
 
-/// WGSL in the making: constants from Rust, then the files that use them.
-#[derive(Clone, Default)]
-pub struct Source(String);
-
-impl Source {
-    pub fn counts(mut self, counts: &[(&str, usize)]) -> Self {
-        counts.iter().for_each(|(name, value)| _ = writeln!(self.0, "const {name} = {value}u;"));
-        self
-    }
-
-    pub fn numbers(mut self, numbers: &[(&str, f32)]) -> Self {
-        numbers.iter().for_each(|(name, value)| _ = writeln!(self.0, "const {name} = {value:?}f;"));
-        self
-    }
-
-    /// A constant array of `u32` or `f32`.
-    pub fn list<T: std::fmt::Debug>(mut self, name: &str, kind: &str, values: &[T]) -> Self {
-        let items = format!("{values:?}");
-        _ = writeln!(self.0, "const {name} = array<{kind}, {}>({});", values.len(), items.trim_matches(['[', ']']));
-        self
-    }
-
-    pub fn text(mut self, text: &str) -> Self {
-        self.0.push_str(text);
-        self
-    }
-
-    pub fn with(self, other: &Self) -> Self {
-        self.text(&other.0)
-    }
-
+impl Shader {
     /// `main` holds the entry point, which must use every binding that it is given.
-    pub fn shader(&self, main: &str) -> Shader {
-        Shader(self.clone().counts(&[("THREADS", THREADS)]).text(main).0.into())
+    pub fn new(source: &Source, main: &str) -> Self {
+        Self(source.clone().counts(&[("THREADS", THREADS)]).text(main).as_str().into())
     }
 }
 

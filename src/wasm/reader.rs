@@ -8,9 +8,9 @@ use wasm_bindgen::prelude::*;
 use web_sys::{TextDecodeOptions, TextDecoder};
 
 use super::convert::{Rejection, extended, floats, object, parse_options, to_js};
-use crate::error::{Error, Result};
-use crate::read::{self, Aggregate, Cell, Details, Parsed, Rows};
-use crate::table::{Column, Zone};
+use scoregrad_reader::{self as read, Aggregate, Cell, Details, Parsed, Rows};
+use scoregrad_table::error::{Error, Result};
+use scoregrad_table::{Column, Zone};
 
 fn decode(encoding: &'static Encoding, bytes: &[u8]) -> Option<String> {
     // Some releases of Node read windows-1252 as Latin-1, losing the euro sign, unless they are streaming.

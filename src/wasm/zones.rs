@@ -6,7 +6,7 @@ use js_sys::{Array, Function, Reflect};
 use wasm_bindgen::prelude::*;
 
 use super::convert::object;
-use crate::table::dates::{HOUR, MINUTE, SECOND};
+use scoregrad_table::dates::{HOUR, MINUTE, SECOND};
 
 thread_local! {
     /// The formatter of the zone that was used last. Making one takes far longer than using it.

@@ -60,15 +60,22 @@ impl Error {
 pub struct Note {
     pub code: &'static str,
     pub message: String,
+    /// The series that it is about.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub series: Vec<String>,
 }
 
 impl Note {
     pub fn new(code: &'static str, message: impl Into<String>) -> Self {
-        Self { code, message: message.into() }
+        Self { code, message: message.into(), series: Vec::new() }
+    }
+
+    pub fn about<T: AsRef<str>>(self, series: &[T]) -> Self {
+        Self { series: series.iter().map(|name| name.as_ref().into()).collect(), ..self }
     }
 
     pub fn empty_columns<T: AsRef<str>>(names: &[T]) -> Self {
-        Self::new("empty-column", format!("Left out for having no values: {}.", quoted_list(names)))
+        Self::new("empty-column", format!("Left out for having no values: {}.", quoted_list(names))).about(names)
     }
 }
 

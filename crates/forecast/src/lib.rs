@@ -1,0 +1,16 @@
+//! The forecaster. What needs a tensor library or a GPU goes through `compute::Backend`.
+
+pub mod compute;
+pub mod effects;
+pub mod evaluate;
+pub mod inputs;
+pub mod joint;
+pub mod leads;
+pub mod marginal;
+pub mod model;
+pub mod options;
+pub mod paper;
+pub mod relations;
+
+use scoregrad_kernels::{diffusion, nn, statistics, team, wgsl};
+use scoregrad_table::{self as table, error};

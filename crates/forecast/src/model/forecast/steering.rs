@@ -1,0 +1,164 @@
+//! Turns given values into conditions on the scores, and takes the default model's paths through them.
+
+use std::ops::Range;
+
+use super::values::Values;
+use crate::compute::Job;
+use crate::diffusion::lanes::Lanes;
+use crate::error::{Note, Result, quoted_list};
+use crate::inputs::Request;
+use crate::joint::conditioning::Condition;
+use crate::joint::network::LARGEST_VALUE;
+use crate::joint::{Guide, Joint, Rollout};
+
+/// A given value with a larger score is one that the model thinks all but impossible.
+const UNLIKELY: f32 = 4.0;
+/// A leader's value counts for its follower until its effect has faded to this share.
+const FADED: f64 = 0.02;
+
+const REDRAWS: usize = 4;
+/// A full correction would overshoot where the network steepens the way from one state to another.
+const REDRAW_GAIN: f32 = 0.5;
+
+enum Target {
+    Score(f32),
+    /// A follower's value comes from several scores. `size` is its spread.
+    Value {
+        value: f64,
+        size: f64,
+    },
+}
+
+pub struct Steering<'a> {
+    request: &'a Request<'a>,
+    values: &'a Values<'a>,
+    rollout: &'a Rollout<'a>,
+    /// The given cell is the first of each.
+    conditions: Vec<Condition>,
+    targets: Vec<Target>,
+}
+
+impl<'a> Steering<'a> {
+    pub fn new(request: &'a Request<'a>, values: &'a Values<'a>, rollout: &'a Rollout<'a>) -> Self {
+        let count = request.settings.series.len();
+        let slope = |series: usize, step: usize| {
+            (values.map(series, step).value(1.5) - values.map(series, step).value(-1.5)) / 3.0
+        };
+        let condition = |cell: usize| {
+            let (series, step) = (cell % count, cell / count);
+            let value = request.given.at(series, step).filter(|_| !request.settings.series[series].constant)?;
+            let mut leads = values.leads.iter().filter(|lead| lead.follower == series).peekable();
+            if leads.peek().is_none() {
+                let score = values.map(series, step).score(value) as f32;
+                return score.is_finite().then(|| (vec![(cell, 1.0)], Target::Score(score)));
+            }
+            let mut terms = vec![(cell, slope(series, step))];
+            for lead in leads {
+                let shares = std::iter::successors(Some(1.0), |share| Some(share * lead.decay))
+                    .take_while(|&share| share > FADED);
+                let earlier = (0..(step + 1).saturating_sub(lead.lag)).rev().zip(shares);
+                for (at, share) in earlier.filter(|&(at, _)| request.given.at(lead.leader, at).is_none()) {
+                    terms.push((
+                        at * count + lead.leader,
+                        share * (1.0 - lead.decay) * lead.weight * slope(lead.leader, at),
+                    ));
+                }
+            }
+            let size = terms.iter().map(|(_, weight)| weight * weight).sum::<f64>().sqrt();
+            let terms = terms.into_iter().map(|(cell, weight)| (cell, (weight / size) as f32));
+            size.is_normal().then(|| (terms.collect(), Target::Value { value, size }))
+        };
+        let (conditions, targets) = (0..request.steps * count).filter_map(condition).unzip();
+        Self { request, values, rollout, conditions, targets }
+    }
+
+    pub fn note(&self) -> Option<Note> {
+        let series = &self.request.settings.series;
+        let unlikely = self
+            .conditions
+            .iter()
+            .zip(&self.targets)
+            .filter(|(_, target)| matches!(target, Target::Score(score) if score.abs() > UNLIKELY));
+        let mut columns: Vec<_> = unlikely.map(|(condition, _)| condition[0].0 % series.len()).collect();
+        columns.sort_unstable();
+        columns.dedup();
+        let names: Vec<_> = columns.into_iter().map(|column| &series[column].name).collect();
+        let message = format!(
+            "The given values of {} are far from anything that the history suggests, so their effect on the rest is a guess.",
+            quoted_list(&names)
+        );
+        (!names.is_empty()).then(|| Note::new("given-unlikely", message).about(&names))
+    }
+
+    /// The change to the sources that takes these scores to the given values.
+    fn shift(&self, scores: &[Lanes], group: usize) -> Vec<Lanes> {
+        let values = if self.has_followers() { self.values.of(scores, group) } else { Vec::new() };
+        let gap = |(condition, target): (&Condition, &Target)| match *target {
+            Target::Score(score) => Lanes::splat(score.clamp(-LARGEST_VALUE, LARGEST_VALUE)) - scores[condition[0].0],
+            Target::Value { value, size } => {
+                Lanes::new(values[condition[0].0].map(|now| ((value - now) / size) as f32))
+                    .clamp(-LARGEST_VALUE, LARGEST_VALUE)
+            }
+        };
+        self.rollout.base.shift(
+            &self.conditions,
+            self.conditions.iter().zip(&self.targets).map(gap).collect(),
+            self.request.steps,
+        )
+    }
+
+    fn has_followers(&self) -> bool {
+        self.targets.iter().any(|target| matches!(target, Target::Value { .. }))
+    }
+
+    /// Scores by group, then step, then series, already close to the given values. The sources are offset by what the
+    /// normal base would need for the same noise. For a sharp shape that can fall short, and leave a path in the
+    /// wrong state, so the offsets are then corrected by what is missing, and the paths drawn again.
+    pub async fn scores(
+        &self,
+        groups: Range<usize>,
+        joint: &Joint,
+        job: &Job<'_>,
+        on_step: &dyn Fn(usize),
+    ) -> Result<Vec<Vec<Lanes>>> {
+        let (rollout, count) = (self.rollout, self.request.settings.series.len());
+        let mut guide = Guide::default();
+        if self.conditions.is_empty() {
+            let mut scores = rollout.scores(groups, &guide, job, on_step).await?;
+            scores.iter_mut().for_each(|scores| joint.centre(scores, &[]));
+            return Ok(scores);
+        }
+        let is_sharp = |condition: &Condition| joint.profiles[condition[0].0 % count].is_sharp();
+        guide.held = vec![false; self.request.steps * count];
+        self.conditions.iter().for_each(|condition| guide.held[condition[0].0] = !is_sharp(condition));
+        guide.offsets = groups
+            .clone()
+            .map(|group| self.shift(&rollout.base.scores(rollout.normal_sources(group)), group))
+            .collect();
+        if !self.conditions.iter().any(is_sharp) {
+            let mut scores = rollout.scores(groups, &guide, job, on_step).await?;
+            for (scores, offsets) in scores.iter_mut().zip(guide.offsets) {
+                joint.centre(scores, &rollout.base.scores(offsets));
+            }
+            return Ok(scores);
+        }
+        for _ in 0..REDRAWS {
+            let tries = rollout.scores(groups.clone(), &guide, job, &|_| {}).await?;
+            for ((offsets, scores), group) in guide.offsets.iter_mut().zip(tries).zip(groups.clone()) {
+                offsets
+                    .iter_mut()
+                    .zip(self.shift(&scores, group))
+                    .for_each(|(offset, missing)| *offset = *offset + missing * REDRAW_GAIN);
+            }
+        }
+        rollout.scores(groups, &guide, job, on_step).await
+    }
+
+    /// Closes the gaps that the network's corrections have left. A follower's condition is not quite linear.
+    pub fn land(&self, scores: &mut [Lanes], group: usize) {
+        for _ in 0..usize::from(!self.conditions.is_empty()) + usize::from(self.has_followers()) {
+            let change = self.rollout.base.scores(self.shift(scores, group));
+            scores.iter_mut().zip(change).for_each(|(score, change)| *score = *score + change);
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! The options of `fit` and `forecast`, as in `pkg/src/types.ts`, which documents and range-checks them.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Deserializer, Serialize};
+
+use crate::diffusion::{Corrector, Predictor, SamplerOptions, SdeKind};
+pub use crate::nn::encoder::EncoderKind;
+pub use crate::nn::schedule::Training;
+use crate::table::{Holidays, Zone};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Preset {
+    #[default]
+    Default,
+    Paper,
+}
+
+impl Preset {
+    pub fn usual_sampler(self) -> (Predictor, Corrector) {
+        match self {
+            Self::Default => (Predictor::ProbabilityFlow, Corrector::AnnealedLangevin),
+            Self::Paper => (Predictor::ReverseDiffusion, Corrector::Langevin),
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct FitOptions {
+    pub horizon: usize,
+    pub targets: Option<Vec<String>>,
+    pub covariates: Vec<String>,
+    pub seasons: Option<Vec<usize>>,
+    pub holidays: Holidays,
+    pub time_zone: Option<Zone>,
+    pub preset: Preset,
+    pub sde: SdeKind,
+    pub noise_range: NoiseRange,
+    pub noise_levels: Option<usize>,
+    pub encoder: Option<EncoderKind>,
+    pub training: Training,
+    pub relations: Option<bool>,
+    pub seed: u64,
+}
+
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(default)]
+pub struct NoiseRange {
+    pub min: Option<f64>,
+    pub max: Option<f64>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub struct SampleOptions {
+    pub samples: usize,
+    pub sampler: SamplerOptions,
+    pub limits: LimitOptions,
+    pub series_limits: BTreeMap<String, LimitOptions>,
+    pub seed: u64,
+    pub engine: Engine,
+    pub given: Option<GivenTable>,
+    pub relations: Option<bool>,
+}
+
+impl SampleOptions {
+    pub fn keeps_relations(&self, series: &str) -> bool {
+        let own = self.series_limits.get(series).and_then(|limits| limits.relations);
+        own.or(self.limits.relations).or(self.relations).unwrap_or(true)
+    }
+}
+
+#[derive(Clone, Debug, Deserialize)]
+pub struct GivenTable {
+    pub time: Vec<f64>,
+    pub columns: Vec<GivenColumn>,
+}
+
+#[derive(Clone, Debug, Deserialize)]
+pub struct GivenColumn {
+    pub name: String,
+    pub values: Vec<Option<f64>>,
+}
+
+impl Default for SampleOptions {
+    fn default() -> Self {
+        Self {
+            samples: 100,
+            sampler: SamplerOptions::default(),
+            limits: LimitOptions::default(),
+            series_limits: BTreeMap::new(),
+            seed: 0,
+            engine: Engine::Fused,
+            given: None,
+            relations: None,
+        }
+    }
+}
+
+/// A bound is `None` when it is left to the data, and `Some(None)` when it is switched off.
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[serde(default)]
+pub struct LimitOptions {
+    #[serde(deserialize_with = "given")]
+    pub min: Option<Option<f64>>,
+    #[serde(deserialize_with = "given")]
+    pub max: Option<Option<f64>>,
+    pub integer: Option<bool>,
+    pub relations: Option<bool>,
+}
+
+fn given<'de, D: Deserializer<'de>>(value: D) -> Result<Option<Option<f64>>, D::Error> {
+    Option::deserialize(value).map(Some)
+}
+
+/// For tests and the benchmark only; the public API always uses `Fused`.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Engine {
+    Fused,
+    /// Stock burn operations.
+    Plain,
+    /// The default model without its score network's correction.
+    Gaussian,
+    /// The default model's first stage alone, with independent noise in each cell.
+    Independent,
+}

@@ -1,0 +1,5 @@
+//! The default preset's second stage, where it needs tensors.
+
+mod plain;
+pub mod rollout;
+mod train;
