@@ -318,6 +318,8 @@ export interface Scores extends SeriesScores {
 export interface Backtest extends Scores {
   /** The scores of repeating the last `season` steps. */
   seasonalNaive: Scores & { season: number };
+  /** The scores of repeating the last value. */
+  naive: Scores;
   /** Each window's forecast, oldest first. */
   windows: Forecast[];
   /** One entry for each sampler in `compare`, with its defaults filled in. */
@@ -337,6 +339,8 @@ export interface AlarmOptions {
 
 export interface Alarm {
   series: string;
+  /** All of an alarm's steps lie on one side of the band. */
+  direction: 'high' | 'low';
   /** The first and last time outside the interval. */
   start: number;
   end: number;
@@ -353,6 +357,8 @@ export interface Alarm {
 export interface Anomalies {
   /** Most severe first. */
   alarms: Alarm[];
+  /** Runs of `minDuration` steps or more that had no value, and so went unchecked. */
+  gaps: { series: string; start: number; end: number }[];
   /** The first time that was checked. */
   from: number;
   timeZone?: string;
