@@ -4,21 +4,12 @@ import { onDevice, requireGpu } from './client/device.js';
 import { poolFor } from './client/pool.js';
 import { teamForTraining } from './client/team.js';
 import { workOf } from './client/work.js';
-import { createForecast } from './forecast.js';
 import { withCalendar } from './holidays/engine-options.js';
-import { createModel, forecastWith } from './model.js';
+import { backtestOf, createModel, forecastWith, train, trainedFrom } from './model.js';
 import { bytes } from './options/checks.js';
-import {
-  checkAnomalies,
-  checkBacktest,
-  checkControl,
-  type CheckedFit,
-  checkFit,
-  samplingPart,
-  trainingPart,
-} from './options/schema.js';
+import { checkAnomalies, checkBacktest, checkControl, checkFit, samplingPart, trainingPart } from './options/schema.js';
 import { alarmRows, backtestRows, checkAnomaliesSize, checkBacktestSize, checkJobSize } from './size.js';
-import { type PackedTable, packTable } from './table.js';
+import { packTable } from './table.js';
 import type {
   AlarmOptions,
   Anomalies,
@@ -31,15 +22,6 @@ import type {
   SampleOptions,
   Table,
 } from './types.js';
-
-async function train(table: PackedTable, options: CheckedFit) {
-  const { model, info, notes } = await withCalendar(trainingPart(options), table, (engine) =>
-    onDevice(options, workOf(table, options), (device) =>
-      poolFor(device).runTogether(teamForTraining(table, options), 'fit', [table, engine], options),
-    ),
-  );
-  return { trained: { bytes: model, info }, notes };
-}
 
 /** Trains a model on the whole table. */
 export async function fit(table: Table, options: FitOptions): Promise<Model> {
@@ -72,7 +54,7 @@ export async function loadModel(saved: Uint8Array | ArrayBuffer, options?: Contr
   const [own, { device, signal }] = [bytes(saved, 'bytes'), checkControl(options)];
   if (device === 'webgpu') await requireGpu(signal);
   const info = await poolFor('cpu').run('inspectModel', [own], { signal });
-  return createModel({ bytes: own, info }, [], device);
+  return createModel(trainedFrom(own, info), [], device);
 }
 
 /** Trains once on the rows before the last `windows` horizons, then forecasts and scores each of them. */
@@ -85,7 +67,7 @@ export async function backtest(table: Table, options: BacktestOptions): Promise<
       runBacktest(device, packed, engine, checked),
     ),
   );
-  return { ...result, windows: result.windows.map((paths) => createForecast(paths, result.device)) };
+  return backtestOf(result, packed);
 }
 
 /** Finds alarms in the rows from `from` on, with a model that is trained on the rows before it. */

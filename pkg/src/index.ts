@@ -1,6 +1,7 @@
 export { backtest, detectAnomalies, fit, forecast, futureTimes, loadModel } from './api.js';
 export { toCsv } from './csv.js';
 export { ScoreGradError } from './error.js';
+export { restoreForecast } from './forecast.js';
 export { holidayRegions } from './holidays/codes.js';
 export { holidayDays } from './holidays/days.js';
 export { readTable } from './read.js';

@@ -10,13 +10,16 @@ export type Paths = Pick<
   'time' | 'frequency' | 'timeZone' | 'series' | 'totals' | 'samples' | 'paths' | 'notes'
 >;
 
+/** `recipe` is the text that `fit` was given under that name. */
+export type SavedInfo = ModelInfo & { recipe?: string };
+
 /** The engine's functions. Those that train or sample take a `Host` after these arguments. */
 export interface Methods {
   readTable(bytes: Uint8Array, options: object): ParsedTable;
   readRows(header: string[], rows: Cell[][], options: object): ParsedTable;
   futureTimes(table: PackedTable, options: object): Float64Array;
-  inspectModel(model: Uint8Array): ModelInfo;
-  fit(table: PackedTable, options: object): { model: Uint8Array; info: ModelInfo; notes: Note[] };
+  inspectModel(model: Uint8Array): SavedInfo;
+  fit(table: PackedTable, options: object): { model: Uint8Array; info: SavedInfo; notes: Note[] };
   forecast(
     model: Uint8Array,
     history: PackedTable,

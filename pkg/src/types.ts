@@ -1,4 +1,7 @@
+import type { Forecast } from './forecast-types.js';
 import type { ColumnAccount } from './read-types.js';
+
+export type * from './forecast-types.js';
 
 export interface Column extends ColumnAccount {
   name: string;
@@ -20,6 +23,8 @@ export interface Table {
 export interface Note {
   code: string;
   message: string;
+  /** The series that it is about. */
+  series?: string[];
 }
 
 export type Device = 'cpu' | 'webgpu';
@@ -220,6 +225,10 @@ export interface Model {
   readonly notes: Note[];
   /** Forecasts the steps after the end of `history`, which may be newer than the training data. */
   forecast(history: Table, options?: SampleOptions): Promise<Forecast>;
+  /** A new model with this one's settings, trained on `table`. It takes in new series. `options` override, such as `horizon`. */
+  update(table: Table, options?: Partial<FitOptions>): Promise<Model>;
+  /** Forecasts and scores the last `windows` horizons, without retraining. Default: up to 5, after the training rows. */
+  backtest(table: Table, options?: Omit<SampleOptions, 'future' | 'given'> & { windows?: number }): Promise<Backtest>;
   /** Checks the rows from `from` on, without retraining. Default: the last horizon. */
   detectAnomalies(table: Table, options?: Omit<SampleOptions, 'future' | 'given'> & AlarmOptions): Promise<Anomalies>;
   /** Why the median is what it is, for the forecast with the same history and options. */
@@ -229,64 +238,6 @@ export interface Model {
   /** Weights and settings; none of the user's rows. */
   save(): Promise<Uint8Array>;
   dispose(): void;
-}
-
-/** Part of a forecast. The default is all steps, and all series but the `totals`. */
-export interface Selection {
-  series?: string[];
-  /** Zero-based steps. */
-  steps?: number[];
-}
-
-/** One value for each sample path. */
-export interface Distribution {
-  values: Float64Array;
-  mean: number;
-  quantile(q: number): number;
-  /** The share of paths strictly beyond a threshold. */
-  probability(threshold: Threshold): number;
-}
-
-export type Threshold = { above: number } | { below: number };
-
-export type PeriodAggregate = 'sum' | 'mean' | 'last';
-
-export interface ResampleOptions {
-  /** With it, a period that has begun includes its actual values. */
-  history?: Table;
-  /** How a period's steps are combined: one way for all series, or by name. Default `sum`. */
-  aggregate?: PeriodAggregate | Record<string, PeriodAggregate>;
-}
-
-export interface Forecast {
-  time: Float64Array;
-  /** As in `ParsedTable`. */
-  frequency: string;
-  /** The zone whose clock and calendar the series follow, if one was given. */
-  timeZone?: string;
-  series: string[];
-  /** The series that are exact sums of others. Adding them up too would count their parts twice. */
-  totals: string[];
-  samples: number;
-  /** Joint sample paths: `paths[(sample * time.length + step) * series.length + column]`. */
-  paths: Float64Array;
-  /** Where the sampling really ran. */
-  device: Device;
-  notes: Note[];
-  /** One value for each step. */
-  quantile(q: number, series: string): Float64Array;
-  /** The step-by-step sum of some series (default: all but the `totals`), as a forecast of one series named `name` (default `Total`). */
-  sum(series?: string[], name?: string): Forecast;
-  /**
-   * The same paths by day (`P1D`), week from Monday (`P1W`), month (`P1M`), quarter (`P3M`) or year (`P1Y`),
-   * each dated at UTC midnight of its first local day. A period that is not wholly covered is left out.
-   */
-  resample(frequency: string, options?: ResampleOptions): Forecast;
-  /** The grand total over the chosen series and steps. */
-  total(selection?: Selection): Distribution;
-  /** The chance that the sum of the chosen series is beyond a threshold at one or more of the chosen steps. */
-  probability(question: Threshold & Selection): number;
-  toCsv(): string;
 }
 
 export interface BacktestOptions extends FitOptions, Omit<SampleOptions, 'future' | 'given'> {
@@ -315,7 +266,13 @@ export interface Scores extends SeriesScores {
   series: (SeriesScores & { name: string })[];
 }
 
-export interface Backtest extends Scores {
+export interface ScoresWithBias extends Scores {
+  /** The medians' summed error, over the summed absolute truth. Above 0 is too high. */
+  bias: number;
+  series: (SeriesScores & { name: string; bias: number })[];
+}
+
+export interface Backtest extends ScoresWithBias {
   /** The scores of repeating the last `season` steps. */
   seasonalNaive: Scores & { season: number };
   /** The scores of repeating the last value. */

@@ -49,6 +49,7 @@ test('every entry can be imported on a server, and leaves no trace', () => {
     'holidayRegions',
     'loadModel',
     'readTable',
+    'restoreForecast',
     'splitFuture',
     'toCsv',
   ];

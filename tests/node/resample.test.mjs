@@ -29,6 +29,16 @@ function withGaps({ time, columns }, names, ...days) {
   };
 }
 
+const withValues = ({ time, columns }, valueAt) => ({
+  time,
+  columns: columns.map(({ name }) => ({ name, values: time.map(valueAt) })),
+});
+
+function without({ time, columns }, ...days) {
+  const kept = (list) => list.filter((_, row) => !days.map(Date.parse).includes(time[row]));
+  return { time: kept(time), columns: columns.map(({ name, values }) => ({ name, values: kept(values) })) };
+}
+
 // The forecast runs from 15 February to 4 April.
 const { history, result } = await ones(upTo('2024-02-14', DAY, 200), 50);
 
@@ -42,13 +52,15 @@ test('only whole periods are kept, and the history completes one that has begun'
   assert.equal(result.resample('P1Y', { history }).time.length, 0);
 });
 
-test('each path is combined apart, by sum, mean or last value', async () => {
+test('each path is combined apart, in the chosen way', async () => {
   const { history, result } = await ones(upTo('2024-01-05', DAY, 60), 2, { samples: 2 });
   result.paths.set([2, 10, 7, 20, 30, 4, 0, 5]);
   const weekly = (aggregate) => [...result.resample('P1W', { history, aggregate }).paths];
   assert.deepEqual(weekly('sum'), [14, 35, 35, 14]);
   assertClose(weekly('mean'), [2, 5, 5, 2], 1e-12);
   assert.deepEqual(weekly({ b: 'last' }), [14, 20, 35, 5]);
+  assert.deepEqual(weekly({ a: 'min', b: 'max' }), [1, 20, 0, 5]);
+  assert.deepEqual(weekly('first'), [1, 1, 1, 1]);
 });
 
 test('a sum of series finds its actual values in their columns', () => {
@@ -65,8 +77,89 @@ test('a missing actual value never counts as zero', () => {
   const oneSeries = result.resample('P1M', { history: withGaps(history, ['a'], '2024-02-03', '2024-02-14') });
   assertClose(oneSeries.paths, [29, 29, 31, 31], 1e-12);
   assert.ok(codes(oneSeries).includes('period-gaps'));
-  for (const day of ['2024-02-01', '2024-02-07', '2024-02-14'])
-    assert.deepEqual(dates(result.resample('P1M', { history: withGaps(history, ['a', 'b'], day) })), ['2024-03-01']);
+  assert.deepEqual(oneSeries.notes.find(({ code }) => code === 'period-gaps').series, ['a']);
+  for (const day of ['2024-02-01', '2024-02-07', '2024-02-14']) {
+    const monthly = result.resample('P1M', { history: withGaps(history, ['a', 'b'], day) });
+    assert.deepEqual([...monthly.paths], [29, 29, 31, 31]);
+    assert.ok(monthly.notes.some(({ message }) => message.includes(`at ${day}. They are estimated`)));
+  }
+});
+
+test('a blank cell and an absent row are estimated alike, from the same weekday, and months add up to their quarter', () => {
+  const missing = ['2024-02-03', '2024-02-04', '2024-02-05'];
+  const weekly = withValues(history, (time) => (onWeekdays(6)(time) ? 10 : 1));
+  // Up to 14 February there are 14 days with 2 Saturdays, after 31 with 4.
+  const [january, february] = [31 + 36, 14 + 18 + 15];
+  for (const past of [
+    withGaps(weekly, ['a'], ...missing),
+    withGaps(weekly, ['a', 'b'], ...missing),
+    without(weekly, ...missing),
+  ]) {
+    assert.deepEqual([...result.resample('P1M', { history: past }).paths], [february, february, 31, 31]);
+    assert.equal(result.resample('P3M', { history: past }).paths[0], january + february + 31);
+    assert.equal(result.sum().resample('P1M', { history: past }).paths[0], 2 * february);
+  }
+});
+
+test("an estimate's doubt is in the period's range", async () => {
+  const { history, result } = await ones(upTo('2024-02-14', DAY, 60), 15, { samples: 8 });
+  const past = withGaps(
+    withValues(history, (time) => (time < Date.parse('2024-01-31') ? 3 : 1)),
+    ['a'],
+    '2024-02-02',
+  );
+  const month = result.resample('P1M', { history: past });
+  assert.deepEqual(
+    [0, 1].flatMap((q) => [month.quantile(q, 'a')[0], month.quantile(q, 'b')[0]]),
+    [29, 29, 31, 29],
+  );
+});
+
+test('a day that had no values a year earlier either counts as closed', async () => {
+  const { history, result } = await ones(upTo('2024-12-10', DAY, 500), 21);
+  // Thanksgiving keeps its weekday, and Veterans Day its date.
+  const past = without(history, '2023-11-11', '2024-11-11', '2023-11-30', '2024-11-28', '2024-10-02');
+  const quarter = result.resample('P3M', { history: past });
+  assert.deepEqual([...quarter.paths], [90, 90]);
+  assert.ok(quarter.notes.some(({ message }) => message.endsWith('closed: 2024-11-11, 2024-11-28.')));
+});
+
+test('a series adds nothing before it began or long after it ended, but a history that stops early is estimated', () => {
+  const [before, after] = [(time) => time < Date.parse('2024-02-01'), (time) => time > Date.parse('2024-01-10')];
+  const quarter = (isBlank) => {
+    const blanks = history.time.filter(isBlank).map((time) => new Date(time).toISOString());
+    return result.resample('P3M', { history: withGaps(history, ['a'], ...blanks) }).paths[0];
+  };
+  assert.deepEqual([quarter(before), quarter(after)], [60, 10 + 46]);
+  const stale = without(history, ...upTo('2024-02-14', DAY, 44).map((time) => new Date(time).toISOString()));
+  assert.equal(result.resample('P3M', { history: stale }).paths[0], 91);
+});
+
+test('a period that is mostly missing is left out', async () => {
+  const { history, result } = await ones(upTo('2024-02-25', DAY, 100), 35);
+  const days = upTo('2024-02-25', DAY, 20).map((time) => new Date(time).toISOString());
+  const monthly = result.resample('P1M', { history: without(history, ...days) });
+  assert.deepEqual(dates(monthly), ['2024-03-01']);
+  assert.ok(monthly.notes.some(({ message }) => message.includes('most of its actual values')));
+});
+
+test("a column's own way of combining is the default, from the history or from the forecast's table", async () => {
+  const priced = { ...history, columns: [history.columns[0], { ...history.columns[1], aggregate: 'mean' }] };
+  assert.deepEqual([...result.resample('P1M', { history: priced }).paths], [29, 1, 31, 1]);
+  assert.deepEqual([...result.resample('P1M', { history: priced, aggregate: { a: 'max' } }).paths], [1, 1, 1, 1]);
+  assert.deepEqual([...result.resample('P1M', { history: priced, aggregate: 'sum' }).paths], [29, 29, 31, 31]);
+  const own = await forecast(priced, { horizon: 50, samples: 1, training: { steps: 1 } });
+  assertClose(own.resample('P1M').paths, [31, 1], 1e-9);
+  assertClose(own.sum(['b']).resample('P1M').paths, [1], 1e-9);
+});
+
+test('fiscal quarters and years begin in the given month, or in that of the table', async () => {
+  const { history, result } = await ones(upTo('2024-02-14', DAY, 400), 90);
+  const quarters = result.resample('P3M', { history, fiscalYearStart: 2 });
+  assert.deepEqual([dates(quarters), quarters.paths[0]], [['2024-02-01'], 90]);
+  const years = result.resample('P1Y', { history: { ...history, fiscalYearStart: 4 } });
+  assert.deepEqual([dates(years), years.paths[0]], [['2023-04-01'], 366]);
+  assert.throws(() => result.resample('P1Y', { fiscalYearStart: 0 }), failure('invalid-option', 'fiscalYearStart'));
 });
 
 test('business days cover a month that starts or ends on a weekend', async () => {
@@ -94,7 +187,7 @@ test('months that are dated at their ends make quarters and years', async () => 
 
 test('a bad request says what is wrong with it', () => {
   assert.throws(() => result.resample('monthly'), failure('invalid-option', '"P1M" (month)'));
-  assert.throws(() => result.resample('P1M', { aggregate: 'max' }), failure('invalid-option', 'aggregate'));
+  assert.throws(() => result.resample('P1M', { aggregate: 'median' }), failure('invalid-option', 'aggregate'));
   assert.throws(() => result.resample('P1M', { aggregate: { c: 'sum' } }), failure('invalid-option', '"c"'));
   const onlyA = { ...history, columns: history.columns.slice(0, 1) };
   assert.throws(() => result.resample('P1M', { history: onlyA }), failure('missing-column', '"b"'));

@@ -9,7 +9,7 @@ import {
   ScoreGradError,
   type Table,
 } from 'scoregrad-wasm';
-import { SUMMARY_LEVELS } from '../forecast.js';
+import { levelsOf } from '../paths/rows.js';
 import { checkAggregate } from '../resample/aggregates.js';
 import { periodFor } from '../resample/periods.js';
 import { DEFAULT_SAMPLES } from '../size.js';
@@ -52,7 +52,7 @@ async function scoresFor({ training, saved, tell }: Context, history: Table, win
 
 function outputOf(result: Forecast): Output {
   const summarise = (name: string) =>
-    Object.fromEntries(Object.entries(SUMMARY_LEVELS).map(([label, q]) => [label, [...result.quantile(q, name)]]));
+    Object.fromEntries([...levelsOf()].map(([label, q]) => [label, [...result.quantile(q, name)]]));
   return {
     csv: () => result.toCsv(),
     json: () => ({

@@ -1,27 +1,38 @@
 // A backtest, with its windows shared out over the workers. The result does not depend on the split.
-import type { Paths } from '../protocol.js';
+import type { Methods, Paths } from '../protocol.js';
 import { DEFAULT_SAMPLES } from '../size.js';
 import type { PackedTable } from '../table.js';
-import type { Backtest, Control, Device, Preset } from '../types.js';
+import type { Backtest, Control, Device, Preset, Relation, Scores } from '../types.js';
 import { runParts, split, workersWorthUsing } from './parts.js';
 import { poolFor } from './pool.js';
 import { teamForTraining } from './team.js';
+
+/** A backtest as the engine gives it. */
+export type Scored = Scores &
+  Omit<Backtest, keyof Scores | 'bias' | 'device' | 'windows'> & { windows: Paths[]; relations: Relation[] };
+
+type Options = Control & { samples?: number; preset?: Preset };
 
 /** `engine` is the options as the engine takes them. */
 export async function runBacktest(
   device: Device,
   table: PackedTable,
   engine: object,
-  options: Control & { samples?: number; preset?: Preset },
-): Promise<Omit<Backtest, 'device' | 'windows'> & { windows: Paths[] }> {
-  const [pool, { samples = DEFAULT_SAMPLES, signal }] = [poolFor(device), options];
-  const { model, info, notes, windows, season, compared } = await pool.runTogether(
-    teamForTraining(table, options),
-    'trainForBacktest',
-    [table, engine],
-    options,
-  );
+  options: Options,
+): Promise<Scored> {
+  const team = teamForTraining(table, options);
+  const trained = await poolFor(device).runTogether(team, 'trainForBacktest', [table, engine], options);
+  return scoreWindows(device, trained, table, engine, options);
+}
 
+export async function scoreWindows(
+  device: Device,
+  { model, info, notes, windows, season, compared }: ReturnType<Methods['trainForBacktest']>,
+  table: PackedTable,
+  engine: object,
+  options: Options,
+): Promise<Scored> {
+  const [pool, { samples = DEFAULT_SAMPLES, signal }] = [poolFor(device), options];
   const counting = { stage: 'evaluate', perItem: 1 + compared.length } as const;
   const values = windows * counting.perItem * samples * info.horizon * info.series.length;
   const parts = split(windows, workersWorthUsing(info, values, pool.size));
@@ -38,5 +49,6 @@ export async function runBacktest(
     windows: inOrder.map(({ paths }) => paths),
     comparisons: others.map((other, index) => ({ ...other, sampler: compared[index]! })),
     notes,
+    relations: info.relations,
   };
 }

@@ -1,7 +1,8 @@
 // `scoregrad-wasm/excel`: a forecast as an Excel workbook.
 import { check, hasTag, invalidOption, isRecord, listOf, object, text } from '../options/checks.js';
-import { aggregateFinder, checkAggregate } from '../resample/aggregates.js';
+import { aggregatesOf, checkAggregate } from '../resample/aggregates.js';
 import { fitsIn, periodOf, PERIODS, stepOf } from '../resample/periods.js';
+import { columnOf } from '../paths/cells.js';
 import { packTable } from '../table.js';
 import type { Backtest, Forecast } from '../types.js';
 import { aboutSheet, backtestSheet, forecastSheet, historySheet, horizonSheet, periodSheet } from './sheets.js';
@@ -43,7 +44,8 @@ export async function toWorkbook(options: WorkbookOptions): Promise<Uint8Array<A
   const { forecast, history, backtest, aggregate, sheets: own = [], ...chosen } = checkOptions(options, '');
   if (forecast.time.length === 0) throw invalidOption('The forecast has no steps to write.');
   const series = [...new Set(chosen.series ?? forecast.series)];
-  const aggregateOf = aggregateFinder(forecast.series, aggregate);
+  const ways = aggregatesOf(forecast.columns, aggregate, history?.columns);
+  const aggregateOf = (name: string) => ways[columnOf(forecast, name)]!;
   const periods = [...new Set(chosen.periods ?? longerPeriods(forecast))]
     .map((frequency) => forecast.resample(frequency, { history, aggregate }))
     .filter(({ time }) => chosen.periods ?? time.length > 0);

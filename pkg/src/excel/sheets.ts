@@ -1,6 +1,8 @@
 // What each sheet of the workbook holds.
 import { ScoreGradError } from '../error.js';
-import { SUMMARY_LEVELS } from '../forecast.js';
+import { columnOf, distribution } from '../paths/cells.js';
+import { levelsOf } from '../paths/rows.js';
+import { combineSteps } from '../resample/aggregates.js';
 import { periodOf } from '../resample/periods.js';
 import type { PackedTable } from '../table.js';
 import type { PeriodAggregate, Backtest, Distribution, Forecast, Note, Scores } from '../types.js';
@@ -12,7 +14,14 @@ export const MOST_ROWS = 1_048_576;
 const MOST_HISTORY_CELLS = 500_000;
 
 const SUMMARY_HEADER = ['Mean', '5%', '25%', 'Median', '75%', '95%'];
-const AGGREGATE_WORDS = { sum: 'Total', mean: 'Average', last: 'Last value' };
+const AGGREGATE_WORDS = {
+  sum: 'Total',
+  mean: 'Average',
+  first: 'First value',
+  last: 'Last value',
+  min: 'Lowest',
+  max: 'Highest',
+};
 
 interface TimeColumn {
   header: string;
@@ -20,10 +29,7 @@ interface TimeColumn {
 }
 
 const capital = (word: string) => word.charAt(0).toUpperCase() + word.slice(1);
-const summary = (values: Distribution) => [
-  values.mean,
-  ...Object.values(SUMMARY_LEVELS).map((q) => values.quantile(q)),
-];
+const summary = (values: Distribution) => [values.mean, ...[...levelsOf().values()].map((q) => values.quantile(q))];
 
 function timeColumn(times: Float64Array, { frequency, timeZone }: Forecast): TimeColumn {
   if (frequency === 'index') return { header: 'Step', cell: (time: number) => time };
@@ -53,8 +59,9 @@ export function horizonSheet(forecast: Forecast, series: string[], aggregateOf: 
   const { cell } = timeColumn(time, forecast);
   const rows = series.map((name) => {
     const aggregate = aggregateOf(name);
-    const total = forecast.total({ series: [name], steps: aggregate === 'last' ? [time.length - 1] : undefined });
-    const figures = summary(total).map((value) => (aggregate === 'mean' ? value / time.length : value));
+    const figures = summary(
+      distribution(combineSteps(forecast, columnOf(forecast, name), [...time.keys()], aggregate)),
+    );
     return [cell(time[0]!), cell(time.at(-1)!), name, AGGREGATE_WORDS[aggregate], ...figures];
   });
   return {

@@ -135,6 +135,9 @@ export const checkControl = (options: unknown) => object(control)(options, '');
 export const checkRead = (options: unknown) => object(reading)(options, '');
 /** `fit` takes the sampling options too, so that one object can serve it and `forecast`. */
 export const checkFit = (options: unknown) => object({ ...training, ...sampling }, ['horizon'])(options, '');
+export const checkUpdate = (options: unknown) => object({ ...training, ...sampling })(options, '');
+export const checkModelBacktest = (options: unknown) =>
+  object({ ...drawing, windows: backtesting.windows })(options, '');
 export const checkBacktest = (options: unknown) => object(backtesting, ['horizon'])(options, '');
 export const checkAnomalies = (options: unknown) =>
   object({ ...training, ...drawing, ...alarms }, ['horizon'])(options, '');

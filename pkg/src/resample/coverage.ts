@@ -1,6 +1,9 @@
 // Which rows make up each period, and whether they cover it.
-import { DAY } from '../wall-clock.js';
-import { type Period, type Step, WEEK } from './periods.js';
+import { areDates, DAY, wallClock } from '../wall-clock.js';
+import { type Period, type Step, stepOf, WEEK } from './periods.js';
+
+/** The share of steps with no values up to which two gaps a year apart are no coincidence. */
+const FEW_GAPS = 0.05;
 
 /** The history's rows and then the forecast's steps, as one run of times. */
 export interface Timeline {
@@ -17,22 +20,43 @@ export interface Cover {
   /** Places in the timeline, each with the share of its step that lies in the period. */
   rows: { row: number; share: number }[];
   /** Steps between those rows that should have a row and have none. */
-  gaps: number;
+  gaps: { time: number; share: number }[];
+  /** The times of such steps that are taken to have been closed. */
+  closures: number[];
   /** Whether the timeline reaches both ends of the period. */
   spanned: boolean;
 }
 
+export function timelineOf(past: number[], ahead: number[], frequency: string, timeZone?: string): Timeline {
+  return {
+    time: [...past, ...ahead],
+    firstStep: past.length,
+    step: stepOf(frequency)!,
+    businessDays: frequency === 'business-day',
+    local: wallClock(areDates(ahead.length > 0 ? ahead : past, frequency) ? undefined : timeZone),
+  };
+}
+
 const modulo = (value: number, unit: number) => ((value % unit) + unit) % unit;
 
+/** A month that is too short for the date gives its last day. */
+function moved(time: number, { length, months }: Step, steps: number): number {
+  if (!months) return time + steps * length;
+  const date = new Date(time);
+  const day = date.getUTCDate();
+  date.setUTCMonth(date.getUTCMonth() + steps * months + 1, 0);
+  return date.setUTCDate(Math.min(day, date.getUTCDate()));
+}
+
 /** The steps between two rows. Half a step too many is a change of the clocks, not a gap. */
-function* between(from: number, to: number, { length }: Step) {
-  for (let time = from + length; to - time > length / 2; time += length) yield time;
+function* between(from: number, to: number, step: Step) {
+  for (let steps = 1; to - moved(from, step, steps) > step.length / 2; steps++) yield moved(from, step, steps);
 }
 
 /** A weekday or hour is closed if it has no row, and the forecast skips it or the history does so twice. */
 function closedTimes({ time, firstStep, step, businessDays, local }: Timeline): (time: number) => boolean {
   if (DAY % step.length !== 0) return () => false;
-  const recent = time.findIndex((moment) => moment >= time[firstStep]! - 8 * WEEK);
+  const recent = time.findIndex((moment) => moment >= (time[firstStep] ?? time.at(-1)!) - 8 * WEEK);
   const tests = [DAY, WEEK].map((cycle) => {
     const slotOf = (moment: number) => Math.floor(modulo(local(moment), cycle) / step.length);
     const open = new Set(time.slice(recent).map(slotOf));
@@ -59,12 +83,32 @@ function sharesOf(start: number, step: Step, period: Period): [index: number, sh
   ];
 }
 
-/** Every period that the forecast touches, in order. */
-export function coverPeriods(timeline: Timeline, period: Period): Cover[] {
+/**
+ * Whether a step with no values was a closure. A business table lacks its holidays. Elsewhere, it takes a history with few
+ * gaps, one of them a year earlier: on the same date or the same weekday.
+ */
+function closures({ time, firstStep, step, businessDays, local }: Timeline, isClosed: (time: number) => boolean) {
+  if (businessDays || step.length > DAY) return () => businessDays;
+  const gaps = new Set<number>();
+  const start = Math.max(
+    1,
+    time.findIndex((moment) => moment > time[firstStep - 1]! - 3 * 365 * DAY),
+  );
+  for (let row = start; row < firstStep && gaps.size <= FEW_GAPS * (firstStep - start); row++)
+    for (const skipped of between(time[row - 1]!, time[row]!, step)) if (!isClosed(skipped)) gaps.add(local(skipped));
+  if (gaps.size > FEW_GAPS * (firstStep - start)) return () => false;
+  return (moment: number) => {
+    const date = new Date(local(moment));
+    return [local(moment) - 52 * WEEK, date.setUTCFullYear(date.getUTCFullYear() - 1)].some((then) => gaps.has(then));
+  };
+}
+
+/** Every period from the one numbered `first` that has a row, in order. */
+export function coverPeriods(timeline: Timeline, period: Period, first: number): Cover[] {
   const { time, firstStep, step, local } = timeline;
+  if (time.length === 0) return [];
   const isClosed = closedTimes(timeline);
   const sharesAt = (moment: number) => sharesOf(local(moment), step, period);
-  const first = period.holding(local(time[firstStep]!));
   const covers = new Map<number, Cover>();
 
   const start = Math.max(
@@ -74,30 +118,27 @@ export function coverPeriods(timeline: Timeline, period: Period): Cover[] {
   for (let row = start; row < time.length; row++) {
     for (const [index, share] of sharesAt(time[row]!)) {
       if (index < first) continue;
-      if (!covers.has(index)) covers.set(index, { index, rows: [], gaps: 0, spanned: true });
+      if (!covers.has(index)) covers.set(index, { index, rows: [], gaps: [], closures: [], spanned: true });
       covers.get(index)!.rows.push({ row, share });
     }
   }
-  if (step.months) {
-    return [...covers.values()].map((cover) => ({
-      ...cover,
-      spanned: cover.rows.length === period.months / step.months,
-    }));
-  }
 
   // What the forecast itself skips is closed, so only the history can have gaps.
-  for (let row = start + 1; row <= firstStep; row++) {
+  const isClosure = closures(timeline, isClosed);
+  for (let row = start + 1; row <= Math.min(firstStep, time.length - 1); row++) {
     for (const skipped of between(time[row - 1]!, time[row]!, step)) {
-      const share = sharesAt(skipped).find(([index]) => index === first)?.[1];
-      if (share && !isClosed(skipped)) covers.get(first)!.gaps += share;
+      for (const [index, share] of isClosed(skipped) ? [] : sharesAt(skipped)) {
+        if (isClosure(skipped)) covers.get(index)?.closures.push(skipped);
+        else covers.get(index)?.gaps.push({ time: skipped, share });
+      }
     }
   }
-  for (const [edge, stride] of [
-    [time[0]!, -step.length],
-    [time.at(-1)!, step.length],
+  for (const [edge, direction] of [
+    [time[0]!, -1],
+    [time.at(-1)!, 1],
   ] as const) {
-    let beyond = edge + stride;
-    while (isClosed(beyond)) beyond += stride;
+    let beyond = moved(edge, step, direction);
+    while (isClosed(beyond)) beyond = moved(beyond, step, direction);
     for (const [index] of sharesAt(beyond)) if (covers.has(index)) covers.get(index)!.spanned = false;
   }
   return [...covers.values()];

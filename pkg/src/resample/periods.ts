@@ -33,7 +33,7 @@ function fixed(frequency: string, name: string, length: number, origin: number):
   };
 }
 
-function monthly(frequency: string, name: string, months: number): Period {
+function monthly(frequency: string, name: string, months: number, offset = 0): Period {
   return {
     frequency,
     name,
@@ -41,9 +41,9 @@ function monthly(frequency: string, name: string, months: number): Period {
     months,
     holding(time) {
       const date = new Date(time);
-      return Math.floor(((date.getUTCFullYear() - 1970) * 12 + date.getUTCMonth()) / months);
+      return Math.floor(((date.getUTCFullYear() - 1970) * 12 + date.getUTCMonth() - offset) / months);
     },
-    start: (index) => Date.UTC(1970, index * months),
+    start: (index) => Date.UTC(1970, index * months + offset),
   };
 }
 
@@ -76,9 +76,9 @@ export function periodOf(frequency: unknown, name: string): Period {
 }
 
 /** The period that `frequency` names, if rows that are `from` apart can be grouped by it. */
-export function periodFor(from: string, frequency: unknown, name: string): { period: Period; step: Step } {
+export function periodFor(from: string, frequency: unknown, name: string, fiscalYearStart = 1): Period {
   const [period, step] = [periodOf(frequency, name), stepOf(from)];
   if (!step) throw invalidOption(`The rows are numbered, not dated, so they cannot be grouped by ${period.name}.`);
   if (!fitsIn(step, period)) throw invalidOption(`Steps of ${from} do not fit into a ${period.name}.`);
-  return { period, step };
+  return period.months ? monthly(period.frequency, period.name, period.months, fiscalYearStart - 1) : period;
 }
