@@ -17,5 +17,5 @@ test('a large workbook is written under a policy that forbids blob workers', asy
     const forecast = await globalThis.api.forecast(history, { horizon: 2, training: { steps: 1 } });
     return [...(await toWorkbook({ forecast, history }))];
   });
-  assert.equal(sheetsOf(Uint8Array.from(bytes)).History.length, 3001);
+  assert.equal(sheetsOf(Uint8Array.from(bytes)).Actuals.length, 3001);
 });

@@ -69,7 +69,7 @@ test('--resample writes period totals with the actual values, and --excel the sa
   assert.equal(output(line), monthly.toCsv());
 
   const sheets = sheetsOf(readFileSync(join(folder, 'plan.xlsx')));
-  assert.equal(Object.keys(sheets).join(), 'Forecast,By month,Whole horizon,History,Backtest,About');
+  assert.equal(Object.keys(sheets).join(), 'Forecast,By month,Whole horizon,Actuals,Backtest,About');
   assert.match(sheets.About.join(), /"total" is the sum of/);
   const [, name, measure, , , , median] = sheets['By month'][2];
   assert.deepEqual([name, measure, median], ['south', 'Average', monthly.quantile(0.5, 'south')[0]]);
@@ -100,7 +100,7 @@ test('a bad flag or second file is named, before any training where it can be', 
     ['--resample fortnight', 1, '--resample must be one of'],
     ['--resample-by mean', 2, 'needs --resample'],
     ['--resample week --resample-by a=mean,b', 2, 'NAME=WAY'],
-    ['--resample week --resample-by max', 1, '--resample-by must be'],
+    ['--resample week --resample-by median', 1, '--resample-by must be'],
     ['--excel nowhere/plan.xlsx', 1, 'nowhere: no such file'],
     ['--holidays Germny', 1, '"DE"'],
     ['--named-days bad-days.csv', 1, 'bad-days.csv: line 2'],

@@ -46,7 +46,7 @@ test('monthly totals over Christmas count the total column once, with actuals so
   const sheets = sheetsOf((await download('Excel')).bytes);
   const written = sheets['By month'].find(([day, name]) => day === excelDay(Date.UTC(2025, 0)) && name === 'metro');
   assertNear(written[sheets['By month'][0].indexOf('Median')], numberIn(january[2]), 50);
-  assert.equal(sheets.History.length, 1 + rows.length);
+  assert.equal(sheets.Actuals.length, 1 + rows.length);
   assert.equal(sheets.Backtest.length, 1 + 1 + 3);
 });
 

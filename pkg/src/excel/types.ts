@@ -19,8 +19,12 @@ export interface WorkbookOptions {
   series?: string[];
   /** Frequencies for `Forecast.resample`, with a sheet for each. Default: every one that gives a whole period. */
   periods?: string[];
-  /** How steps are combined, in the periods and over the whole horizon. Default `sum`. */
+  /** How steps are combined, in the periods and over the whole horizon. Default: each column's own way. */
   aggregate?: ResampleOptions['aggregate'];
+  /** The month, 1 to 12, in which years and first quarters begin. */
+  fiscalYearStart?: number;
+  /** Lists of keys for `Forecast.groupBy`, with a sheet for each. Default: each key that groups the series. */
+  groups?: string[][];
   /** Sheets of your own, placed before the last one. */
   sheets?: WorkbookSheet[];
 }

@@ -48,27 +48,29 @@ function addUp<Data extends Cells>(data: Data, groups: Group[]): Data {
   return { ...data, series: groups.map(({ name }) => name), columns, totals: [], paths };
 }
 
-function leftOutNote(data: Cells, groups: Group[], reason: string): Note[] {
+function leftOutNote(data: Cells, among: number[], groups: Group[], reason: string): Note[] {
   const used = new Set(groups.flatMap(({ members }) => members));
-  const series = partColumns(data).flatMap((column) => (used.has(column) ? [] : data.series[column]!));
+  const series = among.flatMap((column) => (used.has(column) ? [] : data.series[column]!));
   return series.length > 0 ? [{ code: 'not-summed', message: `Left out ${quoted(series)}, ${reason}.`, series }] : [];
 }
 
 export function sumPaths(data: PathData, series: string[] | undefined, name: string): PathData {
   const groups = [{ name, members: select(data, { series }).columns }];
-  const notes = series ? [] : leftOutNote(data, groups, 'because only series of one measure are added up');
+  const notes = series
+    ? []
+    : leftOutNote(data, partColumns(data), groups, 'because only series of one measure are added up');
   return { ...addUp(data, groups), notes: [...data.notes, ...notes] };
 }
 
-export function groupPaths(data: PathData, given: unknown): PathData {
+export function groupPaths(data: PathData, given: unknown, among = partColumns(data)): PathData {
   const keys = checkKeys(data.columns, given, 'keys');
   const at = (column: number) => data.columns[column]!;
   const hasKey = (column: number) => keys.length === 0 || keys.some((key) => keyOf(at(column), key) !== undefined);
-  const measures = new Set(partColumns(data).flatMap((column) => (hasKey(column) ? [at(column).measure] : [])));
+  const measures = new Set(among.flatMap((column) => (hasKey(column) ? [at(column).measure] : [])));
   const valuesOf = (column: number) => keys.map((key) => keyOf(at(column), key) ?? '');
   const memberships = [
     ...groupsOf(
-      partColumns(data).filter((column) => measures.has(at(column).measure)),
+      among.filter((column) => measures.has(at(column).measure)),
       (column) => JSON.stringify([valuesOf(column), at(column).measure]),
     ).values(),
   ];
@@ -90,7 +92,7 @@ export function groupPaths(data: PathData, given: unknown): PathData {
     return { name, members, keys: Object.fromEntries(kept.map((key) => [key, keyOf(first, key) ?? ''])) };
   });
 
-  const notes = leftOutNote(data, groups, `because that measure has no ${keys.join(' or ')}`);
+  const notes = leftOutNote(data, among, groups, `because that measure has no ${keys.join(' or ')}`);
   const series = groups.flatMap(({ name, members }) =>
     members.length > 1 && at(members[0]!).additive === false ? name : [],
   );
