@@ -43,7 +43,7 @@ export function readRecipe(saved: string): Recipe {
 const endingOf = (name: string) => (name.includes(' / ') ? name.slice(name.lastIndexOf(' / ') + 3) : undefined);
 
 /** The table's covariates: the model's own, and the like ones of new items. */
-function covariatesIn({ columns }: PackedTable, info: ModelInfo): string[] {
+export function covariatesIn({ columns }: PackedTable, info: ModelInfo): string[] {
   const [series, present] = [new Set(info.series), new Set(columns.map(({ name }) => name))];
   const seriesEndings = new Set(info.series.map(endingOf));
   const endings = new Set(info.covariates.map(endingOf).filter((ending) => ending && !seriesEndings.has(ending)));

@@ -1,21 +1,28 @@
 import { backtest, detectAnomalies, type Scores } from 'scoregrad-wasm';
 import { timeWriter, toCsv } from '../csv.js';
 import { areDates } from '../wall-clock.js';
-import { type Context, jsonTime, type Output, splitTable } from './context.js';
+import { type Call, type Context, createContext, csvIn, jsonTime, type Output, splitTable } from './context.js';
 import type { Given, Group } from './flags.js';
 import { runForecast } from './forecast.js';
+import { runCompare, runScore, runShow } from './saved.js';
+import { MEASURES, scoreRows } from './scores.js';
 import { type TimeIn, UsageError } from './values.js';
 
 export interface Command {
   summary: string;
+  /** Their names in the help. */
+  files: string[];
   flags: Group[];
-  run: (context: Context) => Output | Promise<Output>;
+  run: (call: Call) => Promise<Output>;
 }
 
-/** Local times say which zone they are in, as those of a forecast do. */
-function csvIn(timeZone: string | undefined, header: string[], rows: (string | number)[][]): string {
-  if (timeZone === undefined) return toCsv([header, ...rows]);
-  return toCsv([[...header, 'time_zone'], ...rows.map((row) => [...row, timeZone])]);
+function onTable(summary: string, flags: Group[], run: (context: Context) => Output | Promise<Output>): Command {
+  return {
+    summary,
+    files: ['FILE'],
+    flags: [...flags, 'reading'],
+    run: async (call) => run(await createContext(call)),
+  };
 }
 
 function runInspect({ table: { time, columns, frequency, timeZone, source } }: Context): Output {
@@ -54,15 +61,15 @@ function runInspect({ table: { time, columns, frequency, timeZone, source } }: C
 }
 
 async function runBacktest(context: Context): Promise<Output> {
-  const result = await backtest(splitTable(context).history, { ...context.training, ...context.given.backtest });
+  const { saved, training, sampling } = context;
+  const { bias, ...options } = context.given.backtest;
+  const { history, whole } = splitTable(context);
+  const result = await (saved
+    ? saved.backtest(whole, { ...sampling, ...options })
+    : backtest(history, { ...training, ...options }));
   context.tell(result.notes);
-  const measures = ['crps', 'crpsSum', 'medianError', 'coverage50', 'coverage90', 'energyScore'] as const;
-  const rowsOf = (method: string, scores: Scores) =>
-    [{ ...scores, name: '' }, ...scores.series].map((part) => [
-      method,
-      part.name,
-      ...measures.map((measure) => (part as Partial<Scores>)[measure] ?? NaN),
-    ]);
+  const measures = bias ? [...MEASURES, 'bias' as const] : MEASURES;
+  const rowsOf = (method: string, scores: Scores) => scoreRows(scores, measures).map((row) => [method, ...row]);
   return {
     csv: () =>
       toCsv([
@@ -72,7 +79,7 @@ async function runBacktest(context: Context): Promise<Output> {
       ]),
     json: () => ({
       windows: result.windows.length,
-      ...Object.fromEntries(measures.map((measure) => [measure, result[measure]])),
+      ...Object.fromEntries([...MEASURES, 'bias' as const].map((measure) => [measure, result[measure]])),
       series: result.series,
       seasonalNaive: result.seasonalNaive,
     }),
@@ -112,42 +119,68 @@ async function runAnomalies(context: Context): Promise<Output> {
   };
 }
 
+const VIEWS: Group[] = ['override', 'grouping', 'periods', 'view', 'workbook'];
+
 export const COMMANDS = new Map<string, Command>([
   [
     'forecast',
-    {
-      summary: 'forecast the steps after the last row',
-      flags: ['training', 'sampling', 'model', 'forecast'],
-      run: runForecast,
-    },
+    onTable(
+      'forecast the steps after the last row',
+      ['training', 'sampling', 'model', 'forecast', ...VIEWS],
+      runForecast,
+    ),
   ],
-  ['inspect', { summary: 'show how the file is read', flags: [], run: runInspect }],
+  ['inspect', onTable('show how the file is read', [], runInspect)],
   [
     'backtest',
-    {
-      summary: 'score forecasts of rows that are held back',
-      flags: ['training', 'sampling', 'backtest'],
-      run: runBacktest,
-    },
+    onTable('score forecasts of rows that are held back', ['training', 'sampling', 'model', 'backtest'], runBacktest),
   ],
   [
     'anomalies',
+    onTable(
+      'list the spans that leave the expected interval',
+      ['training', 'sampling', 'model', 'alarms'],
+      runAnomalies,
+    ),
+  ],
+  [
+    'show',
     {
-      summary: 'list the spans that leave the expected interval',
-      flags: ['training', 'sampling', 'model', 'alarms'],
-      run: runAnomalies,
+      summary: 'write, group or override a saved forecast',
+      files: ['FORECAST'],
+      flags: ['show', ...VIEWS, 'reading'],
+      run: runShow,
+    },
+  ],
+  [
+    'score',
+    {
+      summary: 'score a saved forecast against the actual values',
+      files: ['FORECAST', 'FILE'],
+      flags: ['grouping', 'periods', 'reading'],
+      run: runScore,
+    },
+  ],
+  [
+    'compare',
+    {
+      summary: 'list what changed between two saved forecasts',
+      files: ['EARLIER', 'LATER'],
+      flags: ['grouping'],
+      run: runCompare,
     },
   ],
 ]);
 
 /** A command that trains needs a horizon, and a saved model has all its training settings already. */
-export function checkTrainingFlags({ flags }: Command, { training, model }: Given): void {
+export function checkTrainingFlags({ flags }: Command, { training, model, forecast }: Given): void {
   if (!flags.includes('training')) return;
   const [setting] = Object.keys(training);
+  if (forecast.update && model.model === undefined) throw new UsageError('--update needs --model.');
   if (model.model === undefined && training.horizon === undefined)
     throw new UsageError('--horizon is required: the number of steps to forecast.');
-  if (model.model !== undefined && setting)
+  if (model.model !== undefined && setting && !forecast.update)
     throw new UsageError(
-      `A saved model keeps its own ${setting === 'namedDays' ? 'holidays' : setting}. Leave out that flag, or --model.`,
+      `A saved model keeps its own ${setting === 'namedDays' ? 'holidays' : setting}. Leave out that flag, or ${flags.includes('forecast') ? 'add --update to retrain it' : '--model'}.`,
     );
 }

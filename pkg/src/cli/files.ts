@@ -2,7 +2,16 @@
 import { access, constants, readFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { type NamedDay, type ParsedTable, type ReadOptions, readTable, ScoreGradError } from 'scoregrad-wasm';
+import {
+  type Forecast,
+  type NamedDay,
+  type ParsedTable,
+  type ReadOptions,
+  readTable,
+  restoreForecast,
+  ScoreGradError,
+} from 'scoregrad-wasm';
+import { messageOf } from '../error.js';
 import { asFlags } from './flags.js';
 import { dateOf } from './values.js';
 
@@ -23,6 +32,16 @@ export async function readMainTable(path: string, options: ReadOptions): Promise
     if (!(error instanceof ScoreGradError) || !error.suggestion) throw error;
     const advice = `To read it in the likeliest way, use these flags:\n  ${asFlags(error.suggestion)}`;
     throw new Error(`${error.message}\n${advice}`, { cause: error });
+  }
+}
+
+export async function readForecast(path: string): Promise<Forecast> {
+  const text = new TextDecoder().decode(await readBytes(path));
+  try {
+    return restoreForecast(text);
+  } catch (error) {
+    const advice = text.includes('scoregrad-forecast') ? '' : ' --save-forecast writes one.';
+    throw new Error(`${path}: ${messageOf(error)}${advice}`, { cause: error });
   }
 }
 

@@ -1,7 +1,19 @@
 // The command line's flags: one table drives parsing, --help and the API's options.
 import { parseArgs } from 'node:util';
 import { PERIODS } from '../resample/periods.js';
-import { list, number, oneOrByName, orNone, type Parse, shellQuoted, time, UsageError, written } from './values.js';
+import { span } from './during.js';
+import {
+  list,
+  number,
+  numbers,
+  oneOrByName,
+  orNone,
+  type Parse,
+  shellQuoted,
+  time,
+  UsageError,
+  written,
+} from './values.js';
 
 export type Options = Record<string, unknown>;
 
@@ -24,7 +36,7 @@ const GROUPS = {
     seasons: {
       value: 'N,N',
       help: 'season lengths in steps, or none',
-      parse: orNone((text, flag) => list(text).map((item) => number(item, flag)), []),
+      parse: orNone(numbers, []),
     },
     holidays: { value: 'CODES', help: 'public holidays of countries or regions, such as US or ES-MD', parse: list },
     'named-days': { value: 'FILE', help: 'your own days, past and future, as lines of 2024-11-29,Black Friday' },
@@ -61,12 +73,41 @@ const GROUPS = {
     model: { value: 'FILE', help: 'use a saved model instead of training' },
   },
   forecast: {
+    update: { help: "retrain --model on this file with its own settings, and any flag's in their place" },
     'save-model': { value: 'FILE', help: 'write the trained model here' },
     future: {
       value: 'FILE',
       help: 'the covariates over the horizon (default: the trailing rows that hold only covariates)',
     },
     given: { value: 'FILE', help: 'known or assumed future values of some series; an empty cell is left free' },
+    'excel-windows': {
+      value: 'N',
+      help: "horizons for the workbook's backtest, or 0 for none (default: up to 5)",
+      parse: number,
+    },
+  },
+  show: {
+    history: { value: 'FILE', help: 'the actual values, for a period that has begun and for the workbook' },
+  },
+  override: {
+    'adjust-total': { value: 'X', help: "scale the chosen cells so that their total's median is this", parse: number },
+    'adjust-factor': { value: 'X', help: 'scale the chosen cells by this', parse: number },
+    'adjust-series': { value: 'A,B', help: 'the series to scale (default: those of the total)', parse: list },
+    'adjust-during': {
+      value: 'SPAN',
+      help: 'the steps to scale, such as 2024-08 or 2024-08-15..2024-09 (default: all)',
+      parse: span,
+    },
+    'save-forecast': { value: 'FILE', help: 'write the whole forecast here, for show, score and compare' },
+  },
+  grouping: {
+    'group-by': {
+      value: 'A,B',
+      help: 'add up the series that share these keys, or none for the total',
+      parse: orNone(list, []),
+    },
+  },
+  periods: {
     resample: {
       value: 'PERIOD',
       help: 'write the forecast by day, week, month, quarter or year, with the actual values so far',
@@ -74,18 +115,33 @@ const GROUPS = {
     },
     'resample-by': {
       value: 'WAY',
-      help: 'sum (default), mean or last; or by series, as A=mean,B=last',
+      help: "sum, mean, first, last, min or max; or by series, as A=mean,B=last (default: each column's own)",
       parse: oneOrByName,
     },
-    excel: { value: 'FILE', help: 'also write a workbook: forecast, period totals, history and backtest scores' },
-    'excel-windows': {
-      value: 'N',
-      help: "horizons for the workbook's backtest, or 0 for none (default: up to 5)",
-      parse: number,
+  },
+  view: {
+    quantiles: { value: 'P,P', help: 'the quantiles beside the median (default: 0.05,0.25,0.75,0.95)', parse: numbers },
+    keys: { help: "add a column for each of the series' ids and labels" },
+    paths: { help: 'write every sample path instead of the quantiles' },
+    above: { value: 'X', help: "write each series' chance of rising above this, and the first time", parse: number },
+    below: { value: 'X', help: 'the same for falling below this', parse: number },
+    cumulative: { help: 'set the running total against the threshold' },
+    series: { value: 'A,B', help: 'set the sum of these series against the threshold', parse: list },
+    during: {
+      value: 'SPAN',
+      help: 'the steps to set against the threshold, such as 2024-08 (default: all)',
+      parse: span,
+    },
+  },
+  workbook: {
+    excel: {
+      value: 'FILE',
+      help: 'also write a workbook: forecast, totals by period and group, actual values and scores',
     },
   },
   backtest: {
     windows: { value: 'N', help: 'horizons to hold back (default: up to 5)', parse: number },
+    bias: { help: 'add a bias column to the CSV; above 0 is too high' },
   },
   alarms: {
     from: {

@@ -3,17 +3,16 @@ import { getSystemErrorMap } from 'node:util';
 import { version } from '../../../package.json';
 import { messageOf } from '../error.js';
 import { checkTrainingFlags, COMMANDS } from './commands.js';
-import { createContext } from './context.js';
 import { flagHelp, type Group, parseFlags } from './flags.js';
 import { Reporter } from './reporter.js';
 import { UsageError } from './values.js';
 
-const OVERVIEW = `Usage: scoregrad COMMAND FILE [FLAGS]
+const OVERVIEW = `Usage: scoregrad COMMAND FILE… [FLAGS]
 
 ${[...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(11)}${summary}`).join('\n')}
 
 FILE is a CSV or JSON file, a workbook, a zip or gzip file of one, or - for standard input.
-Results go to standard output.
+show, score and compare take forecasts that --save-forecast wrote. Results go to standard output.
 "scoregrad COMMAND --help" lists a command's flags, and "scoregrad --version" gives the version.
 
 Example: scoregrad forecast data.csv --horizon 24 --seed 1 > forecast.csv
@@ -35,18 +34,20 @@ async function run([name, ...args]: string[], reporter: Reporter): Promise<strin
       `${name ? `There is no command "${name}"` : 'Give a command'}. The choices are: ${[...COMMANDS.keys()].join(', ')}.`,
     );
 
-  const groups: Group[] = [...command.flags, 'reading', 'output'];
+  const groups: Group[] = [...command.flags, 'output'];
   const { files, given } = parseFlags(args, groups);
   const { help, quiet, format = 'csv' } = given.output as { help?: true; quiet?: true; format?: string };
-  if (help) return `Usage: scoregrad ${name} FILE [FLAGS]\nWhat it does: ${command.summary}.\n\n${flagHelp(groups)}`;
+  if (help)
+    return `Usage: scoregrad ${name} ${command.files.join(' ')} [FLAGS]\nWhat it does: ${command.summary}.\n\n${flagHelp(groups)}`;
   if (format !== 'csv' && format !== 'json') throw new UsageError(`--format must be csv or json, not "${format}".`);
-  const [file, surplus] = files;
-  if (file === undefined || surplus !== undefined)
-    throw new UsageError(`Give one file to read, or - for standard input (got ${files.length}).`);
+  if (files.length !== command.files.length) {
+    const wanted = command.files.length === 1 ? 'one file to read' : `two files, ${command.files.join(' and ')}`;
+    throw new UsageError(`Give ${wanted}, or - for standard input (got ${files.length}).`);
+  }
   checkTrainingFlags(command, given);
   reporter.quiet = quiet ?? false;
 
-  const output = await command.run(await createContext(file, given, reporter));
+  const output = await command.run({ files, given, reporter });
   return format === 'csv' ? output.csv() : `${JSON.stringify({ ...output.json(), notes: reporter.notes })}\n`;
 }
 

@@ -14,6 +14,8 @@ export function number(text: string, flag: string): number {
 
 export const list = (text: string) => text.split(/(?<!\\),/).map((item) => item.replaceAll('\\,', ','));
 
+export const numbers = (text: string, flag: string) => list(text).map((item) => number(item, flag));
+
 export function orNone(parse: Parse, none: unknown): Parse {
   return (text, flag) => (text === 'none' ? none : parse(text, flag));
 }

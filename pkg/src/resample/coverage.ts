@@ -1,6 +1,6 @@
 // Which rows make up each period, and whether they cover it.
 import { areDates, DAY, wallClock } from '../wall-clock.js';
-import { type Period, type Step, stepOf, WEEK } from './periods.js';
+import { moved, type Period, type Step, stepOf, WEEK } from './periods.js';
 
 /** The share of steps with no values up to which two gaps a year apart are no coincidence. */
 const FEW_GAPS = 0.05;
@@ -38,15 +38,6 @@ export function timelineOf(past: number[], ahead: number[], frequency: string, t
 }
 
 const modulo = (value: number, unit: number) => ((value % unit) + unit) % unit;
-
-/** A month that is too short for the date gives its last day. */
-function moved(time: number, { length, months }: Step, steps: number): number {
-  if (!months) return time + steps * length;
-  const date = new Date(time);
-  const day = date.getUTCDate();
-  date.setUTCMonth(date.getUTCMonth() + steps * months + 1, 0);
-  return date.setUTCDate(Math.min(day, date.getUTCDate()));
-}
 
 /** The steps between two rows. Half a step too many is a change of the clocks, not a gap. */
 function* between(from: number, to: number, step: Step) {

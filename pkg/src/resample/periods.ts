@@ -64,6 +64,15 @@ export function stepOf(frequency: string): Step | undefined {
   return length > 0 ? { length, months } : undefined;
 }
 
+/** A month that is too short for the date gives its last day. */
+export function moved(time: number, { length, months }: Step, steps: number): number {
+  if (!months) return time + steps * length;
+  const date = new Date(time);
+  const day = date.getUTCDate();
+  date.setUTCMonth(date.getUTCMonth() + steps * months + 1, 0);
+  return date.setUTCDate(Math.min(day, date.getUTCDate()));
+}
+
 export const fitsIn = (step: Step, period: Period) =>
   step.length <= period.length && (!step.months || period.months % step.months === 0);
 
