@@ -50,7 +50,8 @@ test('series, periods, aggregates and further sheets can be chosen', async () =>
   assert.equal(Object.keys(sheets).join(), 'Forecast,By month,Whole horizon,Actuals,Plan,About');
   assert.deepEqual(sheets.Actuals[0], ['Date', '007']);
   const [, , name, measure, mean] = sheets['Whole horizon'][1];
-  assert.deepEqual([name, measure, mean], ['007', 'Average', result.total({ series: ['007'] }).mean / 25]);
+  assert.deepEqual([name, measure], ['007', 'Average']);
+  assertClose([mean], [result.total({ series: ['007'] }).mean / 25], 1e-14);
   assert.deepEqual([...sheets.Plan[1]], ['1850-01-01', undefined, 3]);
 });
 
