@@ -19,7 +19,7 @@ import {
   enginePart,
   trainingPart,
 } from './options/schema.js';
-import { withAccounts } from './paths/data.js';
+import { defined, withAccounts } from './paths/data.js';
 import { withBias } from './paths/score.js';
 import { spacingError, spacingOf } from './paths/times.js';
 import type { SavedInfo } from './protocol.js';
@@ -68,7 +68,7 @@ async function backtestWith(
   const lastTrained = recipe?.lastTime;
   const unseen = Math.floor(table.time.filter((time) => time > (lastTrained ?? Infinity)).length / horizon);
   const windows = options.windows ?? (Math.min(unseen, 5) || backtestRows(table, { horizon }) / horizon);
-  const job = { ...options, horizon, targets, covariates, holidays, timeZone, windows };
+  const job = defined({ ...options, horizon, targets, covariates, holidays, timeZone, windows });
   checkBacktestSize(table, job);
 
   const season = seasons[0] !== undefined && seasons[0] + 2 <= table.time.length - windows * horizon ? seasons[0] : 1;

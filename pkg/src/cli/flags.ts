@@ -3,7 +3,9 @@ import { parseArgs } from 'node:util';
 import { PERIODS } from '../resample/periods.js';
 import { span } from './during.js';
 import {
+  byName,
   list,
+  listsByName,
   number,
   numbers,
   oneOrByName,
@@ -181,6 +183,12 @@ const GROUPS = {
     },
     'time-zone': { value: 'ZONE', help: 'the clock of the file, the seasons and the output, such as Europe/Madrid' },
     'first-year': { value: 'YEAR', help: 'two-digit years fall in the 100 years from this one', parse: number },
+    'fiscal-year-start': {
+      value: 'MONTH',
+      help: 'the month, 1 to 12, in which years and first quarters begin',
+      parse: number,
+    },
+    'fiscal-year-named-by': { value: 'END', help: 'end (default) or start: which year gives FY2024 its name' },
     decimal: { value: 'CHAR', help: 'the decimal mark: . or ,' },
     missing: {
       value: 'A,B',
@@ -196,6 +204,12 @@ const GROUPS = {
     },
     'partial-steps': { value: 'NAME', help: 'drop (default) or keep a first or last sum that is only partly covered' },
     absent: { value: 'NAME', help: 'missing or zero, for steps that have no row' },
+    totals: {
+      value: 'T=A,T=B',
+      help: 'which series are totals, and of which; T= says that T is none',
+      parse: listsByName,
+    },
+    measures: { value: 'A=NAME', help: 'what series measure; only those of one measure are added up', parse: byName },
   },
   output: {
     format: { value: 'NAME', help: 'csv (default) or json' },

@@ -1,4 +1,5 @@
 // The text of a flag's value, to and from the API's form.
+import { groupsOf } from '../paths/cells.js';
 import { wallClock } from '../wall-clock.js';
 
 /** A mistake in the command itself, rather than in the data. */
@@ -20,16 +21,25 @@ export function orNone(parse: Parse, none: unknown): Parse {
   return (text, flag) => (text === 'none' ? none : parse(text, flag));
 }
 
-/** `sum`, or `amount=sum,price=mean`. */
-export function oneOrByName(text: string, flag: string): string | Record<string, string> {
-  if (!text.includes('=')) return text;
-  const pairs = list(text).map((item) => {
+function pairs(text: string, flag: string, form: string) {
+  return list(text).map((item) => {
     const [, name, choice = ''] = /^(.*)=([^=]*)$/s.exec(item) ?? [];
-    if (name === undefined) throw new UsageError(`--${flag} needs NAME=WAY for each column, not "${item}".`);
+    if (name === undefined) throw new UsageError(`--${flag} needs ${form} for each column, not "${item}".`);
     return [name, choice] as const;
   });
-  return Object.fromEntries(pairs);
 }
+
+/** `sum`, or `amount=sum,price=mean`. */
+export const oneOrByName: Parse = (text, flag) =>
+  text.includes('=') ? Object.fromEntries(pairs(text, flag, 'NAME=WAY')) : text;
+
+export const byName: Parse = (text, flag) => Object.fromEntries(pairs(text, flag, 'NAME=VALUE'));
+
+/** `Sum=North,Sum=South,Other=` */
+export const listsByName: Parse = (text, flag) => {
+  const groups = groupsOf(pairs(text, flag, 'TOTAL=PART'), ([name]) => name);
+  return Object.fromEntries([...groups].map(([name, own]) => [name, own.map(([, item]) => item).filter(Boolean)]));
+};
 
 /** UTC midnight of `YYYY-MM-DD`, or NaN. Date.parse alone would read 31 February as a day in March. */
 export function dateOf(day: string): number {
@@ -60,7 +70,9 @@ export function written(value: unknown): string {
   const join = (items: unknown[]) => items.map((item) => String(item).replaceAll(',', '\\,')).join(',');
   if (value === null || (Array.isArray(value) && value.length === 0)) return 'none';
   if (Array.isArray(value)) return join(value);
-  if (typeof value === 'object') return join(Object.entries(value).map((pair) => pair.join('=')));
+  const assignments = ([name, own]: [string, unknown]) =>
+    (Array.isArray(own) && own.length === 0 ? [''] : [own].flat()).map((item) => `${name}=${String(item)}`);
+  if (typeof value === 'object') return join(Object.entries(value).flatMap(assignments));
   return value === '\t' ? 'tab' : `${value as string | number}`;
 }
 
