@@ -43,6 +43,8 @@ pub struct FitOptions {
     pub training: Training,
     pub relations: Option<bool>,
     pub seed: u64,
+    /// The client's record of how to train such a model again (`pkg/src/recipe.ts`). It is saved, and never read here.
+    pub recipe: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, Default, Deserialize)]

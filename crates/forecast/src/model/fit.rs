@@ -57,5 +57,5 @@ pub async fn fit_steps(steps: Steps, options: &FitOptions, job: &Job<'_>) -> Res
             Stages::Paper(job.backend()?.train_paper(&mut settings, &frame, options, rng, job.on_progress).await?)
         }
     };
-    Ok((Model { settings, relations, stages }, notes))
+    Ok((Model { settings, relations, stages, recipe: options.recipe.clone() }, notes))
 }

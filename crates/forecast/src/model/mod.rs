@@ -29,6 +29,9 @@ pub struct Model {
     #[serde(default)]
     pub relations: Vec<Relation>,
     pub stages: Stages,
+    /// See `FitOptions::recipe`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub recipe: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -67,6 +70,8 @@ pub struct ModelInfo<'a> {
     relations: Vec<RelationInfo<'a>>,
     leads: Vec<LeadInfo<'a>>,
     links: Vec<LinkInfo<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    recipe: Option<&'a str>,
 }
 
 #[derive(Serialize)]
@@ -108,6 +113,7 @@ impl Model {
             preset: self.preset(),
             sde: settings.sde.kind,
             encoder: settings.encoder,
+            recipe: self.recipe.as_deref(),
         }
     }
 }
