@@ -52,8 +52,8 @@ export interface Methods {
     first: number,
     count: number,
   ): { paths: Paths; sums: Float64Array }[];
-  /** Of the forecasts, of the seasonal naive ones, and under each compared sampler. */
-  scores(series: string[], sums: Float64Array): [Scores, Scores, ...Scores[]];
+  /** Of the forecasts, of the seasonal naive ones, of the naive ones, and under each compared sampler. */
+  scores(series: string[], sums: Float64Array): [Scores, Scores, Scores, ...Scores[]];
   detectAnomalies(model: Uint8Array | undefined, table: PackedTable, options: object): Omit<Anomalies, 'device'>;
 }
 

@@ -42,10 +42,12 @@ export async function scoreWindows(
 
   const inOrder = checked.flat();
   const sums = inOrder.map((window) => window.sums).reduce((total, own) => total.map((sum, at) => sum + own[at]!));
-  const [scores, naive, ...others] = await pool.run('scores', [inOrder[0]!.paths.series, sums], { signal });
+  const { series } = inOrder[0]!.paths;
+  const [scores, seasonal, naive, ...others] = await pool.run('scores', [series, sums], { signal });
   return {
     ...scores,
-    seasonalNaive: { ...naive, season },
+    seasonalNaive: { ...seasonal, season },
+    naive,
     windows: inOrder.map(({ paths }) => paths),
     comparisons: others.map((other, index) => ({ ...other, sampler: compared[index]! })),
     notes,

@@ -4,6 +4,16 @@ use std::ops::Range;
 
 use serde::Serialize;
 
+/// A step at an alarm's edge is there by chance if its excess is below one half-width and this share of the peak's.
+const FAINT_EDGE: f64 = 0.2;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Direction {
+    High,
+    Low,
+}
+
 /// One step of one series, and the interval that was forecast for it.
 #[derive(Clone, Copy)]
 pub struct Check {
@@ -24,11 +34,17 @@ impl Check {
         let distance = (self.lower - self.observed).max(self.observed - self.upper).max(0.0);
         distance / (0.5 * (self.upper - self.lower)).max(self.resolution)
     }
+
+    pub fn direction(&self) -> Option<Direction> {
+        let side = if self.observed > self.upper { Direction::High } else { Direction::Low };
+        (self.excess() > 0.0).then_some(side)
+    }
 }
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Alarm {
     pub series: String,
+    pub direction: Direction,
     pub start: f64,
     pub end: f64,
     pub severity: f64,
@@ -39,37 +55,52 @@ pub struct Alarm {
     pub upper: Vec<f64>,
 }
 
-/// The unbroken runs outside the interval. A missing value neither breaks a run nor counts towards it.
-pub fn runs(checks: &[Check]) -> Vec<Range<usize>> {
-    let mut runs: Vec<Range<usize>> = Vec::new();
-    let mut is_open = false;
-    for (step, check) in checks.iter().enumerate().filter(|(_, check)| !check.observed.is_nan()) {
-        let outside = check.excess() > 0.0;
-        match runs.last_mut() {
-            Some(run) if outside && is_open => run.end = step + 1,
-            _ if outside => runs.push(step..step + 1),
-            _ => {}
-        }
-        is_open = outside;
-    }
-    runs
+/// Steps that had no value, and so went unchecked.
+#[derive(Clone, Debug, Serialize)]
+pub struct Gap {
+    pub series: String,
+    pub start: f64,
+    pub end: f64,
 }
 
-/// Runs of at least `min_duration`, merged where no more than that lies between them.
-pub fn alarms(series: &str, time: &[f64], checks: &[Check], min_duration: usize) -> Vec<Alarm> {
-    let lasts =
-        |run: &Range<usize>| checks[run.clone()].iter().filter(|check| check.excess() > 0.0).count() >= min_duration;
-    let mut spans: Vec<Range<usize>> = Vec::new();
-    for run in runs(checks).into_iter().filter(lasts) {
-        match spans.last_mut() {
-            Some(span) if run.start - span.end <= min_duration => span.end = run.end,
-            _ => spans.push(run),
+/// Steps in a row on one side of the interval.
+pub struct Run {
+    pub direction: Direction,
+    pub steps: Range<usize>,
+}
+
+/// The runs of at least `min_duration`. Fewer missing values than that neither break a run nor count towards it.
+pub fn runs(checks: &[Check], min_duration: usize) -> Vec<Run> {
+    let known: Vec<_> = (0..checks.len()).filter(|&step| !checks[step].observed.is_nan()).collect();
+    let run = |mut steps: &[usize]| {
+        let direction = checks[steps[0]].direction().filter(|_| steps.len() >= min_duration)?;
+        let excess = |step: &usize| checks[*step].excess();
+        let faint = (FAINT_EDGE * steps.iter().map(excess).fold(0.0, f64::max)).min(1.0);
+        while steps.len() > min_duration.max(1) {
+            let (first, last) = (excess(&steps[0]), excess(&steps[steps.len() - 1]));
+            if first.min(last) >= faint {
+                break;
+            }
+            steps = if first < last { &steps[1..] } else { &steps[..steps.len() - 1] };
         }
-    }
-    let alarm = |span: Range<usize>| {
+        Some(Run { direction, steps: steps[0]..steps[steps.len() - 1] + 1 })
+    };
+    let continues = |&a: &usize, &b: &usize| b - a <= min_duration && checks[a].direction() == checks[b].direction();
+    known.chunk_by(continues).filter_map(run).collect()
+}
+
+pub fn gaps(series: &str, time: &[f64], values: &[f64], min_duration: usize) -> Vec<Gap> {
+    let blank: Vec<_> = (0..values.len()).filter(|&step| values[step].is_nan()).collect();
+    let gap = |steps: &[usize]| Gap { series: series.into(), start: time[steps[0]], end: time[steps[steps.len() - 1]] };
+    blank.chunk_by(|a, b| b - a == 1).filter(|steps| steps.len() >= min_duration).map(gap).collect()
+}
+
+pub fn alarms(series: &str, time: &[f64], checks: &[Check], min_duration: usize) -> Vec<Alarm> {
+    let alarm = |Run { direction, steps: span }| {
         let each = |part: fn(&Check) -> f64| checks[span.clone()].iter().map(part).collect::<Vec<_>>();
         Alarm {
             series: series.into(),
+            direction,
             start: time[span.start],
             end: time[span.end - 1],
             severity: each(Check::excess).iter().sum(),
@@ -80,5 +111,5 @@ pub fn alarms(series: &str, time: &[f64], checks: &[Check], min_duration: usize)
             upper: each(|check| check.upper),
         }
     };
-    spans.into_iter().map(alarm).collect()
+    runs(checks, min_duration).into_iter().map(alarm).collect()
 }

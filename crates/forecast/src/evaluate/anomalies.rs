@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::alarms::{Alarm, Check, alarms, runs};
-use super::{fit_before, window_seed};
+use super::alarms::{Alarm, Check, Gap, alarms, gaps};
+use super::{events, fit_before, window_seed};
 use crate::compute::Job;
-use crate::error::{Error, Note, Result};
+use crate::error::{Error, Note, Result, quoted_list};
 use crate::inputs::frame::{Frame, select};
 use crate::inputs::sde::chosen_sde;
 use crate::model::Model;
@@ -14,10 +14,6 @@ use crate::model::forecast::forecast_from;
 use crate::options::{FitOptions, SampleOptions};
 use crate::statistics::{quantile, rank};
 use crate::table::{Grid, Steps, Table, Zone};
-
-/// A run that gets this many half-widths beyond the interval is an event, and is hidden from later forecasts.
-/// Milder runs are what a 90% interval gives by chance; hiding those would let the forecast drift away.
-const EVENT_EXCESS: f64 = 1.0;
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
@@ -37,6 +33,7 @@ impl Default for AlarmOptions {
 #[serde(rename_all = "camelCase")]
 pub struct Anomalies {
     pub alarms: Vec<Alarm>,
+    pub gaps: Vec<Gap>,
     pub from: f64,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub time_zone: Option<Zone>,
@@ -57,7 +54,7 @@ pub async fn detect_anomalies(
         None => fit::steps(table, fitting)?,
     };
     let (time, rows) = (&steps.table.time, steps.table.time.len());
-    let (first, (model, notes)) = match saved {
+    let (first, (model, mut notes)) = match saved {
         Some(model) => {
             (first_row(&steps, options.from, model.settings.horizon.min(rows / 2), 1)?, (model, steps.notes.clone()))
         }
@@ -71,6 +68,7 @@ pub async fn detect_anomalies(
     let mut frame = Frame::new(&model.settings, &grid.place(&steps.table), None)?;
     let actual = select(&steps.table, &model.settings.series_names(), "table")?;
     let mut checks = vec![Vec::new(); frame.series.len()];
+    let (whole, patience) = (frame.series.clone(), events::patience(&model.settings, first));
     for (window, origin) in (first..rows).step_by(model.settings.horizon).enumerate() {
         job.report("evaluate", origin - first, rows - first);
         let sampling = SampleOptions { seed: window_seed(sampling.seed, window), ..sampling.clone() };
@@ -88,11 +86,10 @@ pub async fn detect_anomalies(
                 }
                 None => Check::UNKNOWN,
             }));
-            for run in runs(checks)
-                .into_iter()
-                .filter(|run| checks[run.clone()].iter().any(|check| check.excess() > EVENT_EXCESS))
-            {
-                run.for_each(|step| frame.series[index][grid.row(first + step)] = f64::NAN);
+            let seen = &mut frame.series[index];
+            seen.copy_from_slice(&whole[index]);
+            for step in events::passing(checks, options.min_duration, patience).into_iter().flatten() {
+                seen[grid.row(first + step)] = f64::NAN;
             }
         }
     }
@@ -103,7 +100,18 @@ pub async fn detect_anomalies(
         .flat_map(|(series, checks)| alarms(&series.name, &time[first..], checks, options.min_duration))
         .collect();
     rank(&mut alarms, |alarm| -alarm.severity);
-    Ok(Anomalies { alarms, from: time[first], time_zone: model.settings.zone.clone(), notes })
+    let gaps: Vec<_> = (actual.iter())
+        .flat_map(|column| gaps(&column.name, &time[first..], &column.values[first..], options.min_duration))
+        .collect();
+    notes.extend(gaps_note(&gaps));
+    Ok(Anomalies { alarms, gaps, from: time[first], time_zone: model.settings.zone.clone(), notes })
+}
+
+fn gaps_note(gaps: &[Gap]) -> Option<Note> {
+    let mut names: Vec<_> = gaps.iter().map(|gap| &gap.series).collect();
+    names.dedup();
+    let message = format!("Some stretches of {} have no values, and so went unchecked.", quoted_list(&names));
+    (!names.is_empty()).then(|| Note::new("unchecked", message).about(&names))
 }
 
 fn check(observed: f64, sorted: &[f64], level: f64, whole: bool) -> Check {

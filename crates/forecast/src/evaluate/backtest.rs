@@ -43,7 +43,7 @@ pub struct Trained {
 
 pub struct Window {
     pub forecast: Forecast,
-    /// For `scores`: of the forecast, of the seasonal naive one, and under each compared sampler.
+    /// For `scores`: of the forecast, of the seasonal naive one, of the naive one, and under each compared sampler.
     pub sums: Vec<f64>,
 }
 
@@ -104,12 +104,15 @@ impl BacktestPlan {
                 job.report("evaluate", done * samplers + index, windows.len() * samplers);
                 let sampling = SampleOptions { sampler, seed, ..self.sampling.clone() };
                 let sampled = forecast_from(model, &frame, ahead.rows.clone(), &sampling, 0, &job.silent()).await?;
-                let naive = (index == 0).then(|| naive::forecast(&model.settings, &histories, season, seed, &sampled));
+                let baseline = |season: usize| {
+                    let paths = naive::forecast(&model.settings, &histories, season, seed, &sampled);
+                    sums(&paths.on_steps(&ahead, time), &truths)
+                };
+                let baselines = (index == 0).then(|| [season, 1].map(baseline).concat());
                 let forecast = sampled.on_steps(&ahead, time);
                 let own = sums(&forecast, &truths);
-                match naive {
-                    Some(naive) => checked
-                        .push(Window { forecast, sums: [own, sums(&naive.on_steps(&ahead, time), &truths)].concat() }),
+                match baselines {
+                    Some(baselines) => checked.push(Window { forecast, sums: [own, baselines].concat() }),
                     None => checked[done].sums.extend(own),
                 }
             }

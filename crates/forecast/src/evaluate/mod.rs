@@ -3,10 +3,11 @@
 mod alarms;
 mod anomalies;
 mod backtest;
+mod events;
 mod metrics;
 mod naive;
 
-pub use alarms::Alarm;
+pub use alarms::{Alarm, Direction, Gap};
 pub use anomalies::{AlarmOptions, Anomalies, detect_anomalies};
 pub use backtest::{BacktestOptions, BacktestPlan};
 pub use metrics::{Scores, scores};

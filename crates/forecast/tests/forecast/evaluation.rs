@@ -1,5 +1,5 @@
 use pollster::block_on;
-use scoregrad_forecast::evaluate::{self, Anomalies, BacktestPlan, Scores};
+use scoregrad_forecast::evaluate::{self, Anomalies, BacktestPlan, Direction, Scores};
 use scoregrad_forecast::model::Model;
 use scoregrad_forecast::model::forecast::Forecast;
 use scoregrad_kernels::diffusion::Sampler;
@@ -15,6 +15,7 @@ pub struct Backtest {
     pub windows: Vec<Forecast>,
     season: usize,
     seasonal_naive: Scores,
+    naive: Scores,
     comparisons: Vec<(Sampler, Scores)>,
 }
 
@@ -29,6 +30,7 @@ pub fn backtest(table: &Table, settings: &Value) -> Result<Backtest> {
     Ok(Backtest {
         scores: scores.remove(0),
         seasonal_naive: scores.remove(0),
+        naive: scores.remove(0),
         comparisons: trained.compared.into_iter().zip(scores).collect(),
         windows: windows.into_iter().map(|window| window.forecast).collect(),
         season: trained.season,
@@ -94,15 +96,15 @@ fn a_backtest_never_sees_its_own_windows() {
 }
 
 #[test]
-fn a_long_event_is_one_alarm_and_does_not_drag_the_forecast_along() {
+fn a_passing_event_is_one_alarm_and_does_not_drag_the_forecast_along() {
     let mut table = waves(2, 400);
-    table.columns[1].values[323..373].iter_mut().for_each(|value| *value -= 8.0);
+    table.columns[1].values[323..341].iter_mut().for_each(|value| *value -= 8.0);
     let settings = json!({"horizon": 7, "from": table.time[300]});
     let found = anomalies(None, &table, &settings).unwrap();
     let alarm = &found.alarms[0];
     assert_eq!((alarm.series.as_str(), found.from), ("s1", table.time[300]));
     assert_near(alarm.start, table.time[323], DAY, "the start");
-    assert_near(alarm.end, table.time[372], DAY, "the end");
+    assert_near(alarm.end, table.time[340], DAY, "the end");
     assert_near(
         mean(alarm.median.iter().zip(&alarm.observed).map(|(median, seen)| median - seen)),
         8.0,
@@ -132,6 +134,69 @@ fn the_duration_and_the_level_are_settable() {
     let spike = &alarms(0.99, 1)[0];
     assert!((spike.start..=spike.end).contains(&table.time[250]));
     assert!(alarms(0.99, 3).is_empty());
-    assert!(alarms(0.5, 3).len() > 2);
+    assert!(alarms(0.3, 3).len() > 2);
     assert_refused(anomalies(Some(model), &table, &json!({"from": 9e12})), "invalid-option", &["2024-10-26"]);
+}
+
+#[test]
+fn the_naive_baseline_repeats_the_last_value() {
+    let table = table(DAY, &[("price", walk(3, 300).iter().map(|step| 100.0 + step).collect())]);
+    let settings = json!({"horizon": 10, "windows": 5, "seasons": [7], "training": {"steps": 5}});
+    let (result, values) = (backtest(&table, &settings).unwrap(), &table.columns[0].values);
+    let error: f64 = (250..300).map(|row| (values[row] - values[row / 10 * 10 - 1]).abs()).sum();
+    assert_near(result.naive.overall.median_error, error / values[250..].iter().sum::<f64>(), 1e-9, "the error");
+    assert!(result.naive.overall.crps < result.seasonal_naive.overall.crps);
+}
+
+/// Hourly requests times a factor, checked from row 500 on.
+fn requests(factor: impl Fn(usize) -> f64) -> Anomalies {
+    let values = noisy(1, 800, 30.0, |row| 1000.0 + 400.0 * wave(row, 24));
+    let table = table(HOUR, &[("requests", (0..800).map(|row| values[row] * factor(row)).collect())]);
+    anomalies(None, &table, &json!({"horizon": 24, "from": table.time[500]})).unwrap()
+}
+
+fn hours(start: f64, end: f64) -> [usize; 2] {
+    [start, end].map(|time| ((time - START) / HOUR) as usize)
+}
+
+/// The first and last row of each severe alarm on one side.
+fn severe(found: &Anomalies, direction: Direction) -> Vec<[usize; 2]> {
+    let alarms = found.alarms.iter().filter(|alarm| alarm.direction == direction && alarm.severity > 10.0);
+    alarms.map(|alarm| hours(alarm.start, alarm.end)).collect()
+}
+
+#[test]
+fn an_outage_and_its_rebound_are_two_alarms_and_blank_hours_are_a_gap() {
+    let found = requests(|row| match row {
+        600..606 => 0.0,
+        606..609 => 2.5,
+        700..706 | 750 => f64::NAN,
+        _ => 1.0,
+    });
+    assert_eq!((severe(&found, Direction::Low), severe(&found, Direction::High)), (vec![[600, 605]], vec![[606, 608]]));
+    assert_eq!(found.gaps.iter().map(|gap| hours(gap.start, gap.end)).collect::<Vec<_>>(), [[700, 705]]);
+    assert!(found.notes.iter().any(|note| note.code == "unchecked" && note.series == ["requests"]));
+}
+
+#[test]
+fn the_band_follows_lasting_growth_but_not_a_dead_feed() {
+    let found = requests(|row| match row {
+        ..560 => 1.0,
+        720..726 => 0.0,
+        _ => 1.3,
+    });
+    assert_eq!(severe(&found, Direction::Low), [[720, 725]]);
+    let high = severe(&found, Direction::High);
+    assert!(!high.is_empty() && high.iter().all(|&[start, end]| start >= 559 && end < 670), "{high:?}");
+    assert_eq!(severe(&requests(|row| f64::from(row < 600)), Direction::Low), [[600, 799]]);
+}
+
+#[test]
+fn a_wet_season_is_not_hidden_from_the_band() {
+    let (showers, amounts) = (normals(1, 420), normals(2, 420));
+    let rain = |row: usize| f64::from(showers[row] > if row < 300 { 1.3 } else { -0.3 }) * 6.0 * amounts[row].abs();
+    let table = table(DAY, &[("rain", (0..420).map(rain).collect())]);
+    let found = anomalies(None, &table, &json!({"horizon": 7, "from": table.time[290]})).unwrap();
+    let late = found.alarms.iter().filter(|alarm| alarm.start > table.time[360]);
+    assert!(late.map(|alarm| alarm.time.len()).sum::<usize>() <= 6, "{:?}", found.alarms);
 }
