@@ -4,6 +4,7 @@ import { ablation } from './ablation.js';
 import { accuracy, ACCURACY_USAGE } from './accuracy/index.js';
 import { encoders, samplers } from './comparisons.js';
 import { flatMemory, large, scaling, sizes } from './footprint.js';
+import { planning } from './planning.js';
 import { againstMstl, againstPapaParse, againstProphet } from './speed.js';
 import { stages } from './stages.js';
 import { loadTask, type Task } from './task.js';
@@ -25,6 +26,7 @@ Sections on made-up data:
   sizes           the gzipped modules
   scaling         ten times the rows, series, horizon or paths
   large           2,000 series × 800 rows
+  planning        groups, rows, overrides, scores and saving, on 2,000 series × 30 steps × 100 paths
   csv             reading 50 MB, over Papa Parse
 
 Long sections for each file, which run only when --only names them:
@@ -73,6 +75,7 @@ const usualSections: Record<string, () => unknown> = {
   sizes,
   scaling,
   large,
+  planning: () => planning(rounds),
   mstl: eachFile((task) => againstMstl(task, rounds, periods)),
   prophet: eachFile((task) => againstProphet(task, rounds)),
   stages: eachFile(stages),
