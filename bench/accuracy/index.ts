@@ -7,8 +7,8 @@ export const ACCURACY_USAGE = `Accuracy: scripts/bench --suite FOLDER [--tasks N
 
 Trains once on each task, and scores its last windows × horizon rows. FOLDER has one of two forms.
 Tables, scored by CRPS over the best peer's:
-  tasks.json         {"tasks": [{name, file, horizon, windows, season, targets?, covariates?, options?}]}
-  data/FILE          a CSV file, gzipped or not
+  tasks.json         {"tasks": [{name, file, horizon, windows, season, targets?, covariates?, options?, source?}]}
+  data/FILE          a CSV file with a column of dates, gzipped or not
   peers.json         optional: {TASK: {PEER: {scaledCrps, crpsSum}}}
 Sets of series, scored by weighted quantile loss and MASE over each peer's:
   scores.json        {"sets": {TASK: {PEER: {wql, mase}}}}
