@@ -9,7 +9,7 @@ import type { Cost, Job } from './isolated.js';
 import { figure, megabytes } from './timing.js';
 
 export function sizes(): void {
-  for (const name of ['cpu.wasm', 'webgpu.wasm', 'cpu-worker.js', 'webgpu-worker.js']) {
+  for (const name of ['core.wasm', 'reader.wasm', 'cpu.wasm', 'webgpu.wasm', 'cpu-worker.js', 'webgpu-worker.js']) {
     const bytes = readFileSync(new URL(import.meta.resolve(`scoregrad-wasm/assets/${name}`)));
     console.log(
       `${name}: ${megabytes(gzipSync(bytes, { level: 9 }).length)} gzipped, ${megabytes(bytes.length)} plain`,

@@ -19,17 +19,36 @@ import { build } from 'esbuild';
 import { crates, NOTICES_FILE, noticesOf, packagesOf, PREFACE, vendored } from './notices.mjs';
 
 const DIST = 'pkg/dist';
-const glueOf = (device) => `./pkg/wasm/${device}/scoregrad.js`;
+const glueOf = (module) => `./pkg/wasm/${module}/scoregrad.js`;
 const filesIn = (folder) =>
   readdirSync(folder, { recursive: true })
     .filter((name) => statSync(join(folder, name)).isFile())
     .map((name) => name.replaceAll(sep, '/'));
 
-if (!existsSync(glueOf('cpu'))) {
-  console.error('error: the CPU module has not been built. Run scripts/build without --js.');
+const modules = ['core', 'reader', 'cpu', 'webgpu'].filter((module) => existsSync(glueOf(module)));
+if (!modules.includes('core') && !modules.includes('cpu')) {
+  console.error('error: no wasm module has been built. Run scripts/build without --js.');
   process.exit(1);
 }
-const devices = ['cpu', 'webgpu'].filter((device) => existsSync(glueOf(device)));
+const deviceOf = (module) => (module === 'webgpu' ? 'webgpu' : 'cpu');
+const devices = [...new Set(modules.map(deviceOf))];
+
+/** A plugin that gives `name` this source. pkg/src/modules.d.ts declares each such name. */
+const written = (name, contents) => ({
+  name,
+  setup(bundler) {
+    bundler.onResolve({ filter: new RegExp(`^${name}$`) }, () => ({ path: name, namespace: 'written' }));
+    bundler.onLoad({ filter: new RegExp(`^${name}$`), namespace: 'written' }, () => ({ contents, resolveDir: '.' }));
+  },
+});
+
+const assetUrls = [...modules.map((module) => `${module}.wasm`), ...devices.map((device) => `${device}-worker.js`)].map(
+  (name) => `'${name}': () => new URL('./assets/${name}', import.meta.url)`,
+);
+const builtModules = written(
+  '#modules',
+  `export const BUILT_MODULES = ${JSON.stringify(modules)}; export const ASSET_URLS = { ${assetUrls.join()} };`,
+);
 
 mkdirSync('node_modules/.cache', { recursive: true });
 const staging = mkdtempSync('node_modules/.cache/dist-');
@@ -47,8 +66,13 @@ async function bundle(entry, output, options) {
   return packages;
 }
 
-// Workers are given a compiled module, so the glue's own way of finding one is never used.
-const workerFor = (device) => ({ alias: { '#engine': glueOf(device) }, define: { 'import.meta.url': '""' } });
+function workerFor(device) {
+  const own = modules.filter((module) => deviceOf(module) === device);
+  const imports = own.map((module) => `import * as ${module} from '${glueOf(module)}';`).join('');
+  const engines = written('#engines', `${imports} export const ENGINES = { ${own.join()} };`);
+  // Workers are given a compiled module, so the glue's own way of finding one is never used.
+  return { plugins: [engines], define: { 'import.meta.url': '""' } };
+}
 
 const zipWithoutWorkers = {
   name: 'zip-without-workers',
@@ -60,8 +84,12 @@ const zipWithoutWorkers = {
 
 const inNode = { platform: 'node', target: 'node20' };
 const packages = await Promise.all([
-  bundle('index.ts', 'index.js'),
-  bundle('index.ts', 'node.js', { ...inNode, alias: { '#platform': './pkg/src/platform/node.ts' } }),
+  bundle('index.ts', 'index.js', { plugins: [builtModules] }),
+  bundle('index.ts', 'node.js', {
+    ...inNode,
+    plugins: [builtModules],
+    alias: { '#platform': './pkg/src/platform/node.ts' },
+  }),
   bundle('cli/main.ts', 'cli.js', { ...inNode, external: ['scoregrad-wasm', 'scoregrad-wasm/excel'] }),
   bundle('chart/index.ts', 'chart/index.js', { loader: { '.css': 'text' } }),
   bundle('excel/index.ts', 'excel/index.js', { plugins: [zipWithoutWorkers] }),
@@ -71,8 +99,8 @@ const packages = await Promise.all([
     bundle(`worker/${device}-worker.ts`, `assets/${device}-worker.js`, { format: 'iife', ...workerFor(device) }),
   ),
 ]);
-for (const device of devices)
-  copyFileSync(`pkg/wasm/${device}/scoregrad_bg.wasm`, join(staging, `assets/${device}.wasm`));
+for (const module of modules)
+  copyFileSync(`pkg/wasm/${module}/scoregrad_bg.wasm`, join(staging, `assets/${module}.wasm`));
 mkdirSync(join(staging, 'assets/holidays'));
 for (const name of readdirSync('pkg/holidays').filter((name) => name.endsWith('.json'))) {
   // Vite would put every file under 4 KiB into the user's bundle. The spaces compress to nothing.
@@ -80,7 +108,12 @@ for (const name of readdirSync('pkg/holidays').filter((name) => name.endsWith('.
 }
 writeFileSync(
   join(staging, NOTICES_FILE),
-  PREFACE + noticesOf([...packages.flat(), ...vendored(), ...crates(devices)]),
+  PREFACE +
+    noticesOf([
+      ...packages.flat(),
+      ...vendored(),
+      ...crates(modules.map((module) => (module === 'core' ? 'forecaster' : module))),
+    ]),
 );
 
 const tsc = ['node_modules/typescript/bin/tsc', '--project', 'pkg/tsconfig.types.json', '--outDir', staging];

@@ -8,11 +8,24 @@ CACHE="${SCOREGRAD_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/scoregrad-wasm}"
 WASM_TARGET=wasm32-unknown-unknown
 MINIMUM_RUST=1.95
 export CARGO_TARGET_DIR="$CACHE/native"
-export PATH="$CACHE/tools/bin:$PATH"
 
 say() { printf '==> %s\n' "$*" >&2; }
 fail() { printf 'error: %s\n' "$*" >&2; exit 1; }
 have() { command -v "$1" >/dev/null; }
+
+# step TITLE: ends the step under way and starts this one. `print_step_times` lists them all.
+step_times=''
+step() {
+  [ -z "${step_title:-}" ] || step_times+="$(printf '%6d s  %s' $((SECONDS - step_started)) "$step_title")"$'\n'
+  step_title=$1 step_started=$SECONDS
+  [ -z "$1" ] || say "$1"
+}
+print_step_times() {
+  step ''
+  [ -z "$step_times" ] || printf '%s%6d s  in all, for %s\n' "$step_times" "$SECONDS" "scripts/${0##*/}" >&2
+  step_times=''
+}
+trap print_step_times EXIT
 
 # Fails where Debian's packages cannot be installed without asking for a password.
 apt_install() {
@@ -37,6 +50,10 @@ is_recent_rust() {
 
 need_rust() {
   is_recent_rust rustc || fail "Rust $MINIMUM_RUST or later is needed. Install it from https://rustup.rs, or run: rustup update"
+  # Cargo judges our crates by their files' times, so it would take another checkout's build for this one's.
+  [ "$(cat "$CACHE/checkout" 2>/dev/null)" != "$PWD" ] || return 0
+  rm -rf "$CACHE"/{native/*,wasm/*/*}/.fingerprint/scoregrad-*
+  mkdir -p "$CACHE" && echo "$PWD" >"$CACHE/checkout"
 }
 
 need_rust_linters() {
@@ -73,30 +90,35 @@ wasm_cargo() (
   # Either of these would replace the flags below, rather than add to them.
   [ -z "${RUSTFLAGS:-}${CARGO_ENCODED_RUSTFLAGS:-}" ] || say "RUSTFLAGS is left out of the wasm build"
   unset RUSTFLAGS CARGO_ENCODED_RUSTFLAGS
-  export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS="-C target-feature=+simd128 -C embed-bitcode=yes"
+  export CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_RUSTFLAGS="-C target-feature=+simd128"
   if [ "$WASM_ROUTE" = rustup ]; then
     exec cargo "$subcommand" --locked --target "$WASM_TARGET" "$@"
   fi
   export RUSTC=/usr/bin/rustc CARGO=/usr/bin/cargo RUSTC_BOOTSTRAP=1
-  exec "$CARGO" "$subcommand" --locked --target "$WASM_TARGET" -Zbuild-std=std,panic_abort "$@"
+  # As fast as the `std` that rustup ships.
+  local fast=(--config=profile.wasm.package.{core,alloc,std,compiler_builtins,dlmalloc}.opt-level=3)
+  exec "$CARGO" "$subcommand" --locked --target "$WASM_TARGET" -Zbuild-std=std,panic_abort "${fast[@]}" "$@"
 )
 
-# wasm_clippy cpu|webgpu: lints against the module's built dependencies, which `cargo clippy` would compile again.
+# wasm_clippy MODULE: lints a built module's bindings and back end.
 wasm_clippy() {
   local driver=clippy-driver
   [ "$WASM_ROUTE" != debian ] || driver=/usr/bin/clippy-driver
-  RUSTC_WORKSPACE_WRAPPER=$driver wasm_cargo rustc --lib --profile "wasm-$1" --no-default-features --features "$1" \
-    -- -D warnings -C opt-level=0
+  CLIPPY_DRIVER=$driver RUSTC_WRAPPER=$PWD/scripts/clippy-primary \
+    wasm_cargo rustc --lib --profile wasm --no-default-features --features "$(feature_of "$1")" -- -C opt-level=0
 }
 
-# The command's version must equal the crate's.
+feature_of() { if [ "$1" = core ]; then echo forecaster; else echo "$1"; fi; }
+
+# Sets BINDGEN to scripts/bindgen, which compiles in a fraction of the time that wasm-bindgen's own command takes.
 need_wasm_bindgen() {
-  local version
-  version=$(grep -A1 '^name = "wasm-bindgen"$' Cargo.lock | tail -n 1 | cut -d'"' -f2)
-  [ "$(wasm-bindgen --version 2>/dev/null)" != "wasm-bindgen $version" ] || return 0
-  say "Installing wasm-bindgen $version"
-  CARGO_TARGET_DIR="$CACHE/tools/build" cargo install wasm-bindgen-cli --version "$version" \
-    --debug --force --bin wasm-bindgen --root "$CACHE/tools" >&2
+  local recipe
+  recipe=$(cat scripts/bindgen/{Cargo.toml,main.rs} | cksum | cut -d' ' -f1)
+  BINDGEN="$CACHE/tools/bindgen-$recipe"
+  [ ! -x "$BINDGEN" ] || return 0
+  say "Building wasm-bindgen"
+  CARGO_TARGET_DIR="$CACHE/tools/build" cargo build --locked --manifest-path scripts/bindgen/Cargo.toml >&2
+  cp "$CACHE/tools/build/debug/bindgen" "$BINDGEN.$$" && mv "$BINDGEN.$$" "$BINDGEN"
 }
 
 # The package itself runs on any Node 20. Vite and ESLint ask for more.
@@ -143,4 +165,14 @@ need_pandas() {
   PYTHON=${PYTHON:-$(find_python || { apt_install python3-pandas && find_python; })} ||
     fail "The Python recipe's test needs pandas. Install it (Debian: apt-get install python3-pandas), or set PYTHON to an interpreter that has it."
   export PYTHON
+}
+
+# Exports FIREFOX, the browser's full path.
+need_firefox() {
+  find_firefox() {
+    command -v firefox-esr || command -v firefox || command -v /Applications/Firefox.app/Contents/MacOS/firefox
+  }
+  FIREFOX=${FIREFOX:-$(find_firefox || { apt_install firefox-esr && find_firefox; })} ||
+    fail "The page's tests need Firefox. Install it (Debian: apt-get install firefox-esr), or set FIREFOX to its path."
+  export FIREFOX
 }

@@ -59,6 +59,9 @@ export interface Methods {
 
 export type Method = keyof Methods;
 
+/** `core` forecasts without burn, `reader` reads files, `cpu` is both with burn, and `webgpu` forecasts on burn-wgpu. */
+export type ModuleName = 'core' | 'reader' | 'cpu' | 'webgpu';
+
 /** A worker's place in the team that runs one call side by side. The leader's is 0. */
 export interface Seat {
   place: number;
@@ -70,7 +73,7 @@ export type Parcels = Uint8Array<ArrayBuffer>[];
 
 /** A worker is sent `start` once, and then one call at a time, so replies need no ids. */
 export type Request =
-  | { kind: 'start'; module: WebAssembly.Module }
+  | { kind: 'start'; name: ModuleName; module: WebAssembly.Module }
   | { kind: 'call'; method: Method; args: unknown[]; seat: Seat }
   | { kind: 'parcels'; parcels: Parcels };
 

@@ -4,8 +4,10 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { after, test } from 'node:test';
 import { pathToFileURL } from 'node:url';
+import { gzipSync } from 'node:zlib';
 import { buildSync } from 'esbuild';
 import { forecast } from 'scoregrad-wasm';
+import { NEEDS_BURN } from '../support/burn.mjs';
 import { launchChromium } from '../support/chromium.mjs';
 import { scratchFolder } from '../support/folders.mjs';
 import { DIST, openPackagePage } from '../support/package-page.mjs';
@@ -46,7 +48,59 @@ test("importing fetches nothing and starts no worker; a forecast then equals Nod
   const assets = () => [...new Set(server.requests.filter((path) => path.startsWith('/assets/')))].sort();
   assert.deepEqual([assets(), page.workers()], [[], []]);
   assert.deepEqual(await outcome(page), inNode);
-  assert.deepEqual(assets(), ['/assets/cpu-worker.js', '/assets/cpu.wasm']);
+  assert.deepEqual(assets(), ['/assets/core.wasm', '/assets/cpu-worker.js']);
+});
+
+test('a default forecast from arrays fetches at most 0.55 MB gzipped, JavaScript included', async (t) => {
+  const { page, server } = await open(t);
+  assert.equal((await outcome(page, { training: undefined, samples: undefined })).length, 100 * 6 * 3);
+  const fetched = [...new Set(server.requests)].filter((path) => path === '/index.js' || path.startsWith('/assets/'));
+  const bytes = fetched.reduce((sum, path) => sum + gzipSync(readFileSync(DIST + path)).length, 0);
+  assert.ok(fetched.length >= 3 && bytes <= 550_000, `${fetched}: ${bytes} bytes`);
+});
+
+for (const [name, call, options] of [
+  ['reader.wasm', () => api.readTable('sales\n1\n2\n3')],
+  ['cpu.wasm', () => api.fit(tables.waves(), { horizon: 2, encoder: 'gru', training: { steps: 1 } }), NEEDS_BURN],
+]) {
+  test(
+    `${name} is fetched when first needed, and again after a failure that spares other calls`,
+    options,
+    async (t) => {
+      const { page, server } = await open(t);
+      const code = () => page.evaluate(`(${call})().then(() => 'done', ({ code }) => code)`);
+      server.files[`assets/${name}`] = null;
+      assert.equal(await code(), 'load-failed');
+      assert.deepEqual(await outcome(page), inNode);
+      delete server.files[`assets/${name}`];
+      assert.deepEqual([await code(), await code()], ['done', 'done']);
+      const modules = server.requests.filter((path) => path.endsWith('.wasm'));
+      assert.deepEqual(modules, [`/assets/${name}`, '/assets/core.wasm', `/assets/${name}`]);
+    },
+  );
+}
+
+test('the limit on workers holds across modules, for idle workers too', async (t) => {
+  const { page } = await open(t);
+  const most = await page.evaluate(async (options) => {
+    const alive = new Set();
+    let most = 0;
+    globalThis.Worker = class extends Worker {
+      constructor(...args) {
+        most = Math.max(most, alive.add(super(...args)).size);
+      }
+      terminate() {
+        alive.delete(this);
+        super.terminate();
+      }
+    };
+    api.configure({ workers: 2 });
+    const read = () => api.readTable(tables.csvOf(tables.waves()));
+    await api.forecast(await read(), options);
+    await Promise.all([read(), read(), api.forecast(tables.waves(), options), read()]);
+    return most;
+  }, QUICK);
+  assert.equal(most, 2);
 });
 
 test('without WebGPU, auto uses the CPU and webgpu rejects, and neither fetches the WebGPU module', async (t) => {
@@ -72,7 +126,6 @@ test('abort ends the worker, and the next call needs no second download', async 
     const controller = new AbortController();
     const options = {
       horizon: 6,
-      preset: 'paper',
       training: { steps: 1_000_000 },
       signal: controller.signal,
       onProgress: () => controller.abort(),
@@ -82,7 +135,7 @@ test('abort ends the worker, and the next call needs no second download', async 
   assert.equal(reason, 'AbortError');
   await ended;
   assert.deepEqual(await outcome(page), inNode);
-  assert.equal(server.requests.filter((path) => path.endsWith('cpu.wasm')).length, 1);
+  assert.equal(server.requests.filter((path) => path.endsWith('core.wasm')).length, 1);
 });
 
 test('a worker that is ended without a word rejects its call, and the next call works', async (t) => {
@@ -96,7 +149,6 @@ test('a worker that is ended without a word rejects its call, and the next call 
     };
     const options = {
       horizon: 6,
-      preset: 'paper',
       training: { steps: 1_000_000 },
       onProgress: () => latest.terminate(),
     };
@@ -119,8 +171,8 @@ test("a trap outside any call's promise rejects the call, and the next call work
 test('a missing or wrong asset is named, and is fetched again by the next call', async (t) => {
   const { page, server } = await open(t);
   for (const [name, served] of [
-    ['cpu.wasm', null],
-    ['cpu.wasm', '<!doctype html>'],
+    ['core.wasm', null],
+    ['core.wasm', '<!doctype html>'],
     ['cpu-worker.js', null],
     ['cpu-worker.js', '<!doctype html>'],
   ]) {
@@ -150,7 +202,7 @@ test('the assets can be on another origin', async (t) => {
   );
 });
 
-test('with inline assets it works from file://', async (t) => {
+test('with inline assets it reads and forecasts from file://', NEEDS_BURN, async (t) => {
   const bundle = buildSync({
     entryPoints: [`${DIST}index.js`],
     bundle: true,
@@ -167,5 +219,6 @@ test('with inline assets it works from file://', async (t) => {
       api.configure({ inline: { worker, wasm: Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)) } }),
     [readFileSync(`${DIST}assets/cpu-worker.js`, 'utf8'), readFileSync(`${DIST}assets/cpu.wasm`, 'base64')],
   );
+  assert.equal(await page.evaluate(async () => (await api.readTable('sales\n1\n2\n3')).time.length), 3);
   assert.deepEqual(await outcome(page), inNode);
 });

@@ -110,7 +110,7 @@ test('a release needs a clean commit, one version and passing tests, and leaves 
 
 test("the site's assets folder changes its name with every file, the WebGPU module too", async () => {
   const assets = await browserAssets();
-  assert.ok(existsSync(`${ROOT}www/dist/${folderFor(assets)}cpu.wasm`));
+  assert.ok(existsSync(`${ROOT}www/dist/${folderFor(assets)}core.wasm`));
   const withGpu = (contents) => folderFor([...assets, ['webgpu.wasm', contents]]);
   assert.notEqual(withGpu('old'), withGpu('new'));
 });

@@ -10,7 +10,7 @@ import { csvOf, waves } from '../support/tables.mjs';
 
 const table = waves();
 const QUICK = { horizon: 6, training: { steps: 5 } };
-const ENDLESS = { horizon: 6, preset: 'paper', training: { steps: 1_000_000 } };
+const ENDLESS = { horizon: 6, training: { steps: 1_000_000 } };
 const model = await fit(table, QUICK);
 const expected = (await model.forecast(table)).paths;
 const asset = (name) => readFileSync(`${ROOT}pkg/dist/assets/${name}`);
@@ -28,7 +28,10 @@ function sabotageWorkers(sabotage, workers) {
   `;
   configure({
     workers,
-    assetsUrl: scratchFolder({ 'cpu.wasm': asset('cpu.wasm'), 'node-worker.mjs': prelude + asset('node-worker.mjs') }),
+    assetsUrl: scratchFolder({
+      'core.wasm': asset('core.wasm'),
+      'node-worker.mjs': prelude + asset('node-worker.mjs'),
+    }),
   });
 }
 
@@ -76,9 +79,11 @@ test('missing assets are named, and are looked for again by the next call', asyn
   const folder = scratchFolder();
   configure({ assetsUrl: folder });
   await assert.rejects(readTable('a\n1'), failure('load-failed', folder));
-  writeFiles(folder, { 'cpu.wasm': asset('cpu.wasm') });
+  writeFiles(folder, { 'reader.wasm': asset('reader.wasm') });
   await assert.rejects(readTable('a\n1'), failure('load-failed', 'node-worker.mjs'));
   writeFiles(folder, { 'node-worker.mjs': asset('node-worker.mjs') });
+  await assert.rejects(model.forecast(table), failure('load-failed', 'core.wasm'));
+  writeFiles(folder, { 'core.wasm': asset('core.wasm') });
   await assertRecovered();
 });
 

@@ -132,7 +132,7 @@ test('dates beyond the data get a note', async () => {
 test('only the country asked for is loaded, and a saved model needs none', async (t) => {
   const [assets, assetsUrl] = [`${ROOT}pkg/dist/assets`, scratchFolder({})];
   mkdirSync(join(assetsUrl, 'holidays'));
-  for (const name of ['cpu.wasm', 'node-worker.mjs']) cpSync(join(assets, name), join(assetsUrl, name));
+  for (const name of ['core.wasm', 'node-worker.mjs']) cpSync(join(assets, name), join(assetsUrl, name));
 
   const off = new Set((await holidayDays('US')).map(({ time }) => time));
   const table = tableOf('2023-01-01', 325, DAY, (time) => new Date(time).getUTCDay() % 6 !== 0 && !off.has(time));

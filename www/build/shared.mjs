@@ -1,4 +1,5 @@
 // What the hosted site and the single file have in common.
+import { existsSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -9,6 +10,14 @@ export const SINGLE_FILE = 'scoregrad.html';
 /** `name` is relative to www/. */
 export const pathOf = (name) => fileURLToPath(new URL(`../${name}`, import.meta.url));
 export const read = (name, encoding) => readFile(pathOf(name), encoding);
+
+/** scripts/demo serves the page before the burn modules are built. */
+export const UNBUILT_MODULES = ['cpu', 'webgpu'].filter(
+  (name) => !existsSync(pathOf(`../pkg/dist/assets/${name}.wasm`)),
+);
+
+/** It holds the whole CPU module. */
+export const HAS_SINGLE_FILE = !UNBUILT_MODULES.includes('cpu');
 
 const bundledFiles = new Set();
 
@@ -21,7 +30,9 @@ export async function bundle(entry, constants = {}) {
       'scoregrad-wasm/chart': pathOf('../pkg/dist/chart/index.js'),
       'scoregrad-wasm/excel': pathOf('../pkg/dist/excel/index.js'),
     },
-    define: Object.fromEntries(Object.entries(constants).map(([name, value]) => [name, JSON.stringify(value)])),
+    define: Object.fromEntries(
+      Object.entries({ UNBUILT_MODULES, ...constants }).map(([name, value]) => [name, JSON.stringify(value)]),
+    ),
     bundle: true,
     minify: true,
     write: false,

@@ -5,7 +5,7 @@ import { sep } from 'node:path';
 import { NOTICES_FILE } from '../../scripts/notices.mjs';
 import { holidayPack } from './holidays.mjs';
 import { samples } from './samples.mjs';
-import { bundle, notices, page, pathOf, read, SINGLE_FILE } from './shared.mjs';
+import { bundle, HAS_SINGLE_FILE, notices, page, pathOf, read, SINGLE_FILE } from './shared.mjs';
 
 const ASSETS = '../pkg/dist/assets';
 
@@ -45,12 +45,13 @@ export async function site() {
   const script = await bundle('src/hosted.ts', { SAMPLES, ASSETS_FOLDER: folder, SINGLE_FILE });
   const styles = await bundle('styles/index.css');
   const [scriptName, stylesName] = [`assets/page-${digest([script])}.js`, `assets/page-${digest([styles])}.css`];
+  const keepIt = HAS_SINGLE_FILE ? `You can also <a href="${SINGLE_FILE}" download>keep it as a single file</a>. ` : '';
 
   const precached = {
     'index.html': await page(POLICY, {
       icon: 'icon.svg',
       head: `<link rel="manifest" href="manifest.webmanifest"><link rel="stylesheet" href="${stylesName}">`,
-      footer: `<p>After one visit this page works offline. You can also <a href="${SINGLE_FILE}" download>keep it as a single file</a>. <a href="${NOTICES_FILE}">Licences</a></p>`,
+      footer: `<p>After one visit this page works offline. ${keepIt}<a href="${NOTICES_FILE}">Licences</a></p>`,
       // Not a module, which would not even start from file://.
       script: `<script src="${scriptName}"></script>`,
     }),

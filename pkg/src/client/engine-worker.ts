@@ -1,7 +1,7 @@
 import { platform } from '#platform';
 import { type Fault, messageOf, ScoreGradError } from '../error.js';
 import { loadFailure, type Thread } from '../platform/platform.js';
-import type { Method, Parcels, Reply, Seat } from '../protocol.js';
+import type { Method, ModuleName, Parcels, Reply, Seat } from '../protocol.js';
 import type { Settings } from '../settings.js';
 import type { Device, Progress } from '../types.js';
 
@@ -27,25 +27,27 @@ interface Call extends CallControl {
   reject(reason: unknown): void;
 }
 
-/** One worker, running one call at a time. Whatever ends the worker rejects that call. */
+/** One worker with one module, running one call at a time. Whatever ends the worker rejects that call. */
 export class EngineWorker {
+  readonly module: ModuleName;
   readonly #device: Device;
   readonly #thread: Thread;
   readonly #started: Promise<void>;
   #call: Call | undefined;
   #alive = true;
 
-  constructor(device: Device, settings: Settings, compile: () => Promise<WebAssembly.Module>) {
-    this.#device = device;
+  constructor(name: ModuleName, settings: Settings, compile: () => Promise<WebAssembly.Module>) {
+    this.module = name;
+    this.#device = name === 'webgpu' ? 'webgpu' : 'cpu';
     try {
-      this.#thread = platform.spawn(device, settings, {
+      this.#thread = platform.spawn(this.#device, settings, {
         onReply: (reply) => this.#receive(reply),
         onDeath: (error) => this.stop(error),
       });
     } catch (cause) {
       throw loadFailure('a worker', cause);
     }
-    this.#started = compile().then((module) => this.#thread.send({ kind: 'start', module }));
+    this.#started = compile().then((module) => this.#thread.send({ kind: 'start', name, module }));
   }
 
   get alive(): boolean {

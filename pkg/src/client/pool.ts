@@ -1,8 +1,9 @@
 import { platform } from '#platform';
-import type { Method, Methods } from '../protocol.js';
+import type { Method, Methods, ModuleName } from '../protocol.js';
 import { type Settings, settings } from '../settings.js';
 import type { Device } from '../types.js';
 import { type CallControl, EngineWorker } from './engine-worker.js';
+import { onModule, requireBuilt } from './modules.js';
 import { runAsTeam } from './team.js';
 
 const MOST_DEFAULT_WORKERS = 8;
@@ -10,7 +11,9 @@ const MOST_DEFAULT_WORKERS = 8;
 /** Wasm memory never shrinks, so only ending a worker gives it back. */
 const IDLE_MILLISECONDS = 30_000;
 
-/** The workers of one device. They start on demand, and calls beyond `size` wait their turn. */
+type Result<M extends Method> = Promise<ReturnType<Methods[M]>>;
+
+/** The workers of one device, whatever their modules. They start on demand, and calls beyond `size` wait their turn. */
 class Pool {
   readonly size: number;
   readonly #device: Device;
@@ -18,8 +21,8 @@ class Pool {
   readonly #idle = new Map<EngineWorker, ReturnType<typeof setTimeout>>();
   readonly #waiting = new Set<() => void>();
   #busy = 0;
-  /** Outlives the workers, so that a restart neither downloads nor compiles it again. */
-  #module: Promise<WebAssembly.Module> | undefined;
+  /** These outlive the workers, so that a restart neither downloads nor compiles one again. */
+  readonly #compiled = new Map<ModuleName, Promise<WebAssembly.Module>>();
 
   constructor(device: Device, current: Settings) {
     this.size = device === 'webgpu' ? 1 : (current.workers ?? Math.min(platform.cores(), MOST_DEFAULT_WORKERS));
@@ -27,21 +30,8 @@ class Pool {
     this.#settings = current;
   }
 
-  async run<M extends Method>(
-    method: M,
-    args: Parameters<Methods[M]>,
-    control: CallControl = {},
-  ): Promise<ReturnType<Methods[M]>> {
-    await this.#takeTurn(control.signal);
-    let worker: EngineWorker | undefined;
-    try {
-      control.signal?.throwIfAborted();
-      worker = this.#wake() ?? new EngineWorker(this.#device, this.#settings, () => this.#compile());
-      return (await worker.call(method, args, control)) as ReturnType<Methods[M]>;
-    } finally {
-      if (worker?.alive) this.#rest(worker);
-      this.#passTurn();
-    }
+  run<M extends Method>(method: M, args: Parameters<Methods[M]>, control: CallControl = {}): Result<M> {
+    return this.#onModule(method, args, (module) => this.#call(module, method, args, control));
   }
 
   /** As `run`, with up to `most` workers. It takes only those that are free now, so no team waits for a member. */
@@ -50,9 +40,28 @@ class Pool {
     method: M,
     args: Parameters<Methods[M]>,
     control: CallControl,
-  ): Promise<ReturnType<Methods[M]>> {
-    const size = Math.max(1, Math.min(most, this.size - this.#busy));
-    return runAsTeam(size, control, (own) => this.run(method, args, own));
+  ): Result<M> {
+    return this.#onModule(method, args, (module) => {
+      const size = Math.max(1, Math.min(most, this.size - this.#busy));
+      return runAsTeam(size, control, (own) => this.#call(module, method, args, own));
+    });
+  }
+
+  #onModule<M extends Method>(method: M, args: unknown[], call: (module: ModuleName) => Promise<unknown>): Result<M> {
+    return onModule({ device: this.#device, settings: this.#settings, method, args }, call) as Result<M>;
+  }
+
+  async #call(module: ModuleName, method: Method, args: unknown[], control: CallControl): Promise<unknown> {
+    await this.#takeTurn(control.signal);
+    let worker: EngineWorker | undefined;
+    try {
+      control.signal?.throwIfAborted();
+      worker = this.#wake(module) ?? this.#start(module);
+      return await worker.call(method, args, control);
+    } finally {
+      if (worker?.alive) this.#rest(worker);
+      this.#passTurn();
+    }
   }
 
   async #takeTurn(signal: AbortSignal | undefined): Promise<void> {
@@ -85,31 +94,44 @@ class Pool {
     }
   }
 
-  #compile(): Promise<WebAssembly.Module> {
-    this.#module ??= platform.compile(this.#device, this.#settings).catch((error: unknown) => {
-      this.#module = undefined;
+  #compile(module: ModuleName): Promise<WebAssembly.Module> {
+    const compiled = this.#compiled.get(module) ?? platform.compile(module, this.#settings);
+    this.#compiled.set(module, compiled);
+    return compiled.catch((error: unknown) => {
+      this.#compiled.delete(module);
       throw error;
     });
-    return this.#module;
   }
 
   /** The worker used last comes first, so that the surplus of a busy spell can time out. */
-  #wake(): EngineWorker | undefined {
-    for (const [worker, timer] of [...this.#idle].reverse()) {
-      clearTimeout(timer);
-      this.#idle.delete(worker);
-      if (worker.alive) return worker;
-    }
-    return undefined;
+  #wake(module: ModuleName): EngineWorker | undefined {
+    const worker = [...this.#idle.keys()].reverse().find((idle) => idle.alive && idle.module === module);
+    if (worker) this.#unlist(worker);
+    return worker;
+  }
+
+  /** Idle workers of other modules count against `size` too, so the one that has rested longest makes room. */
+  #start(module: ModuleName): EngineWorker {
+    requireBuilt(module);
+    const [oldest] = this.#idle.keys();
+    if (oldest && this.#busy + this.#idle.size > this.size) this.#dismiss(oldest);
+    return new EngineWorker(module, this.#settings, () => this.#compile(module));
   }
 
   #rest(worker: EngineWorker): void {
-    const timer = setTimeout(() => {
-      this.#idle.delete(worker);
-      worker.stop();
-    }, IDLE_MILLISECONDS);
+    const timer = setTimeout(() => this.#dismiss(worker), IDLE_MILLISECONDS);
     (timer as { unref?: () => void }).unref?.();
     this.#idle.set(worker, timer);
+  }
+
+  #unlist(worker: EngineWorker): void {
+    clearTimeout(this.#idle.get(worker));
+    this.#idle.delete(worker);
+  }
+
+  #dismiss(worker: EngineWorker): void {
+    this.#unlist(worker);
+    worker.stop();
   }
 }
 

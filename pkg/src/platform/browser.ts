@@ -1,16 +1,9 @@
+import { ASSET_URLS } from '#modules';
 import { HOLIDAY_URLS } from '../holidays/urls.js';
 import type { Greeting, Reply } from '../protocol.js';
 import type { Settings } from '../settings.js';
 import { loadFailure, type Platform, workerDeath } from './platform.js';
 import { requireSupport } from './support.js';
-
-// Bundlers find and copy a file only when its URL is written out in exactly this form.
-const PACKAGED = {
-  'cpu.wasm': () => new URL('./assets/cpu.wasm', import.meta.url),
-  'cpu-worker.js': () => new URL('./assets/cpu-worker.js', import.meta.url),
-  'webgpu.wasm': () => new URL('./assets/webgpu.wasm', import.meta.url),
-  'webgpu-worker.js': () => new URL('./assets/webgpu-worker.js', import.meta.url),
-};
 
 function locate(name: string, packaged: () => URL, { assetsUrl }: Settings): URL {
   if (assetsUrl !== undefined)
@@ -60,8 +53,8 @@ export const platform: Platform = {
     }
   },
 
-  async compile(device, settings) {
-    const source = settings.inline?.wasm ?? locate(`${device}.wasm`, PACKAGED[`${device}.wasm`], settings);
+  async compile(module, settings) {
+    const source = settings.inline?.wasm ?? locate(`${module}.wasm`, ASSET_URLS[`${module}.wasm`]!, settings);
     try {
       return await (source instanceof URL ? download(source) : WebAssembly.compile(source as BufferSource));
     } catch (cause) {
@@ -81,7 +74,8 @@ export const platform: Platform = {
 
   spawn(device, settings, listener) {
     requireSupport();
-    const source = settings.inline?.worker ?? locate(`${device}-worker.js`, PACKAGED[`${device}-worker.js`], settings);
+    const source =
+      settings.inline?.worker ?? locate(`${device}-worker.js`, ASSET_URLS[`${device}-worker.js`]!, settings);
     const script = typeof source === 'string' ? scriptUrl(source) : sameOrigin(source);
     const name = `scoregrad-${device}-${crypto.getRandomValues(new Uint32Array(2)).join('-')}`;
     const worker = new Worker(script, { name });

@@ -18,8 +18,8 @@ export const platform: Platform = {
 
   adapter: () => Promise.resolve('none'),
 
-  async compile(device, settings) {
-    const path = locate(`${device}.wasm`, settings);
+  async compile(module, settings) {
+    const path = locate(`${module}.wasm`, settings);
     try {
       return await WebAssembly.compile(await readFile(path));
     } catch (cause) {

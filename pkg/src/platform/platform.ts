@@ -1,6 +1,6 @@
 // What differs between browsers and Node. `#platform` is browser.ts or node.ts, chosen when bundling.
 import { messageOf, ScoreGradError } from '../error.js';
-import type { Reply, Request } from '../protocol.js';
+import type { ModuleName, Reply, Request } from '../protocol.js';
 import type { Settings } from '../settings.js';
 import type { Device } from '../types.js';
 
@@ -21,7 +21,7 @@ export type Adapter = 'none' | 'software' | 'hardware';
 export interface Platform {
   cores(): number;
   adapter(): Promise<Adapter>;
-  compile(device: Device, settings: Settings): Promise<WebAssembly.Module>;
+  compile(module: ModuleName, settings: Settings): Promise<WebAssembly.Module>;
   /** The parsed contents of `assets/holidays/NAME.json`. */
   holidayFile(name: string, settings: Settings): Promise<unknown>;
   spawn(device: Device, settings: Settings, listener: Listener): Thread;

@@ -1,6 +1,6 @@
 // Connects the server to a browser worker's scope.
-import type { Greeting, Request } from '../protocol.js';
-import { type Server, serve } from './serve.js';
+import type { Greeting, Reply, Request } from '../protocol.js';
+import { type Exports, type Server, serve } from './serve.js';
 
 /** Browsers have no event for a worker's death, but they do release its locks. */
 function holdLock(): Promise<boolean> {
@@ -9,12 +9,21 @@ function holdLock(): Promise<boolean> {
   }).catch(() => false); // Insecure origins have no locks.
 }
 
-export function serveInBrowser(prepare?: (crash: Server['crash']) => Promise<void>): void {
+interface Hooks {
+  prepare?: (exported: Exports, crash: Server['crash']) => Promise<void>;
+  /** May replace the reply that ends a call. */
+  review?: (reply: Reply) => Promise<Reply>;
+}
+
+export function serveInBrowser({ prepare, review }: Hooks = {}): void {
   const { receive, crash } = serve(
-    (reply, transfer) => postMessage(reply, { transfer }),
-    async (): Promise<void> => {
+    (reply, transfer) => {
+      if (!review || reply.kind === 'progress' || reply.kind === 'parcels') postMessage(reply, { transfer });
+      else void review(reply).then((reviewed) => postMessage(reviewed, { transfer }));
+    },
+    async (exported): Promise<void> => {
       await greeted;
-      await prepare?.(crash);
+      await prepare?.(exported, crash);
     },
   );
   const greeted = holdLock().then((locked) => postMessage({ kind: 'greeting', locked } satisfies Greeting));

@@ -1,12 +1,10 @@
 // The worker's side of the protocol, the same in browsers and in Node.
-import * as engine from '#engine';
+import { ENGINES } from '#engines';
 import { type Fault, messageOf } from '../error.js';
 import type { Method, Parcels, Request } from '../protocol.js';
 import { hostFor, type Send } from './host.js';
 
-type Exports = Record<Method | 'openGpu', (...args: unknown[]) => unknown>;
-
-export const exported = engine as unknown as Exports;
+export type Exports = Record<Method | 'openGpu', (...args: unknown[]) => unknown>;
 
 export interface Server {
   receive: (request: Request) => void;
@@ -59,16 +57,19 @@ function buffersOf(value: unknown, found = new Set<ArrayBuffer>()): Set<ArrayBuf
 }
 
 /** `prepare` runs once, after the module is instantiated and before the first call. */
-export function serve(send: Send, prepare?: () => Promise<void>): Server {
+export function serve(send: Send, prepare?: (exported: Exports) => Promise<void>): Server {
   const panic = capturePanics();
   const crash = (error: unknown) => send({ kind: 'fatal', fault: faultOf(error, panic.text) });
+  let exported: Exports;
   let deliver: ((parcels: Parcels) => void) | undefined;
   const nextDelivery = () => new Promise<Parcels>((resolve) => (deliver = resolve));
 
   async function handle(request: Exclude<Request, { kind: 'parcels' }>): Promise<void> {
     if (request.kind === 'start') {
+      const engine = ENGINES[request.name]!;
       engine.initSync({ module: request.module });
-      return prepare?.();
+      exported = engine as unknown as Exports;
+      return prepare?.(exported);
     }
     try {
       const value = await exported[request.method](...request.args, hostFor(request.seat, send, nextDelivery));

@@ -1,0 +1,2 @@
+/** The options of a test that needs cpu.wasm or webgpu.wasm, which `scripts/test --quick` does not build. */
+export const NEEDS_BURN = { skip: process.env.SCOREGRAD_QUICK ? 'it needs burn' : false };
