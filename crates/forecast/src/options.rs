@@ -45,6 +45,8 @@ pub struct FitOptions {
     pub seed: u64,
     /// The client's record of how to train such a model again (`pkg/src/recipe.ts`). It is saved, and never read here.
     pub recipe: Option<String>,
+    #[serde(skip)]
+    pub without: Vec<crate::inputs::Part>,
 }
 
 #[derive(Clone, Copy, Debug, Default, Deserialize)]

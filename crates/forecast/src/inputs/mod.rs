@@ -4,6 +4,7 @@ pub mod covariates;
 pub mod cycles;
 pub mod frame;
 mod given;
+mod parts;
 mod request;
 pub mod sde;
 pub mod seasons;
@@ -11,5 +12,6 @@ mod settings;
 
 pub use covariates::Covariate;
 pub use given::Given;
+pub use parts::Part;
 pub use request::Request;
 pub use settings::{Series, Settings};

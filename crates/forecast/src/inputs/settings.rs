@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Part;
 use super::covariates::Covariate;
 use super::cycles::{Cycles, days_per_step};
 use crate::diffusion::Sde;
@@ -27,9 +28,15 @@ pub struct Settings {
     pub calendar: Cycles,
     pub sde: Sde,
     pub encoder: EncoderKind,
+    #[serde(skip)]
+    pub without: Vec<Part>,
 }
 
 impl Settings {
+    pub fn has(&self, part: Part) -> bool {
+        !self.without.contains(&part)
+    }
+
     /// How many covariates the networks read. One that belongs to a single item is not among them.
     pub fn shared_covariates(&self) -> usize {
         self.covariates.iter().filter(|covariate| !covariate.own).count()

@@ -12,7 +12,7 @@ use crate::diffusion::largest_distance;
 use crate::error::Result;
 use crate::inputs::frame::Frame;
 use crate::inputs::sde::set_top_sigma;
-use crate::inputs::{Series, Settings};
+use crate::inputs::{Part, Series, Settings};
 use crate::marginal::Windows;
 use crate::nn::schedule::{Patience, Schedule};
 use crate::options::FitOptions;
@@ -74,7 +74,7 @@ pub async fn train(
     };
     let schedule = schedule.with_options(options.training);
     let weights = match network.encoder {
-        _ if examples.is_empty() => network.layout.initial_weights(rng),
+        _ if examples.is_empty() || !settings.has(Part::ScoreNetwork) => network.layout.initial_weights(rng),
         Some(_) => job.backend()?.train_encoded(&examples, &schedule, rng, job.on_progress).await?,
         None => job.train_stack(&network.layout, &examples, &schedule, rng).await?,
     };

@@ -8,6 +8,7 @@ pub use super::setup::{rows_needed, steps};
 use super::total::Total;
 use crate::compute::{Job, Rng};
 use crate::error::{Note, Result};
+use crate::inputs::Part;
 use crate::inputs::frame::Frame;
 use crate::model::{Model, Staged, Stages};
 use crate::options::{EncoderKind, FitOptions, Preset};
@@ -42,9 +43,12 @@ pub async fn fit_steps(steps: Steps, options: &FitOptions, job: &Job<'_>) -> Res
     let rng = &mut Rng::seed_from_u64(options.seed);
     let stages = match options.preset {
         Preset::Default => {
-            let leads = leads::find(&frame.series, &settings.seasons, settings.horizon, &job.team).await;
+            let leads = match settings.has(Part::Leads) {
+                true => leads::find(&frame.series, &settings.seasons, settings.horizon, &job.team).await,
+                false => Vec::new(),
+            };
             notes.extend(leads::notes(&leads::infos(&leads, &settings.series_names(), settings.frequency)));
-            let total = Total::choose(&settings, &frame.series, &relations);
+            let total = Total::choose(&settings, &frame.series, &relations).filter(|_| settings.has(Part::Total));
             let modelled = Modelled::new(&settings, &frame, &leads, total.as_ref(), frame.time.len());
             let (scaling, windows) =
                 marginal::train(&modelled.settings, &modelled.frame, options.training, rng, job).await?;

@@ -55,6 +55,7 @@ pub fn settings(table: &Table, clock: Clock, options: &FitOptions, notes: &mut V
         calendar: Cycles::choose(frequency, table.time.len(), closed.open_share()),
         sde,
         encoder,
+        without: options.without.clone(),
     })
 }
 

@@ -94,8 +94,10 @@ pub async fn calibrate(
     all.iter().for_each(|outcome| covered[outcome.row as usize] = true);
     let distinct_rows = covered.into_iter().filter(|&covered| covered).count();
 
-    stage.calibration =
-        Calibration::fit(all.iter().map(Outcome::forecast), horizon, distinct_rows, source.active.len());
+    if settings.has(crate::inputs::Part::Calibration) {
+        stage.calibration =
+            Calibration::fit(all.iter().map(Outcome::forecast), horizon, distinct_rows, source.active.len());
+    }
     let calibrated = |index: usize, outcome: &Outcome| {
         let HeldOut { step, centre, mut marginal, .. } = outcome.forecast();
         marginal.median = stage.calibration.median(centre, marginal.median, step, horizon);

@@ -9,8 +9,8 @@ mod views;
 use crate::compute::{Job, Rng};
 use crate::effects::Effects;
 use crate::error::Result;
-use crate::inputs::Settings;
 use crate::inputs::frame::Frame;
+use crate::inputs::{Part, Settings};
 use crate::marginal::{Calibration, MEMBERS, Marginals, Scoring, SeriesView};
 use crate::nn::schedule::Schedule;
 use crate::options::Training;
@@ -63,7 +63,7 @@ pub async fn train(
     let steps = (examples.count() / 40).clamp(200, 500) + (2 * source.active.len()).min(1000);
     let schedule =
         Schedule { stage: "train-scaling", steps, peak_rate: 0.008, warm_up: 0.05, weight_decay: 0.1, patience: None };
-    stage.weights = if examples.count() == 0 {
+    stage.weights = if examples.count() == 0 || !settings.has(Part::Mixing) {
         examples.network.layout.initial_weights(rng)
     } else {
         job.train_stack(&examples.network.layout, &examples, &schedule.with_options(training), rng).await?
