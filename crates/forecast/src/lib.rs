@@ -14,3 +14,6 @@ pub mod relations;
 
 use scoregrad_kernels::{diffusion, nn, statistics, team, wgsl};
 use scoregrad_table::{self as table, error};
+
+/// zlib's CRC-32, with a table of 1 kB rather than crc32fast's 16.
+static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);

@@ -86,7 +86,7 @@ impl Series {
 
     /// Noise is keyed by name, so that adding or moving a column leaves the others' noise alone.
     pub fn noise_key(&self) -> u32 {
-        crc32fast::hash(self.name.as_bytes())
+        crate::CRC.checksum(self.name.as_bytes())
     }
 }
 

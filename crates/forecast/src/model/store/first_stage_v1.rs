@@ -8,6 +8,7 @@ use crate::marginal::{FITTED, FITTED_FEATURES, MEMBERS};
 const SWITCHED_OFF: f32 = -60.0;
 
 /// The file's description as it is now. `None` if it has no version 1 first stage.
+#[inline]
 pub fn describe(description: &str) -> Option<String> {
     let mut description: Value = description.contains("\"far_lead\"").then(|| description.parse().ok())??;
     let scaling = description.pointer_mut("/model/stages/default/scaling")?;

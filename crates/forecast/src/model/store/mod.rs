@@ -42,6 +42,8 @@ fn stages(model: &mut Model) -> Vec<(&'static str, Layout, &mut Vec<f32>)> {
     }
 }
 
+// `inline`, here and below, leaves serde's bulk to the calling crate, which is compiled for size.
+#[inline]
 pub fn save(model: &Model) -> Result<Vec<u8>> {
     let unsavable =
         |cause: &dyn std::fmt::Display| Error::new("internal", format!("The model could not be saved: {cause}"));
@@ -61,10 +63,11 @@ pub fn save(model: &Model) -> Result<Vec<u8>> {
     let mut file = safetensors::serialize(views, Some(HashMap::from([(METADATA_KEY.into(), description)])))
         .map_err(|error| unsavable(&error))?;
     file.truncate(file.len() - 4);
-    file.extend(crc32fast::hash(&file).to_le_bytes());
+    file.extend(crate::CRC.checksum(&file).to_le_bytes());
     Ok(file)
 }
 
+#[inline]
 pub fn load(file: &[u8]) -> Result<Model> {
     let description = read_description(file)?;
     let version = serde_json::from_str::<Description<serde::de::IgnoredAny>>(&description).map_err(damaged)?.version;
@@ -77,7 +80,7 @@ pub fn load(file: &[u8]) -> Result<Model> {
     }
     if file
         .split_last_chunk()
-        .is_none_or(|(content, checksum)| crc32fast::hash(content) != u32::from_le_bytes(*checksum))
+        .is_none_or(|(content, checksum)| crate::CRC.checksum(content) != u32::from_le_bytes(*checksum))
     {
         return Err(damaged("its checksum does not match, so it was cut short or altered"));
     }
@@ -120,6 +123,7 @@ pub fn load(file: &[u8]) -> Result<Model> {
 }
 
 /// Reads the header alone, so that a foreign, cut or newer file can each be told apart.
+#[inline]
 fn read_description(file: &[u8]) -> Result<String> {
     #[derive(Deserialize)]
     struct Header {
