@@ -92,12 +92,12 @@ const given = (rows, step, name, value) => ({
 });
 
 // The CPU's gradients are held to plain burn's in tests/core/stacks.rs.
-test("fused training gives the CPU's loss at each step and its model, in at most 16 dispatches a step", async () => {
+test("fused training gives the CPU's loss at each step and its model, in 14 dispatches a step", async () => {
   const options = (steps) => ({ horizon: 3, training: { steps } });
   const short = await assertTrainsAlike(LINKED, options(2));
   const long = await assertTrainsAlike(LINKED, options(12));
   assert.equal(long.losses.length, 24);
-  assert.ok(long.dispatches - short.dispatches <= 16 * 10, `${long.dispatches} and ${short.dispatches} dispatches`);
+  assert.equal(long.dispatches - short.dispatches, 14 * 10);
 
   const fromGpu = await sample({ device: 'cpu' });
   await train(LINKED, { ...options(12), device: 'cpu' });
@@ -144,10 +144,10 @@ for (const [series, samples] of [
   });
 }
 
-test('a 24-step forecast takes at most 500 dispatches and 4 readbacks', async () => {
+test('a 24-step forecast takes one dispatch and one readback', async () => {
   await trainOnCpu({ rows: 200, series: 2 }, { horizon: 24 });
   const { dispatches, readbacks } = await assertSamplesAlike({ samples: 100 });
-  assert.ok(dispatches <= 500 && readbacks >= 1 && readbacks <= 4, `${dispatches} dispatches, ${readbacks} readbacks`);
+  assert.deepEqual({ dispatches, readbacks }, { dispatches: 1, readbacks: 1 });
 });
 
 for (const sde of ['vp', 've', 'sub-vp']) {
@@ -197,7 +197,7 @@ for (const series of [1, 7, 131]) {
     const few = await assertSamplesAlike({ samples, sampler: sampler(2), given: given(60, 0, 's0', 55) });
     const more = await assertSamplesAlike({ samples, sampler: sampler(3), given: given(60, 0, 's0', 55) });
     // Each further step is two evaluations of the score, at each of the two steps of the horizon.
-    assert.ok(more.dispatches - few.dispatches <= 4 * 12, `${more.dispatches} and ${few.dispatches} dispatches`);
+    assert.equal((more.dispatches - few.dispatches) / 4, 2, 'dispatches for one evaluation');
   });
 }
 

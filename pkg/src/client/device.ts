@@ -8,16 +8,14 @@ import { unlessAborted } from './abort.js';
 import { fasterDevice, isWorthTiming } from './trial.js';
 import type { Work } from './work.js';
 
+/** Errors that mean a broken GPU, when they come from its worker. */
+const BREAKDOWNS = ['webgpu-failed', 'internal', 'worker-died'];
+
 /** Errors that the same job need not meet on the CPU. */
-const DEVICE_FAULTS = [
-  'webgpu-unavailable',
-  'webgpu-failed',
-  'load-failed',
-  'internal',
-  'out-of-memory',
-  'worker-died',
-  'diverged',
-];
+const DEVICE_FAULTS = [...BREAKDOWNS, 'webgpu-unavailable', 'load-failed', 'out-of-memory', 'diverged'];
+
+/** `auto` then leaves the GPU alone while the page is open: Chromium blocks a site that loses the device twice. */
+let gpuHasBroken = false;
 
 /** Known with no wait, so that where there is no WebGPU, calls take their turns in the order that they were made. */
 const hasWebGpu = () => (globalThis as { navigator?: { gpu?: unknown } }).navigator?.gpu !== undefined;
@@ -31,7 +29,7 @@ export async function requireGpu(signal: AbortSignal | undefined): Promise<void>
   throw new ScoreGradError('webgpu-unavailable', 'WebGPU is not available here. Use the device "auto" or "cpu".');
 }
 
-/** Runs `job` on the device asked for. `auto` takes the GPU where it is timed as faster, and falls back with a note. */
+/** Runs `job` on the device asked for. `auto` takes the GPU where a trial finds it right and faster, and falls back with a note. */
 export async function onDevice<T extends object>(
   { device = 'auto', signal }: Control,
   work: Work,
@@ -39,13 +37,20 @@ export async function onDevice<T extends object>(
 ): Promise<T & { device: Device }> {
   const runOn = async (chosen: Device) => ({ ...(await job(chosen)), device: chosen });
   if (device === 'webgpu') await requireGpu(signal);
-  else if (device === 'cpu' || !hasWebGpu() || !isWorthTiming(work) || (await findAdapter(signal)) !== 'hardware')
+  else if (
+    device === 'cpu' ||
+    !hasWebGpu() ||
+    gpuHasBroken ||
+    !isWorthTiming(work) ||
+    (await findAdapter(signal)) !== 'hardware'
+  )
     return runOn('cpu');
 
   try {
     if (device === 'webgpu' || (await fasterDevice(work, signal)) === 'webgpu') return await runOn('webgpu');
   } catch (error) {
     if (!(error instanceof ScoreGradError) || !DEVICE_FAULTS.includes(error.code)) throw error;
+    gpuHasBroken ||= BREAKDOWNS.includes(error.code);
     if (device === 'webgpu') {
       const code =
         error.code === 'load-failed' ? 'webgpu-unavailable' : error.code === 'internal' ? 'webgpu-failed' : error.code;

@@ -2,16 +2,22 @@
 import { countSeries, DEFAULT_SAMPLES } from '../size.js';
 import type { PackedTable } from '../table.js';
 import type { Encoder, FitOptions, Preset, SampleOptions } from '../types.js';
+import { PATH_GROUP } from './sample.js';
+import { teamForTraining } from './team.js';
 
 export interface Work {
   task: 'training' | 'sampling';
   preset: Preset;
   encoder: Encoder;
   series: number;
+  /** Of the table that is trained on. */
+  rows: number;
   horizon: number;
   samples: number;
   /** What must be done one after another: training steps, or evaluations of the score network for each path. */
   rounds: number;
+  /** How many CPU workers could share it. */
+  mostWorkers: number;
 }
 
 type Shape = Pick<Work, 'preset' | 'encoder' | 'horizon'> & { series: { length: number } };
@@ -24,7 +30,8 @@ export function samplingWork({ preset, encoder, horizon, series }: Shape, rows: 
   const corrects = sampler.corrector ? sampler.corrector !== 'none' : predictor !== 'probability-flow';
   const steps = sampler.steps ?? (['exponential', 'probability-flow'].includes(predictor) ? 8 : 100);
   const moves = steps * (1 + (corrects ? (sampler.correctorSteps ?? 1) : 0));
-  return { task: 'sampling', preset, encoder, horizon, series: series.length, samples, rounds: rows * moves };
+  const size = { horizon, series: series.length, rows: 0, samples, rounds: rows * moves };
+  return { task: 'sampling', preset, encoder, ...size, mostWorkers: Math.ceil(samples / PATH_GROUP) };
 }
 
 /** The longer part of a job that trains on the table, and then forecasts `rows` rows. */
@@ -40,13 +47,23 @@ export function workOf(
     options,
   );
   const rounds = options.training?.steps ?? (preset === 'paper' ? 3000 : 600);
-  const training: Work = { ...sampling, task: 'training', samples: 0, rounds };
+  const training: Work = {
+    ...sampling,
+    task: 'training',
+    rows: table.time.length,
+    samples: 0,
+    rounds,
+    mostWorkers: teamForTraining(table, options),
+  };
   return roughSeconds(training) >= roughSeconds(sampling) ? training : sampling;
 }
 
 /** On one core of an ordinary laptop, to within a few times. */
 export function roughSeconds({ task, preset, encoder, series, samples, rounds }: Work): number {
   const kind = preset === 'paper' ? 'paper' : encoder === 'smoothing' ? 'fused' : 'plain';
-  if (task === 'training') return rounds * { fused: 0.001, plain: 0.01, paper: 0.1 }[kind];
+  if (task === 'training') {
+    // The default preset also searches each series, and forecasts held-out windows of it.
+    return rounds * { fused: 0.002, plain: 0.01, paper: 0.1 }[kind] + (preset === 'paper' ? 0 : series * 0.01);
+  }
   return rounds * series * samples * { fused: 1.5e-7, plain: 5e-7, paper: 7e-7 }[kind];
 }
