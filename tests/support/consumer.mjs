@@ -19,11 +19,11 @@ export function shell(command, cwd) {
   return stdout;
 }
 
-export function createConsumer(files = {}) {
+export function createConsumer(files = {}, installFlags = '--offline') {
   const folder = scratchFolder({ 'package.json': '{ "private": true, "type": "module" }', ...files });
   shell(`npm pack --ignore-scripts --pack-destination "${folder}"`, ROOT);
   const tarball = readdirSync(folder).find((name) => name.endsWith('.tgz'));
-  shell(`npm install --offline --no-audit --no-fund ./${tarball}`, folder);
+  shell(`npm install ${installFlags} --no-audit --no-fund ./${tarball}`, folder);
   return { folder, tarball };
 }
 
