@@ -235,7 +235,7 @@ export interface Model {
   explain(history: Table, options?: SampleOptions): Promise<Explanation>;
   /** Shows how the default preset turns noise into the first step after `history`. It runs on the CPU. */
   trace(history: Table, options: TraceOptions): Promise<Trace>;
-  /** Weights and settings; none of the user's rows. */
+  /** Weights, settings and column names; none of the user's rows. */
   save(): Promise<Uint8Array>;
   dispose(): void;
 }

@@ -117,3 +117,28 @@ test('a bad flag or second file is named, before any training where it can be', 
     assert.ok(stderr.includes(mention) && (trains || !stderr.includes('train-')), `${flags}: ${stderr}`);
   }
 });
+
+test('a wrong question about a saved forecast or model is refused by name', () => {
+  output(`forecast regions.csv --horizon 20 ${QUICK} --save-model short.model --save-forecast short.json`);
+  const cases = [
+    ['show regions.csv', 1, 'regions.csv: This is not a saved'],
+    ['show short.json --group-by region', 1, '"region"'],
+    ['show short.json --quantiles 95', 1, 'from 0 to 1'],
+    ['show short.json --above 1 --series west', 1, '"west"'],
+    ['show short.json --above 1 --paths', 2, 'only one'],
+    ['show short.json --cumulative', 2, 'need --above'],
+    ['show short.json --adjust-factor 2 --adjust-during 2024-13', 2, '2024-13'],
+    ['show short.json --adjust-factor 2 --adjust-during 2025', 1, 'outside the forecast'],
+    ['show short.json --adjust-total 9 --adjust-during 2024-07', 1, '2024-07-19 to 2024-07-31'],
+    ['show short.json --resample month', 1, '--history'],
+    ['score short.json regions.csv', 1, 'no value at any step'],
+    ['compare short.json', 2, 'two files'],
+    ['forecast regions.csv --model short.model --horizon 31', 2, 'add --update'],
+    ['forecast regions.csv --model short.model --resample year', 1, 'with --update'],
+    ['forecast regions.csv --horizon 3 --update', 2, 'needs --model'],
+  ];
+  for (const [line, wanted, mention] of cases) {
+    const { status, stdout, stderr } = scoregrad(line);
+    assert.deepEqual([status, stdout, stderr.includes(mention)], [wanted, '', true], `${line}: ${stderr}`);
+  }
+});

@@ -62,7 +62,22 @@ const orders = csv(
   }),
 );
 
+/** To 30 July 2024. Store 205 sells a fifth more in July, when jam goes on sale. */
+const laterStores = daily('date,store,region,item,units', '2024-01-01', 212, (day) =>
+  Object.entries({ '007': 'North', 102: 'North', 205: 'South' }).flatMap(([store, region]) => {
+    const level = day >= 182 && store === '205' ? 120 : 100;
+    return ['tea', 'rice', ...(day >= 182 ? ['jam'] : [])].map((item) => [
+      store,
+      region,
+      item,
+      Math.round(level + 10 * noise()),
+    ]);
+  }),
+);
+
 export const MANUAL_FILES = {
+  'stores.csv': laterStores.slice(0, laterStores.indexOf('2024-07-01')),
+  'stores-later.csv': laterStores,
   'sales.csv': sales(0),
   'planned.csv': sales(14),
   'assumed.csv': 'date,north\n2024-07-19,125\n2024-07-20,130\n',
