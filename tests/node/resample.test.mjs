@@ -185,6 +185,26 @@ test('months that are dated at their ends make quarters and years', async () => 
   assert.throws(() => result.resample('P1W'), failure('invalid-option', 'P1M', 'week'));
 });
 
+test('periods of four and five weeks make quarters of three, whether they are dated by their starts or their ends', async () => {
+  // The retail year 2023 runs from Sunday 29 January, so its periods begin on both sides of the turn of the month.
+  const start = (period) => Date.UTC(2023, 0, 29) + 7 * DAY * (13 * Math.floor(period / 3) + [0, 4, 9][period % 3]);
+  const history = (time) => ({ time, columns: [{ name: 'a', values: time.map(() => 1) }] });
+  for (const dateOf of [start, (period) => start(period + 1) - DAY]) {
+    const past = history(Array.from({ length: 25 }, (_, period) => dateOf(period)));
+    const result = await forecast(past, { horizon: 9, samples: 1, training: { steps: 1 } });
+    const quarters = result.resample('P3M', { history: past, fiscalYearStart: 2 });
+    assert.deepEqual(
+      [dates(quarters), [...quarters.paths]],
+      [
+        ['2025-02-01', '2025-05-01', '2025-08-01'],
+        [3, 3, 3],
+      ],
+    );
+    const months = dates(result.resample('P1M'));
+    assert.deepEqual([months[0], months.length], ['2025-03-01', 9]);
+  }
+});
+
 test('a bad request says what is wrong with it', () => {
   assert.throws(() => result.resample('monthly'), failure('invalid-option', '"P1M" (month)'));
   assert.throws(() => result.resample('P1M', { aggregate: 'median' }), failure('invalid-option', 'aggregate'));

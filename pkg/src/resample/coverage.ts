@@ -1,6 +1,7 @@
 // Which rows make up each period, and whether they cover it.
 import { areDates, DAY, wallClock } from '../wall-clock.js';
 import { moved, type Period, type Step, stepOf, WEEK } from './periods.js';
+import { retailMonths } from './retail.js';
 
 /** The share of steps with no values up to which two gaps a year apart are no coincidence. */
 const FEW_GAPS = 0.05;
@@ -12,6 +13,7 @@ export interface Timeline {
   firstStep: number;
   step: Step;
   businessDays: boolean;
+  /** The clock reading that decides a time's period. */
   local: (time: number) => number;
 }
 
@@ -28,13 +30,11 @@ export interface Cover {
 }
 
 export function timelineOf(past: number[], ahead: number[], frequency: string, timeZone?: string): Timeline {
-  return {
-    time: [...past, ...ahead],
-    firstStep: past.length,
-    step: stepOf(frequency)!,
-    businessDays: frequency === 'business-day',
-    local: wallClock(areDates(ahead.length > 0 ? ahead : past, frequency) ? undefined : timeZone),
-  };
+  const [time, step] = [[...past, ...ahead], stepOf(frequency)!];
+  const clock = wallClock(areDates(ahead.length > 0 ? ahead : past, frequency) ? undefined : timeZone);
+  const retail = step.months ? retailMonths(time.map(clock), step) : undefined;
+  const local = retail ? (moment: number) => retail(clock(moment)) : clock;
+  return { time, firstStep: past.length, step, businessDays: frequency === 'business-day', local };
 }
 
 const modulo = (value: number, unit: number) => ((value % unit) + unit) % unit;

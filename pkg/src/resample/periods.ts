@@ -3,7 +3,7 @@ import { invalidOption, text } from '../options/checks.js';
 import { DAY } from '../wall-clock.js';
 
 export const WEEK = 7 * DAY;
-const MEAN_MONTH = 30.436875 * DAY;
+export const MEAN_MONTH = 30.436875 * DAY;
 const FIRST_MONDAY = 4 * DAY;
 const UNITS: Record<string, number> = { W: WEEK, D: DAY, TH: 3_600_000, TM: 60_000, TS: 1000 };
 
