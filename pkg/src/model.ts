@@ -23,7 +23,7 @@ import { defined, withAccounts } from './paths/data.js';
 import { withBias } from './paths/score.js';
 import { spacingError, spacingOf } from './paths/times.js';
 import type { SavedInfo } from './protocol.js';
-import { readRecipe, type Recipe, recipeFor, unknownColumnNotes, updateNotes, updateOptions } from './recipe.js';
+import { readRecipe, type Recipe, unknownColumnNotes, updateNotes, updateOptions, writeRecipe } from './recipe.js';
 import { alarmRows, backtestRows, checkBacktestSize, checkJobSize } from './size.js';
 import { type PackedTable, packTable } from './table.js';
 import type { Backtest, Control, Device, Forecast, Model, Note } from './types.js';
@@ -35,7 +35,7 @@ export function trainedFrom(bytes: Uint8Array, { recipe, ...info }: SavedInfo): 
 }
 
 export async function train(table: PackedTable, options: CheckedFit): Promise<{ trained: Saved; notes: Note[] }> {
-  const recipe = JSON.stringify(recipeFor(table, options));
+  const recipe = writeRecipe(table, options);
   const { model, info, notes } = await withCalendar(trainingPart(options), table, (engine) =>
     onDevice(options, workOf(table, options), (device) =>
       poolFor(device).runTogether(teamForTraining(table, options), 'fit', [table, { ...engine, recipe }], options),

@@ -1,15 +1,16 @@
 // How a model was trained, and which of a newer table's columns it should take in.
 import { ScoreGradError } from './error.js';
-import { type CheckedFit, checkFit } from './options/schema.js';
+import { type CheckedFit, checkFit, enginePart, trainingPart } from './options/schema.js';
 import { finite, isRecord, listOf, object, text } from './options/checks.js';
 import { defined, quoted } from './paths/data.js';
+import { sortedJson } from './paths/encoding.js';
 import { spacingError, spacingOf } from './paths/times.js';
 import { matcher, type PackedTable } from './table.js';
 import type { Column, ModelInfo, Note } from './types.js';
 
 /** What `ModelInfo` does not say. The engine saves it as text, and never reads it. Models before format 3 have none. */
 export interface Recipe {
-  options: Pick<CheckedFit, 'seasons' | 'relations' | 'noiseRange' | 'noiseLevels' | 'training' | 'seed'>;
+  options: Partial<CheckedFit>;
   /** The table's columns that `targets` passed over. */
   leftOut: string[];
   /** The time of the last training row. */
@@ -18,14 +19,18 @@ export interface Recipe {
 
 const hasValues = ({ values }: PackedTable['columns'][number]) => values.some((value) => !Number.isNaN(value));
 
-export function recipeFor({ time, columns }: PackedTable, checked: CheckedFit): Recipe {
-  const { seasons, relations, noiseRange, noiseLevels, training, seed, targets, covariates = [] } = checked;
+/** The other training options are recorded. */
+const KNOWN_FROM_INFO = ['horizon', 'targets', 'covariates', 'holidays', 'timeZone', 'preset', 'sde', 'encoder'];
+
+export function writeRecipe({ time, columns }: PackedTable, checked: CheckedFit): string {
+  const { targets, covariates = [] } = checked;
   const isUsed = targets ? matcher(columns, [...targets, ...covariates]) : () => true;
-  return {
-    options: { seasons, relations, noiseRange, noiseLevels, training, seed: seed === 0 ? undefined : seed },
+  const options = Object.entries(enginePart({ seed: 0, ...trainingPart(checked) }));
+  return sortedJson({
+    options: Object.fromEntries(options.filter(([name]) => !KNOWN_FROM_INFO.includes(name))),
     leftOut: columns.flatMap((column) => (isUsed(column.name) || !hasValues(column) ? [] : column.name)),
     lastTime: time.at(-1),
-  };
+  } satisfies Recipe);
 }
 
 export function readRecipe(saved: string): Recipe {

@@ -1,8 +1,10 @@
 // A saved model meets newer rows: new series, retraining and a backtest.
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { backtest, fit } from 'scoregrad-wasm';
+import { backtest, fit, loadModel, splitFuture } from 'scoregrad-wasm';
 import { assertClose, failure } from '../support/assertions.mjs';
+import { ROOT } from '../support/folders.mjs';
 import { daysFrom } from '../support/known-paths.mjs';
 import { firstRows, waves } from '../support/tables.mjs';
 
@@ -38,7 +40,7 @@ test('a plain forecast names the new series that it leaves out', async () => {
   assert.deepEqual(note(await model.forecast(tableOf(['a', 'other', 'new'])), 'unknown-columns').series, ['new']);
 });
 
-test('an update on the same rows gives the same model, whatever its settings', async () => {
+test("a loaded model's update on the same rows gives the same model, whatever its settings", async () => {
   const table = tableOf(['a', 'b', 'unused', 'flag']);
   const own = { time: table.time[5], name: 'Fair' };
   const calendar = { holidays: ['DE-BY', own], timeZone: 'Europe/Berlin', seasons: [5] };
@@ -51,7 +53,20 @@ test('an update on the same rows gives the same model, whatever its settings', a
     ...calendar,
     ...noise,
   });
-  assert.deepEqual(await (await model.update(table, { seed: undefined })).save(), await model.save());
+  const loaded = await loadModel(await model.save());
+  assert.deepEqual(loaded.info, model.info);
+  assert.deepEqual(await (await loaded.update(table, { seed: undefined })).save(), await model.save());
+});
+
+test("an earlier release's model is updated with the settings in its info", async () => {
+  const fixture = (name) => readFileSync(`${ROOT}tests/fixtures/v2/${name}`);
+  const model = await loadModel(fixture('calendar.safetensors'));
+  const { history } = splitFuture(JSON.parse(fixture('table.json')), ['promotion']);
+  history.columns.push({ ...history.columns[0], name: 'new' });
+  const { info } = await model.update(history, { training });
+  for (const field of ['horizon', 'holidays', 'timeZone', 'covariates', 'seasons'])
+    assert.deepEqual(info[field], model.info[field]);
+  assert.deepEqual(info.series, [...model.info.series, 'new']);
 });
 
 test('an update refuses a wrong option, a lost covariate and rows of another step', async () => {

@@ -82,6 +82,7 @@ async function runBacktest(context: Context): Promise<Output> {
       ...Object.fromEntries([...MEASURES, 'bias' as const].map((measure) => [measure, result[measure]])),
       series: result.series,
       seasonalNaive: result.seasonalNaive,
+      naive: result.naive,
     }),
   };
 }

@@ -57,6 +57,8 @@ export async function readSecondTable(path: string, options: ReadOptions): Promi
       idColumns: undefined,
       valueColumns: undefined,
       countColumn: undefined,
+      totals: undefined,
+      measures: undefined,
       aggregate: typeof aggregate === 'string' ? aggregate : undefined,
     });
   } catch (error) {

@@ -1,4 +1,5 @@
-// Numbers as compact text, with no loss.
+// Data as compact text, with no loss.
+import { isRecord } from '../options/checks.js';
 
 /** Narrowest first. Like the wasm engine's memory, they are little-endian. */
 export const ARRAYS = {
@@ -40,6 +41,13 @@ export function fromBase64(text: string): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(binary.length);
   for (let index = 0; index < bytes.length; index++) bytes[index] = binary.charCodeAt(index);
   return bytes;
+}
+
+/** The same text, whatever order the fields were given in. */
+export function sortedJson(data: object): string {
+  return JSON.stringify(data, (_, value: unknown) =>
+    isRecord(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value,
+  );
 }
 
 /** 32-bit FNV-1a, of the parts one after another. */

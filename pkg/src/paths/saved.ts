@@ -3,7 +3,7 @@ import { messageOf, ScoreGradError } from '../error.js';
 import { checkTimeZone } from '../options/calendar.js';
 import { check, isRecord, listOf, number, object, oneOf, recordOf, text, whole } from '../options/checks.js';
 import { defined, type PathData } from './data.js';
-import { ARRAYS, checksum, fromBase64, narrowed, type NumberType, toBase64 } from './encoding.js';
+import { ARRAYS, checksum, fromBase64, narrowed, type NumberType, sortedJson, toBase64 } from './encoding.js';
 
 const FORMAT = 'scoregrad-forecast';
 const VERSION = 1;
@@ -42,9 +42,7 @@ const checkFields = object(FIELDS, ['time', 'frequency', 'columns', 'totals', 's
 
 /** Databases reorder an object's fields, so the checksum takes them sorted. */
 function checksumOf(fields: object, bytes: Uint8Array): number {
-  const sorted = (_: string, value: unknown) =>
-    isRecord(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
-  return checksum(new TextEncoder().encode(JSON.stringify(fields, sorted)), bytes);
+  return checksum(new TextEncoder().encode(sortedJson(fields)), bytes);
 }
 
 export function savePaths(data: PathData): object {
