@@ -2,6 +2,7 @@
 
 use super::Frequency;
 use super::dates::{DAY, HOUR, MINUTE, WEEK, first_day_of, month_and_day, weekday};
+use super::retail::RetailYear;
 
 /// The first Monday after the epoch, in days.
 const MONDAY: i64 = 4;
@@ -23,6 +24,8 @@ enum MonthDay {
     Numbered(i64),
     FirstWeekday,
     LastWeekday,
+    /// Periods of four and five weeks stand for the months.
+    Retail(RetailYear),
 }
 
 impl MonthDay {
@@ -34,6 +37,7 @@ impl MonthDay {
             Self::FirstWeekday if weekday(first) > 4 => first + 7 - weekday(first),
             Self::FirstWeekday => first,
             Self::LastWeekday => last() - (weekday(last()) - 4).max(0),
+            Self::Retail(year) => year.day(month),
         }
     }
 }
@@ -71,6 +75,9 @@ impl Calendar {
         {
             return *exact;
         }
+        if let Some(retail) = aligned.in_retail_periods(sample, clock) {
+            return retail;
+        }
         // The fewest times on the wrong day, and then the fewest days off.
         let misses = |calendar: &Self| {
             sample
@@ -79,6 +86,13 @@ impl Calendar {
                 .fold((0, 0), |(count, total), days| (count + days.min(1), total + days))
         };
         candidates.into_iter().min_by_key(misses).unwrap_or(aligned)
+    }
+
+    fn in_retail_periods(self, times: &[i64], offset: i64) -> Option<Self> {
+        let Frequency::Months(months @ (1 | 3 | 6 | 12)) = self.frequency else { return None };
+        let days: Vec<i64> = times.iter().map(|time| nearest_multiple(time - offset, DAY)).collect();
+        let (year, first) = RetailYear::fit(&days, months.into())?;
+        Some(Self { offset, month: first.rem_euclid(months.into()), day: MonthDay::Retail(year), ..self })
     }
 
     fn monthly_variants(self, times: &[i64], offset: i64) -> Vec<Self> {
@@ -117,6 +131,9 @@ impl Calendar {
                 day.div_euclid(7) * 5 + day.rem_euclid(7).min(4)
             }
             Frequency::Months(_) => {
+                if let MonthDay::Retail(year) = self.day {
+                    return (year.period_holding(local.div_euclid(DAY)) - self.month).div_euclid(self.months());
+                }
                 let slot = (month_and_day(local.div_euclid(DAY)).0 - self.month).div_euclid(self.months());
                 slot - i64::from(self.time(slot) > time)
             }

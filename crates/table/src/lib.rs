@@ -11,6 +11,7 @@ mod holidays;
 pub mod infer;
 pub mod limits;
 pub mod regular;
+mod retail;
 mod stamps;
 mod zone;
 

@@ -139,3 +139,38 @@ fn fine_data_is_resampled_to_weeks_and_months() {
         "P1M: y | 2024-01-01 = 15 | 2024-02-01 = 6"
     );
 }
+
+/// The dates that are some weeks apart, from a first one.
+fn weeks_apart(first: &str, weeks: impl Iterator<Item = usize>) -> Vec<String> {
+    let start = (time(first) - time("2024-01-01")) / HOUR;
+    let later = weeks.scan(start, |hours, weeks| Some(std::mem::replace(hours, *hours + weeks as f64 * 168.0)));
+    later.map(hours_on).collect()
+}
+
+#[track_caller]
+fn assert_continues(dates: &[String], known: usize, frequency: &str) {
+    let parsed = read(dated("period", &dates[..known]));
+    assert_eq!((parsed.frequency.to_string().as_str(), parsed.times()), (frequency, dates[..known].to_vec()));
+    let next = parsed.frequency.following(&parsed.table.time, dates.len() - known).unwrap();
+    assert_eq!(next, dates[known..].iter().map(|date| time(date)).collect::<Vec<_>>());
+}
+
+#[test]
+fn periods_of_four_and_five_weeks_keep_their_dates() {
+    for pattern in [[4, 4, 5], [4, 5, 4], [5, 4, 4]] {
+        for known in [7, 24, 47, 96] {
+            assert_continues(&weeks_apart("2019-12-30", pattern.into_iter().cycle().take(known + 9)), known, "P1M");
+        }
+    }
+    assert_continues(&weeks_apart("2019-12-30", [4; 30].into_iter()), 26, "P4W");
+}
+
+#[test]
+fn a_retail_year_has_a_53rd_week_now_and_then() {
+    // The years that start on the Sunday nearest to 1 February. Those of 2012, 2017 and 2023 are long.
+    let weeks =
+        |at: usize| [4, 5, 4][at % 3] + usize::from(at % 12 == 11 && [2012, 2017, 2023].contains(&(2011 + at / 12)));
+    let dates = weeks_apart("2011-01-30", (0..170).map(weeks));
+    assert_continues(&dates, 150, "P1M");
+    assert_continues(&dates.iter().step_by(3).cloned().collect::<Vec<_>>(), 50, "P3M");
+}
