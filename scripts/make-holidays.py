@@ -26,6 +26,10 @@ EPOCH = date(1970, 1, 1)
 NATION = ""
 # A day in lieu lies at most this many days from its holiday.
 REACH = 10
+# A day that this share of the regions keep is offered to the whole country.
+MOST_REGIONS = 2 / 3
+# More optional days a year than this are a list that each worker picks a few from.
+MOST_OPTIONAL = 16
 
 ROOT = Path(__file__).resolve().parent.parent
 FOLDER = ROOT / "pkg/holidays"
@@ -43,10 +47,12 @@ def plain_name(calendar, name):
     return re.sub(r" \((observed|estimated|observed, estimated)\)", "", name)
 
 
-def named_days(country, region, observed):
+def named_days(country, region, observed, kinds=("public", "de_facto")):
     """A set of (date, name), and the years for which the source warns that it lacks some."""
-    days_off = [kind for kind in ("public", "de_facto") if kind in country.supported_categories]
-    calendar = country(subdiv=region or None, observed=observed, language="en_US", categories=days_off)
+    categories = [kind for kind in kinds if kind in country.supported_categories]
+    if not categories:
+        return set(), set()
+    calendar = country(subdiv=region or None, observed=observed, language="en_US", categories=categories)
     incomplete = set()
     for year in YEARS:
         with warnings.catch_warnings(record=True) as raised:
@@ -78,6 +84,45 @@ def day_number(day):
     return (day - EPOCH).days
 
 
+def gaps_of(days):
+    numbers = sorted(map(day_number, set(days)))
+    return [day - before for before, day in zip([0, *numbers], numbers)]
+
+
+def optional_days(country, regions, places):
+    """Days that are no public holiday everywhere, but that most of the country keeps."""
+    keepers, names = defaultdict(set), defaultdict(list)
+    for (day, name, in_lieu), where in places.items():
+        keepers[day].update(where)
+        if not in_lieu:
+            names[day] += [name] * len(where)
+    # A day in lieu, or a weekend that two holidays happen to share, is no custom.
+    usual = {day: max(sorted(given), key=given.count) for day, given in names.items()}
+    enough = MOST_REGIONS * len(regions)
+    regional = {
+        (day, name) for day, name in usual.items() if len(keepers[day]) >= enough and 2 * names[day].count(name) >= enough
+    }
+    listed, _ = named_days(country, NATION, False, ["optional"])
+    if sum(day.year == 2025 for day, _ in listed) > MOST_OPTIONAL:
+        listed = set()
+
+    groups = defaultdict(list)
+    for day, name in listed | regional:
+        if NATION not in keepers[day] and ((day, name) in listed or all(day != other for other, _ in listed)):
+            groups[name, (day, name) not in listed].append(day)
+    # A region's own list already says whether it keeps what most regions do.
+    return [
+        {"name": name, "optional": True, **({"only": [NATION]} if is_regional else {}), "gaps": gaps_of(days)}
+        for (name, is_regional), days in sorted(groups.items())
+    ]
+
+
+def weekend_workdays(country):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return [day for day in country(years=YEARS).weekend_workdays if day.year in YEARS]
+
+
 def country_file(country, regions):
     weekend = sorted(country(years=2025).weekend)
     places, incomplete = defaultdict(list), set()
@@ -92,15 +137,17 @@ def country_file(country, regions):
 
     groups = defaultdict(list)
     for (day, name, in_lieu), where in sorted(places.items()):
-        groups[name, in_lieu, tuple(where)].append(day_number(day))
+        groups[name, in_lieu, tuple(where)].append(day)
     entries = []
     for (name, in_lieu, where), days in sorted(groups.items()):
         others = [region for region in [NATION, *regions] if region not in where]
         scope = {} if not others else {"only": where} if len(where) <= len(others) else {"except": others}
-        gaps = [day - before for before, day in zip([0, *days], days)]
-        entries.append({"name": name, **({"inLieu": True} if in_lieu else {}), **scope, "gaps": gaps})
+        entries.append({"name": name, **({"inLieu": True} if in_lieu else {}), **scope, "gaps": gaps_of(days)})
+    entries += optional_days(country, regions, places)
+    workdays = weekend_workdays(country)
+    worked = {"workdays": gaps_of(workdays)} if workdays else {}
     covered = [day_number(date(years[0], 1, 1)), day_number(date(years[-1], 12, 31))]
-    return {"covered": covered, "weekend": weekend, "regions": regions, "holidays": entries}
+    return {"covered": covered, "weekend": weekend, **worked, "regions": regions, "holidays": entries}
 
 
 def region_names(country):

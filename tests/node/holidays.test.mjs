@@ -177,3 +177,31 @@ test("the host's rules reach the engine, for offsets of any sign and size", asyn
     assert.equal(time[2], Date.parse(next), timeZone);
   }
 });
+
+test('days that most of a country keeps are offered to all of it, but not to a region that lacks them', async () => {
+  for (const [code, date, names] of [
+    ['BR', '2025-03-04', ['Carnival']],
+    ['BR-SP', '2025-03-04', ['Carnival']],
+    ['CA', '2025-10-13', ['Thanksgiving Day']],
+    ['CH', '2025-04-21', ['Easter Monday']],
+    ['GB-SCT', '2025-04-21', []],
+    ['CN', '2025-09-28', []],
+  ]) {
+    assert.deepEqual(namesOn(await holidayDays(code), date), names, code);
+  }
+});
+
+test('a weekend day that is worked by decree is forecast as a working day', async () => {
+  const worked = `2023-01-28 2023-01-29 2023-04-23 2023-05-06 2023-06-25 2023-10-07 2023-10-08 2024-02-04 2024-02-18
+    2024-04-07 2024-04-28 2024-05-11 2024-09-14 2024-09-29 2024-10-12 2025-01-26 2025-02-08 2025-04-27`.split(/\s+/);
+  const off = new Set((await holidayDays('CN')).map(({ time }) => time));
+  const isWorked = (time) => worked.includes(dateOf(time)) || (new Date(time).getUTCDay() % 6 !== 0 && !off.has(time));
+  const { time } = tableOf('2023-01-01', 998, DAY);
+  const values = time.map((day, row) => (isWorked(day) ? 1000 : 200) * (1 + (((row * row) % 11) - 5) / 200));
+  const table = { time, columns: [{ name: 'trips', values }] };
+  const model = await fit(table, { horizon: 7, holidays: 'CN' });
+  assert.deepEqual(model.info.holidays, ['CN']);
+  const result = await model.forecast(table);
+  const on = (date) => result.quantile(0.5, 'trips')[result.time.indexOf(Date.parse(date))];
+  assert.ok(Math.abs(on('2025-09-28') - 1000) < 150 && Math.abs(on('2025-09-27') - 200) < 30, `${on('2025-09-28')}`);
+});

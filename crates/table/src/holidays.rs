@@ -25,6 +25,9 @@ pub struct Holiday {
 pub struct NamedDays {
     pub name: String,
     pub public: bool,
+    /// It comes with a country's code, but is no day off: the data decides what it does.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub customary: bool,
     pub days: Vec<i32>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub in_lieu: Vec<i32>,
@@ -40,6 +43,9 @@ pub struct HolidayList {
     pub covered: Option<(i32, i32)>,
     /// Monday is 0. Default: Saturday and Sunday.
     pub weekend: Option<Vec<u8>>,
+    /// Weekend days that are worked by decree, ascending.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub workdays: Vec<i32>,
     pub named: Vec<NamedDays>,
 }
 
@@ -91,7 +97,8 @@ impl Holidays {
 
     /// The option that gives these holidays.
     pub fn sources(&self) -> Vec<HolidaySource<'_>> {
-        let own = self.by_day.iter().filter(|holiday| !holiday.public).map(|holiday| HolidaySource::Own {
+        let is_own = |holiday: &&Holiday| !holiday.public && !self.names()[holiday.name].customary;
+        let own = self.by_day.iter().filter(is_own).map(|holiday| HolidaySource::Own {
             time: (holiday.day * DAY) as f64,
             name: &self.names()[holiday.name].name,
         });
@@ -121,9 +128,10 @@ impl Holidays {
         self.on(day).iter().any(|holiday| holiday.public)
     }
 
-    /// By the country's custom, which may be Friday and Saturday.
+    /// By the country's custom, which may be Friday and Saturday. A day that is worked by decree is none.
     pub fn is_weekend(&self, day: i64) -> bool {
         self.list.weekend.as_deref().unwrap_or(&[5, 6]).contains(&(weekday(day) as u8))
+            && self.list.workdays.binary_search(&(day as i32)).is_err()
     }
 
     pub fn is_working_day(&self, day: i64) -> bool {

@@ -7,12 +7,21 @@ import { unknownCode } from './codes.js';
 import { COUNTRIES } from './countries.js';
 import { type CountryFile, loadCountry } from './files.js';
 
-/** As the engine takes it: `HolidayList` in src/table/holidays.rs. */
+/** As the engine takes it: `HolidayList` in crates/table/src/holidays.rs. */
 export interface HolidayList {
   codes: string[];
   covered?: [number, number];
   weekend?: number[];
-  named: { name: string; public: boolean; days: number[]; inLieu: number[] }[];
+  workdays?: number[];
+  named: { name: string; public: boolean; customary?: true; days: number[]; inLieu: number[] }[];
+}
+
+/** Weekend days that are worked share an effect, as the days of any other name do. */
+const WORKDAY = 'Weekend workday';
+
+function daysOf(gaps: number[]): number[] {
+  let day = 0;
+  return gaps.map((gap) => (day += gap));
 }
 
 async function loadPlace(given: string): Promise<CountryFile & { code: string }> {
@@ -34,12 +43,21 @@ export async function listHolidays(option: HolidayOption, timeZone: string | und
     return byName.get(name)!;
   }
 
-  for (const { name, inLieu, gaps } of places.flatMap(({ holidays }) => holidays)) {
-    let day = 0;
-    named(name, true)[inLieu ? 'inLieu' : 'days'].push(...gaps.map((gap) => (day += gap)));
-  }
+  const listed = places.flatMap(({ holidays }) => holidays);
+  for (const { name, inLieu, gaps } of listed.filter(({ optional }) => !optional))
+    named(name, true)[inLieu ? 'inLieu' : 'days'].push(...daysOf(gaps));
+  const workdays = places[0]?.workdays;
+  const customs = [
+    ...listed.filter(({ optional }) => optional),
+    ...(workdays ? [{ name: WORKDAY, gaps: workdays }] : []),
+  ];
+  const own = entries.filter((entry) => typeof entry !== 'string');
+  // A public holiday of the same name, or the user's own days, take a custom's place.
+  const taken = new Set([...byName.keys(), ...own.map(({ name }) => name)]);
+  for (const { name, gaps } of customs.filter(({ name }) => !taken.has(name)))
+    Object.assign(named(name, false), { customary: true }).days.push(...daysOf(gaps));
   const local = wallClock(timeZone);
-  for (const { time, name } of entries.filter((entry) => typeof entry !== 'string'))
+  for (const { time, name } of own)
     named(name, false).days.push(Math.floor((time % DAY === 0 ? time : local(time)) / DAY));
 
   const ascending = (days: number[]) => [...new Set(days)].sort((a, b) => a - b);
@@ -47,6 +65,7 @@ export async function listHolidays(option: HolidayOption, timeZone: string | und
   return {
     codes: [...new Set(places.map(({ code }) => code))],
     ...(places[0] && { covered: [Math.max(...ends(0)), Math.min(...ends(1))], weekend: places[0].weekend }),
+    ...(workdays && { workdays: daysOf(workdays) }),
     named: [...byName.values()]
       .sort((a, b) => (a.name < b.name ? -1 : 1))
       .map((entry) => ({ ...entry, days: ascending(entry.days), inLieu: ascending(entry.inLieu) })),
@@ -58,6 +77,7 @@ export async function holidayDays(holidays: HolidayOption, options?: { timeZone?
   const { timeZone } = object({ timeZone: checkTimeZone })(options, '');
   const { named } = await listHolidays(checkHolidays(holidays, 'holidays'), timeZone);
   return named
+    .filter(({ name, customary }) => !(customary && name === WORKDAY))
     .flatMap(({ name, days, inLieu }) => [...new Set([...days, ...inLieu])].map((day) => ({ time: day * DAY, name })))
     .sort((a, b) => a.time - b.time);
 }

@@ -10,10 +10,14 @@ export interface CountryFile {
   covered: [number, number];
   /** Monday is 0. */
   weekend: number[];
+  /** The weekend days that are worked by decree, written as `gaps` are. */
+  workdays?: number[];
   regions: string[];
   holidays: {
     name: string;
     inLieu?: true;
+    /** Widely kept, but no public holiday. */
+    optional?: true;
     /** The regions that have these days, or that lack them. The country as a whole is the empty string. */
     only?: string[];
     except?: string[];
