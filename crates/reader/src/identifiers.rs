@@ -38,7 +38,14 @@ pub fn find(frame: &Frame, columns: &[usize], is_list: &dyn Fn() -> bool) -> Vec
     let judge = |&column: &usize| {
         let numbers = Numbers::of(frame, column).filter(|_| !(has_codes && is_code(&&frame.names[column])))?;
         let name = Name::new(&frame.names[column]);
-        let evidence = numbers.in_any_table(&name).or_else(|| numbers.in_list(&name).filter(|_| is_list()))?;
+        // pandas and R write their row labels first, with no name. Sorting and filtering leave them in any order.
+        let is_index = (frame.unnamed[column] && column == 0 && frame.header.is_some()) || name.is("unnamed0");
+        let as_index = || {
+            (is_index && numbers.are_whole && frame.census.columns_of(Kind::Time).any(|time| time > column))
+                .then_some(Evidence::Digits)
+        };
+        let evidence =
+            numbers.in_any_table(&name).or_else(as_index).or_else(|| numbers.in_list(&name).filter(|_| is_list()))?;
         Some((column, evidence))
     };
     let numeric: Vec<usize> =

@@ -233,47 +233,45 @@ fn has_odd_spaces(label: &[u8]) -> bool {
 }
 
 impl Ids {
-    /// Each row's label, for the rows that `is_wanted` picks.
-    pub fn labels(&self, frame: &Frame, rows: &[u32], mut is_wanted: impl FnMut(usize) -> bool) -> Vec<String> {
+    /// The id cells of each series. `of_row` numbers the series in the order that they first appear.
+    pub fn cells<'a>(&self, frame: &Frame<'a>, rows: &[u32], of_row: &[u32]) -> Vec<Vec<Cell<'a>>> {
         let mut sources = vec![rows.first().copied().unwrap_or(0) as usize; self.columns.len()];
-        let mut labels = Vec::new();
-        for (at, &row) in rows.iter().enumerate() {
+        let mut cells = Vec::new();
+        for (&row, &series) in rows.iter().zip(of_row) {
             for (source, &column) in sources.iter_mut().zip(&self.columns) {
                 if !self.fills_down || !frame.grid.bytes(row as usize, column).is_empty() {
                     *source = row as usize;
                 }
             }
-            if is_wanted(at) {
-                let part = |(&row, &column): (&usize, &usize)| match frame.grid.cell(row, column) {
-                    // "store 7" means more than "7".
-                    cell if cell.whole_number().is_some() && !frame.unnamed[column] => {
-                        format!("{} {}", frame.names[column], cell.label())
-                    }
-                    cell => cell.label(),
-                };
-                let parts: Vec<String> =
-                    sources.iter().zip(&self.columns).map(part).filter(|part| !part.is_empty()).collect();
-                labels.push(if parts.is_empty() { "(blank)".into() } else { parts.join(" / ") });
+            if series as usize == cells.len() {
+                cells.push(
+                    sources.iter().zip(&self.columns).map(|(&row, &column)| frame.grid.cell(row, column)).collect(),
+                );
             }
         }
-        header::unique(labels)
+        cells
     }
 
-    /// One name for each group, or none if there are no id columns.
-    pub fn names(&self, frame: &Frame, rows: &[u32], notes: &mut Vec<Note>) -> Vec<String> {
+    /// One name for each series, or none if there are no id columns.
+    pub fn names(&self, frame: &Frame, rows: &[u32], of_row: &[u32], notes: &mut Vec<Note>) -> Vec<String> {
         if self.columns.is_empty() {
             return Vec::new();
         }
         self.note(frame, notes);
-        let mut next = 0;
-        self.labels(frame, rows, |at| {
-            let is_new = self.groups.of_row[at] == next;
-            next += u32::from(is_new);
-            is_new
-        })
+        let part = |(cell, &column): (Cell, &usize)| match cell.whole_number() {
+            // "store 7" means more than "7".
+            Some(_) if !frame.unnamed[column] => format!("{} {}", frame.names[column], cell.label()),
+            _ => cell.label(),
+        };
+        let name = |cells: Vec<Cell>| {
+            let parts: Vec<String> =
+                cells.into_iter().zip(&self.columns).map(part).filter(|part| !part.is_empty()).collect();
+            if parts.is_empty() { "(blank)".into() } else { parts.join(" / ") }
+        };
+        header::unique(self.cells(frame, rows, of_row).into_iter().map(name).collect())
     }
 
-    pub fn note(&self, frame: &Frame, notes: &mut Vec<Note>) {
+    fn note(&self, frame: &Frame, notes: &mut Vec<Note>) {
         let columns = frame.names_of(&self.columns);
         note_about(notes, "id-columns", "Series are named by these columns (see `idColumns`)", &columns);
         note_about(

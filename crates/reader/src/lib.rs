@@ -1,16 +1,19 @@
 //! Reads the files that people really have.
 //!
 //! Bytes become a `grid` of cells (`source`). `frame` finds the header and body in it, `layout` turns the body into
-//! dated `records`, and `place` puts those on a calendar.
+//! dated `records`, and `place` puts those on a calendar. `meaning` gives the account of each column.
 
 mod census;
+mod decimal;
 mod frame;
 mod grid;
 mod header;
 mod identifiers;
 mod ids;
+mod keys;
 mod labels;
 mod layout;
+mod meaning;
 mod messages;
 mod number;
 mod options;
@@ -28,13 +31,15 @@ use std::collections::BTreeSet;
 
 pub use grid::Cell;
 pub use labels::Category;
+pub use meaning::guesses::{Answer, Guess};
 pub use options::{Aggregate, ReadOptions};
 pub use source::Decoder;
 
 use grid::Grid;
+use meaning::guesses;
 use messages::{note_about, shown};
 use options::Aggregates;
-use records::{Origin, Records};
+use records::{Measure, Origin};
 use scoregrad_table::error::{Error, Note, Result, quoted_list};
 use scoregrad_table::{Column, Frequency, Table, Zone};
 
@@ -43,7 +48,10 @@ pub struct Parsed {
     pub table: Table,
     pub frequency: Frequency,
     pub time_zone: Option<Zone>,
+    /// The month, from 1, in which its fiscal years begin, if the options or the file say.
+    pub fiscal_year_start: Option<u8>,
     pub notes: Vec<Note>,
+    pub guesses: Vec<Guess>,
     /// One for each column of the table.
     pub details: Vec<Details>,
     /// A workbook's sheets, or the tables in a zip file.
@@ -59,7 +67,13 @@ pub struct Details {
     pub header: Option<String>,
     pub unit: Option<String>,
     /// How its rows were combined, if they were.
-    pub aggregate: Option<Aggregate>,
+    pub combined_by: Option<Aggregate>,
+    /// This and the rest are as in the package's `ColumnAccount`.
+    pub aggregate: Aggregate,
+    pub additive: bool,
+    pub measure: String,
+    pub keys: Vec<(String, String)>,
+    pub total_of: Vec<String>,
 }
 
 pub fn read_table(bytes: &[u8], options: &ReadOptions) -> Result<Parsed> {
@@ -119,33 +133,48 @@ fn read_grid(grid: Grid, header: Option<frame::Header>, options: &ReadOptions, m
     options.time_zone.iter().try_for_each(Zone::check)?;
     let (records, headers) = layout::read(&grid, header, options, &mut notes)?;
     drop(grid);
-    check_aggregates(options, &records, &headers)?;
+    let sources: Vec<String> = records.columns.iter().map(|column| column.source.clone()).collect();
     let (categories, is_whole) = (records.categories.clone(), records.series_names.is_empty());
-    let time_zone = options.time_zone.clone().filter(|_| !records.is_numbered);
-    let place::Placed { time, series, frequency } = place::place(records, options, &mut notes)?;
+    let (time_zone, fiscal_year) = (options.time_zone.clone().filter(|_| !records.is_numbered), records.fiscal_year);
+    let place::Placed { time, mut series, frequency, has_zeros } = place::place(records, options, &mut notes)?;
     if is_whole && options.combines_rows() {
         note_categories(&categories, &mut notes);
     }
+    let of_columns = meaning::complete(&mut series, frequency, options, &mut notes)?;
+    check_aggregates(options, &series, &headers, &sources)?;
+    let mut guesses = fiscal_year.map_or(Vec::new(), |year| guesses::about_fiscal_years(&series, year));
+    guesses.extend(guesses::about_decimal_mark(&series, options));
+    guesses.extend(has_zeros.map(|has_zeros| guesses::about_absent_rows(&series, frequency, has_zeros)));
+    guesses.extend(of_columns);
     let known = set_of(&headers);
-    let (columns, details) = series
-        .into_iter()
-        .map(|series| {
-            let header =
-                Some(series.source).filter(|name| series.origin != Origin::Count && known.contains(name.as_str()));
-            let unit = Some(series.unit).filter(|unit| !unit.is_empty());
-            (Column { name: series.name, values: series.values }, Details { header, unit, aggregate: series.aggregate })
-        })
-        .unzip();
+    let details = series.iter().map(|one| details(one, &series, &known)).collect();
+    let columns = series.into_iter().map(|one| Column { name: one.name, values: one.values }).collect();
     Ok(Parsed {
         table: Table { time, columns },
         frequency,
         time_zone,
+        fiscal_year_start: options.fiscal_year_start.or(fiscal_year.map(|year| year.start).filter(|&start| start > 1)),
         notes,
+        guesses,
         details,
         sheets: Vec::new(),
         headers,
         categories,
     })
+}
+
+fn details(one: &Measure, all: &[Measure], headers: &BTreeSet<&str>) -> Details {
+    let is_column = one.origin != Origin::Count && headers.contains(one.source.as_str());
+    Details {
+        header: is_column.then(|| one.source.clone()),
+        unit: Some(one.unit.clone()).filter(|unit| !unit.is_empty()),
+        combined_by: one.aggregate,
+        aggregate: one.meaning.nature.way,
+        additive: one.meaning.nature.is_additive,
+        measure: one.meaning.measure.clone(),
+        keys: one.keys.pairs.clone(),
+        total_of: one.meaning.total_of.iter().map(|&part| all[part].name.clone()).collect(),
+    }
 }
 
 /// Collecting would sort them first, and bring one more sorting routine into the download.
@@ -156,12 +185,15 @@ fn set_of(names: &[String]) -> BTreeSet<&str> {
 }
 
 /// A misspelt name would leave its column to a guess without a word.
-fn check_aggregates(options: &ReadOptions, records: &Records, headers: &[String]) -> Result<()> {
+fn check_aggregates(options: &ReadOptions, series: &[Measure], headers: &[String], sources: &[String]) -> Result<()> {
     let Some(Aggregates::ByColumn(ways)) = &options.aggregate else { return Ok(()) };
-    let names =
-        || headers.iter().chain(records.columns.iter().map(|column| &column.source)).chain(&options.count_column);
+    let measures = || series.iter().map(|one| &one.meaning.measure);
+    let names = || headers.iter().chain(sources).chain(&options.count_column).chain(measures());
     let known = set_of(headers);
-    let is_known = |name: &str| known.contains(name) || names().any(|other| other.eq_ignore_ascii_case(name));
+    // An answer about a measure outlasts one that takes the measure apart.
+    let is_known = |name: &str| {
+        known.contains(name) || !options.measures.0.is_empty() || names().any(|other| other.eq_ignore_ascii_case(name))
+    };
     let Some((name, _)) = ways.iter().find(|(name, _)| !is_known(name.trim())) else { return Ok(()) };
     let message = format!("`aggregate` names {}, but the columns are {}.", shown(name), quoted_list(headers));
     Err(Error::invalid_option(message).in_column(name))

@@ -1,5 +1,6 @@
 //! The errors, and the wording, that all of the reader shares.
 
+use super::records::Measure;
 use scoregrad_table::error::{Error, Note, quoted_list};
 
 #[inline(never)]
@@ -44,4 +45,11 @@ pub fn no_numbers() -> Error {
 pub fn no_such_sheet(name: &str, all: &[impl AsRef<str>]) -> Error {
     Error::invalid_option(format!("There is no `sheet` {}. The file has {}.", shown(name), quoted_list(all)))
         .with_value(name)
+}
+
+#[inline(never)]
+pub fn no_such_series(option: &str, name: &str, series: &[Measure]) -> Error {
+    let all: Vec<String> = series.iter().map(|one| cut(&one.name)).collect();
+    Error::invalid_option(format!("`{option}` names {}, but the series are {}.", shown(name), quoted_list(&all)))
+        .in_column(name)
 }

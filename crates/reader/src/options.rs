@@ -1,5 +1,7 @@
 //! The overrides for the reader's guesses. `ReadOptions` in the package's types describes each.
 
+use std::collections::BTreeMap;
+
 use serde::Deserialize;
 use serde::de::{self, Deserializer, IntoDeserializer, MapAccess, Visitor};
 
@@ -21,6 +23,9 @@ pub struct ReadOptions {
     pub time_format: Option<TimeFormat>,
     pub time_zone: Option<Zone>,
     pub first_year: Option<u16>,
+    #[serde(deserialize_with = "month")]
+    pub fiscal_year_start: Option<u8>,
+    pub fiscal_year_named_by: Option<NamedBy>,
     pub decimal: Option<Decimal>,
     pub missing: Vec<MissingValue>,
     pub dash: Option<Absent>,
@@ -29,6 +34,8 @@ pub struct ReadOptions {
     pub aggregate: Option<Aggregates>,
     pub partial_steps: PartialSteps,
     pub absent: Option<Absent>,
+    pub totals: ByName<Vec<String>>,
+    pub measures: ByName<String>,
 }
 
 impl ReadOptions {
@@ -44,6 +51,18 @@ impl ReadOptions {
 
 fn frequency<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Frequency>, D::Error> {
     String::deserialize(deserializer)?.parse().map(Some).map_err(de::Error::custom)
+}
+
+fn month<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<u8>, D::Error> {
+    let month = Some(u8::deserialize(deserializer)?).filter(|month| (1..=12).contains(month));
+    month.map(Some).ok_or_else(|| de::Error::custom("a month is a number from 1 to 12"))
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum NamedBy {
+    Start,
+    End,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
@@ -140,16 +159,21 @@ pub enum Aggregates {
     ByColumn(Vec<(String, Aggregate)>),
 }
 
-impl Aggregates {
-    pub(super) fn of(&self, column: &str) -> Option<Aggregate> {
-        match self {
-            Self::All(way) => Some(*way),
-            Self::ByColumn(ways) => {
-                let find = |same: fn(&str, &str) -> bool| ways.iter().find(|(name, _)| same(name.trim(), column));
-                find(|a, b| a == b).or_else(|| find(str::eq_ignore_ascii_case)).map(|(_, way)| *way)
-            }
-        }
+/// An option with a value for each of some names.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(from = "BTreeMap<String, T>")]
+pub struct ByName<T>(pub Vec<(String, T)>);
+
+impl<T> From<BTreeMap<String, T>> for ByName<T> {
+    fn from(entries: BTreeMap<String, T>) -> Self {
+        Self(entries.into_iter().collect())
     }
+}
+
+/// Case matters only between names that differ in nothing else.
+pub(super) fn by_name<'a, T>(entries: &'a [(String, T)], wanted: &str) -> Option<&'a T> {
+    let find = |same: fn(&str, &str) -> bool| entries.iter().find(|(name, _)| same(name.trim(), wanted));
+    find(|a, b| a == b).or_else(|| find(str::eq_ignore_ascii_case)).map(|(_, value)| value)
 }
 
 impl<'de> Deserialize<'de> for Aggregates {

@@ -1,8 +1,11 @@
 //! Dated rows of values: what every layout is turned into.
 
+use super::keys::Keys;
 use super::labels::Category;
+use super::meaning::Meaning;
 use super::messages::note_about;
-use super::options::{Aggregate, ReadOptions};
+use super::options::{Aggregate, Decimal, ReadOptions};
+use super::time::fiscal::FiscalYear;
 use super::time::stamp::{Period, Stamps};
 use scoregrad_table::error::Note;
 use scoregrad_table::infer::distinct;
@@ -18,11 +21,19 @@ pub struct Measure {
     pub unit: String,
     /// Set once its rows have been combined.
     pub aggregate: Option<Aggregate>,
+    /// The decimal mark, if none of its cells showed it.
+    pub guessed_decimal: Option<Decimal>,
+    pub keys: Keys,
+    /// It is one of the series that ids cut a column into.
+    pub is_split: bool,
+    pub meaning: Meaning,
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Origin {
     Numbers,
+    /// Numbers under the name of a product or a place, which says nothing of what they measure.
+    Item,
     /// 1 where a column of words has one of them.
     Label,
     /// 1 for each row.
@@ -39,13 +50,23 @@ impl Measure {
             origin: Origin::Numbers,
             unit: String::new(),
             aggregate: None,
+            guessed_decimal: None,
+            keys: Keys::default(),
+            is_split: false,
+            meaning: Meaning::default(),
         }
     }
 
-    /// Another series of the same kind.
+    /// The series of one id.
     #[inline(never)]
-    pub fn like(&self, name: String, values: Vec<f64>) -> Self {
-        Self { name, values, source: self.source.clone(), unit: self.unit.clone(), ..*self }
+    pub fn part(&self, name: String, keys: Keys, values: Vec<f64>) -> Self {
+        let (source, unit, meaning) = (self.source.clone(), self.unit.clone(), self.meaning.clone());
+        Self { name, values, source, unit, keys, is_split: true, meaning, ..*self }
+    }
+
+    /// What tells it from the other series of its measure.
+    pub fn labels(&self) -> impl Iterator<Item = &str> {
+        self.keys.id_labels().chain((self.keys.ids == 0).then_some(self.name.as_str()))
     }
 }
 
@@ -58,6 +79,8 @@ pub struct Records {
     /// Each record's place in `series_names`. Without those, all are 0.
     pub series: Vec<u32>,
     pub series_names: Vec<String>,
+    pub series_keys: Vec<Keys>,
+    pub fiscal_year: Option<FiscalYear>,
     /// One value for each record.
     pub columns: Vec<Measure>,
     pub time_name: Option<String>,
@@ -84,6 +107,20 @@ impl Records {
     /// Whether rows that share a step are expected. Orders that are given a step need no more said.
     pub fn are_combined(&self, options: &ReadOptions) -> bool {
         options.combines_rows() || (self.numbers_events && options.frequency.is_some())
+    }
+
+    /// `None` if every series already runs forwards, or backwards.
+    pub fn order_in_time(&self) -> Option<Vec<u32>> {
+        let is_reversed = self.times.first() > self.times.last();
+        let mut latest = vec![None; self.series_count()];
+        let is_in_turn = |(&time, &series): (&i64, &u32)| {
+            latest[series as usize].replace(time).is_none_or(|then| then == time || (then > time) == is_reversed)
+        };
+        (!self.times.iter().zip(&self.series).all(is_in_turn)).then(|| {
+            let mut order: Vec<u32> = (0..self.times.len() as u32).collect();
+            order.sort_unstable_by_key(|&record| self.times[record as usize]);
+            order
+        })
     }
 
     #[inline(never)]

@@ -49,6 +49,8 @@ pub struct Scan<'a> {
     /// The first currency or percent sign, and the first that differs from it.
     pub signs: [&'a str; 2],
     pub dashes: usize,
+    /// The decimal mark, if no cell in the file showed it.
+    pub guessed_decimal: Option<Decimal>,
 }
 
 #[derive(Clone, Copy, Default)]

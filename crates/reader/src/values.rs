@@ -1,5 +1,6 @@
 //! Reads columns of numbers, settling from all their cells what one cell leaves open.
 
+use super::decimal;
 use super::frame::Frame;
 use super::grid::{Cell, Grid, Kind};
 use super::messages::{cut, no_numbers, note_about, shown};
@@ -19,6 +20,18 @@ pub struct Reader<'a> {
 
 /// The place of a column in the file, and its values.
 pub type Values = Vec<(usize, Measure)>;
+
+/// What the periods of a table share.
+pub struct Shared {
+    unit: String,
+    guessed_decimal: Option<Decimal>,
+}
+
+impl Shared {
+    pub fn measure(&self, name: &str, values: Vec<f64>) -> Measure {
+        Measure { unit: self.unit.clone(), guessed_decimal: self.guessed_decimal, ..Measure::new(name, values) }
+    }
+}
 
 impl<'a> Reader<'a> {
     /// Leaves out the columns that are empty or mostly text, unless they are `required`.
@@ -72,14 +85,17 @@ impl<'a> Reader<'a> {
             scan.values.iter_mut().filter(|value| codes.contains(value)).for_each(|value| *value = f64::NAN);
         }
         let measure = |scan: Scan| {
-            let unit = self.unit(&scan).into();
-            (scan.column, Measure { unit, ..Measure::new(&self.frame.names[scan.column], scan.values) })
+            let (unit, guessed_decimal) = (self.unit(&scan).into(), scan.guessed_decimal);
+            (
+                scan.column,
+                Measure { unit, guessed_decimal, ..Measure::new(&self.frame.names[scan.column], scan.values) },
+            )
         };
         Ok(scans.into_iter().map(measure).collect())
     }
 
     /// Columns that are periods of the same series, and their unit. All are converted to the first one's.
-    pub fn read_periods(&self, columns: &[usize], notes: &mut Vec<Note>) -> Result<(Values, String)> {
+    pub fn read_periods(&self, columns: &[usize], notes: &mut Vec<Note>) -> Result<(Values, Shared)> {
         let mut periods = self.read(columns, true, notes)?;
         let unit =
             periods.iter().map(|(_, period)| &period.unit).find(|unit| !unit.is_empty()).cloned().unwrap_or_default();
@@ -90,7 +106,8 @@ impl<'a> Reader<'a> {
                 None => is_shared &= period.unit.is_empty(),
             }
         }
-        Ok((periods, if is_shared { unit } else { String::new() }))
+        let guessed_decimal = periods.iter().find_map(|(_, period)| period.guessed_decimal);
+        Ok((periods, Shared { unit: if is_shared { unit } else { String::new() }, guessed_decimal }))
     }
 
     /// From the cells, or else from their format, or else from brackets in the column's name.
@@ -247,7 +264,8 @@ impl<'a> Reader<'a> {
             };
             let unsure = scan.unsure[mark as usize];
             let proven = majority(scan.proofs).or(majority(in_file));
-            let Some(decimal) = proven.or_else(|| self.guess_decimal(scan, mark)).or(hint) else {
+            let signs = decimal::Signs::weigh(self.frame, self.rows, scan, mark);
+            let Some(decimal) = proven.or(signs.verdict()).or(hint) else {
                 let example = self.describe(scan, unsure.first);
                 let message =
                     format!("{example} may be a decimal or a number of thousands. Set `decimal` to \".\" or \",\".");
@@ -257,11 +275,12 @@ impl<'a> Reader<'a> {
             if scan.unsure[decimal.other() as usize].count > 0 {
                 self.rescan(scan, Rules { decimal: Some(decimal), ..scan.rules });
             }
-            let is_plain_csv =
-                (mark, decimal) == (Decimal::Point, Decimal::Point) && self.frame.grid.delimiter == Some(b',');
-            if majority(scan.proofs).is_none() && !is_plain_csv && guess.is_none() {
-                guess =
-                    Some(format!("{} was read as {}.", self.describe(scan, unsure.first), scan.values[unsure.first]));
+            let is_sure = decimal == Decimal::Point && signs.is_plain_csv();
+            if majority(scan.proofs).is_none() && !is_sure {
+                scan.guessed_decimal = proven.is_none().then_some(decimal);
+                let reading =
+                    || format!("{} was read as {}.", self.describe(scan, unsure.first), scan.values[unsure.first]);
+                guess.get_or_insert_with(reading);
             }
         }
         let commas =
@@ -270,26 +289,6 @@ impl<'a> Reader<'a> {
             notes.push(Note::new("decimal", format!("{reading} If that is wrong, set `decimal`.")));
         }
         Ok(())
-    }
-
-    fn guess_decimal(&self, scan: &Scan, mark: Decimal) -> Option<Decimal> {
-        let grid = self.frame.grid;
-        let first_row = || grid.cells(self.rows[0] as usize);
-        let is_dotted_date = |cell: Cell| {
-            cell.kind() == Kind::Time
-                && cell.label().split(' ').next().is_some_and(|date| date.matches('.').count() == 2)
-        };
-        // 987 beside 1.012 shows a count that crosses a thousand.
-        let crosses_a_thousand =
-            scan.bare.mean() < 1_000.0 && scan.bare.mean() > 10.0 * scan.unsure[mark as usize].mean();
-        match (grid.delimiter, mark) {
-            _ if crosses_a_thousand => Some(mark.other()),
-            (Some(b','), Decimal::Point) => Some(Decimal::Point),
-            _ if first_row().any(is_dotted_date) => Some(Decimal::Comma),
-            (Some(b';'), Decimal::Comma) => Some(Decimal::Comma),
-            (Some(b';'), Decimal::Point) => None,
-            _ => Some(Decimal::Point),
-        }
     }
 
     fn names(&self, scans: &[Scan], test: impl Fn(&Scan) -> bool) -> Vec<&'a str> {

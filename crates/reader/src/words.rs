@@ -2,6 +2,8 @@
 //!
 //! Here and elsewhere in the reader, small functions with many callers are kept out of line, for the download's sake.
 
+use super::time::stamp::Offset;
+
 const MONTHS: [&str; 14] = [
     "january february march april may june july august september october november december",
     "januar februar marz april mai juni juli august september oktober november dezember",
@@ -27,7 +29,8 @@ const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday
 pub const DATE: &str = "date datetime timestamp time ds dt ts datum zeit zeitstempel zeitpunkt zeitraum fecha data \
     dato datetimeutc timeperiod refdate yearmonth period periode periodo epoch unixtime tarih дата время 日付 日期 时间 日時 \
     年月 날짜";
-pub const YEAR: &str = "year yr yyyy yy fy jahr annee an ano anno jaar ar rok год 年";
+pub const YEAR: &str =
+    "year yr yyyy yy fy jahr annee an ano anno jaar ar rok год 年 年度 geschaftsjahr wirtschaftsjahr boekjaar";
 pub const QUARTER: &str = "quarter qtr q quartal trimestre trim kwartaal kvartal kv квартал";
 pub const MONTH: &str = "month mon mo mm mnth monat mois mes mese maand manad месяц 月";
 pub const WEEK: &str = "week wk woche kw semaine semana settimana vecka uge uke неделя";
@@ -86,11 +89,12 @@ pub fn folded(text: &str) -> String {
     text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).map(plain).collect()
 }
 
-/// Whether a column's name is one of the words, apart from a remark in brackets.
+/// Whether a column's name is one of the words, apart from a remark in brackets. A fiscal year is a year.
 #[inline(never)]
 pub fn is_named(name: &str, list: &str) -> bool {
     let word = folded(name.split(['(', '[']).next().unwrap_or(name));
-    !word.is_empty() && listed(list, &word)
+    let word = ["fiscal", "financial"].iter().find_map(|kind| word.strip_prefix(kind)).unwrap_or(&word);
+    !word.is_empty() && listed(list, word)
 }
 
 /// A column's name, cut into folded words. `storeId` is two.
@@ -179,26 +183,33 @@ pub fn is_weekday(word: &str) -> bool {
     word.len() >= 2 && WEEKDAYS.split(' ').any(|name| name.starts_with(word))
 }
 
-/// Minutes ahead of UTC.
-pub fn zone_offset(word: &str) -> Option<i16> {
+/// Abbreviations that several zones use, with their minutes ahead of UTC, the likeliest first.
+pub const SHARED_ZONES: [(&str, &[i16]); 8] = [
+    ("cst", &[-360, 480, -300, 570]),
+    ("cdt", &[-300, -240, 540, 630]),
+    ("ist", &[330, 60, 120]),
+    ("pst", &[-480, 480]),
+    ("bst", &[60, 360]),
+    ("est", &[-300, 600]),
+    ("edt", &[-240, 660]),
+    ("mst", &[-420, 480]),
+];
+
+pub fn zone_offset(word: &str) -> Option<Offset> {
     let hours = match word {
         "z" | "utc" | "gmt" | "ut" | "wet" => 0,
-        "cet" | "mez" | "bst" | "west" => 1,
+        "cet" | "mez" | "west" => 1,
         "cest" | "mesz" | "eet" => 2,
         "eest" | "msk" => 3,
-        "ist" => return Some(330),
         "hkt" | "sgt" | "awst" => 8,
         "jst" | "kst" => 9,
         "aest" => 10,
         "aedt" => 11,
         "nzst" => 12,
         "nzdt" => 13,
-        "edt" => -4,
-        "est" | "cdt" => -5,
-        "cst" | "mdt" => -6,
-        "mst" | "pdt" => -7,
-        "pst" => -8,
-        _ => return None,
+        "mdt" => -6,
+        "pdt" => -7,
+        _ => return SHARED_ZONES.iter().position(|zone| zone.0 == word).map(|at| Offset::Shared(at as u8)),
     };
-    Some(hours * 60)
+    Some(Offset::Minutes(hours * 60))
 }

@@ -5,17 +5,18 @@ use super::split;
 use crate::census::{Census, Tally};
 use crate::frame::{Frame, Header, note_skipped};
 use crate::grid::{Cell, Grid, Kind};
+use crate::keys::{self, Keys, SECTION};
 use crate::messages::too_large;
 use crate::options::{Layout, ReadOptions, TimeFormat};
-use crate::records::{Measure, Records, keep_one_period};
+use crate::records::{Measure, Origin, Records, keep_one_period};
 use crate::time::column::TimeCells;
+use crate::time::fiscal;
 use crate::time::instants::instants;
 use crate::time::numeric;
-use crate::time::stamp::{Period, Stamps, Style};
+use crate::time::stamp::{Period, Stamp, Stamps, Style};
 use crate::time::written;
-use crate::values;
+use crate::{identifiers, values, words};
 use scoregrad_table::counted;
-use scoregrad_table::dates::year_of;
 use scoregrad_table::error::{Note, Result};
 use scoregrad_table::limits::MAX_SERIES;
 
@@ -80,10 +81,10 @@ fn parts_under_years(grid: &Grid, row: usize) -> Option<Stamps> {
         let cell = grid.cell(above, column);
         if cell != Cell::Empty {
             let written = written::parse(&cell.label(), Style::USUAL).filter(|stamp| stamp.period == Period::Year);
-            year = written.map(|stamp| year_of(stamp.time));
+            year = written.or_else(|| written::parse(&cell.label(), Style::USUAL).and_then(Stamp::as_span));
         }
         let year = year?;
-        grid.cell(row, column).part_of_year()?.in_year(year)
+        grid.cell(row, column).part_of_year()?.within(year)
     };
     let stamps: Stamps = (0..grid.row_width(row)).map(stamp).collect();
     (stamps.iter().flatten().count() >= 3).then_some(stamps)
@@ -130,6 +131,9 @@ pub fn read(frame: &Frame, header: usize, options: &ReadOptions, notes: &mut Vec
     };
     let mut free = other_columns(frame, &columns);
     keep_one_period(&mut stamps, options, notes);
+    let are_years = stamps.iter().flatten().all(|stamp| stamp.period == Period::Year);
+    let months = free.iter().copied().find(|&column| are_years && frame.holds_parts(column));
+    let fiscal_year = months.is_none().then(|| fiscal::place(&mut stamps, "", false, options, notes)).flatten();
     let chosen = options.value_columns.as_ref().map(|names| frame.columns(names, "valueColumns")).transpose()?;
     let kept = |(column, stamp): (&usize, Option<_>)| {
         Some((*column, stamp?)).filter(|_| chosen.as_ref().is_none_or(|chosen| chosen.contains(column)))
@@ -142,31 +146,48 @@ pub fn read(frame: &Frame, header: usize, options: &ReadOptions, notes: &mut Vec
     let rows = series_rows(frame, &columns, notes);
     notes.push(Note::new("layout", "Periods run across the columns. If that is wrong, set `layout`."));
 
-    let are_years = stamps.iter().all(|stamp| stamp.period == Period::Year);
-    if let Some(&months) = free.iter().find(|&&column| are_years && frame.holds_parts(column)) {
-        free.retain(|&column| column != months);
+    if let Some(months) = months {
         let part = |at: usize| grid.cell(rows[at] as usize, months).part_of_year();
         let keys: Vec<i64> = (0..rows.len())
             .map(|at| part(at).and_then(|part| part.in_year(2004)).map_or(0, |stamp| stamp.time))
             .collect();
-        let table = split::Crossed { frame, rows: &rows, row_keys: &keys, columns: &columns, time_columns: &[months] };
-        return table.melt(|row, column| part(row)?.in_year(year_of(stamps[column].time)), options, notes);
+        let table = split::Crossed {
+            frame,
+            rows: &rows,
+            row_keys: &keys,
+            columns: &columns,
+            time_columns: &[months],
+            are_counted: false,
+        };
+        return table.melt(|row, column| part(row)?.within(stamps[column]), options, notes);
     }
 
     if rows.len() > MAX_SERIES {
         return Err(too_large(format!("it has {}, and the limit is {MAX_SERIES} series", counted(rows.len(), "row"))));
     }
 
+    // A total beside the months tells the rows apart as well as any id does.
+    let is_summary = |column: &usize| frame.census.kind(*column) == Kind::Number && is_beside(frame, *column, &columns);
+    free.retain(|column| !is_summary(column));
     let ids = find_ids(frame, &rows, &vec![0; rows.len()], &free, true, options)?;
-    ids.note(frame, notes);
-    note_unused(frame, &[&period_columns(grid, header)[..], &ids.columns].concat(), notes);
+    let each_row: Vec<u32> = (0..rows.len() as u32).collect();
     let names = match ids.columns.is_empty() {
         true => rows.iter().map(|&row| format!("Row {}", grid.line(row as usize))).collect(),
-        false => ids.labels(frame, &rows, |_| true),
+        false => ids.names(frame, &rows, &each_row, notes),
     };
-    let (by_period, unit) = values::Reader { frame, rows: &rows, options }.read_periods(&columns, notes)?;
-    let empty = |name: &String| Measure { unit: unit.clone(), ..Measure::new(name, vec![f64::NAN; columns.len()]) };
-    let mut series: Vec<Measure> = names.iter().map(empty).collect();
+    free.retain(|column| !ids.columns.contains(column));
+    let labels = keys::candidates(frame, &free, &identifiers::find(frame, &free, &|| false));
+    let (mut series_keys, labels) = keys::read(frame, &rows, (&ids, &each_row), &labels, notes);
+    series_keys.resize(rows.len(), Keys::default());
+    add_sections(frame, &rows, &columns, &mut series_keys);
+    note_unused(frame, &[&period_columns(grid, header)[..], &ids.columns, &labels].concat(), notes);
+    let (by_period, blank) = values::Reader { frame, rows: &rows, options }.read_periods(&columns, notes)?;
+    let are_items =
+        !ids.columns.is_empty() && ids.columns.iter().all(|&column| words::mentions(&frame.names[column], ITEMS));
+    let origin = if are_items { Origin::Item } else { Origin::Numbers };
+    let empty =
+        |(name, keys): (&String, Keys)| Measure { keys, origin, ..blank.measure(name, vec![f64::NAN; columns.len()]) };
+    let mut series: Vec<Measure> = names.iter().zip(series_keys).map(empty).collect();
     for (column, period) in by_period {
         let at = columns.partition_point(|&other| other < column);
         series.iter_mut().zip(period.values).for_each(|(series, value)| series.values[at] = value);
@@ -178,8 +199,37 @@ pub fn read(frame: &Frame, header: usize, options: &ReadOptions, notes: &mut Vec
         lines: vec![grid.line(header) as u32; columns.len()],
         series: vec![0; columns.len()],
         columns: series,
+        fiscal_year,
         ..Records::default()
     })
+}
+
+/// Rows under these are things, whose names say nothing of what is measured.
+const ITEMS: &str = "product sku article store shop branch customer country region city produkt artikel";
+
+/// Whether a column of numbers sums up the periods: it follows them, or is called a total.
+fn is_beside(frame: &Frame, column: usize, periods: &[usize]) -> bool {
+    let name = &frame.names[column];
+    words::mentions_total(name) || (periods.first() < Some(&column) && !words::mentions(name, words::ID))
+}
+
+/// A row with one label and no values heads the rows under it, as `Actual` and `Budget` do.
+fn add_sections(frame: &Frame, rows: &[u32], periods: &[usize], keys: &mut [Keys]) {
+    let grid = frame.grid;
+    let heading = |row: usize| {
+        let mut filled = grid.cells(row).enumerate().filter(|(_, cell)| *cell != Cell::Empty);
+        let (column, cell) = filled.next().filter(|_| filled.next().is_none())?;
+        (Some(&column) < periods.first() && cell.kind() == Kind::Text).then(|| (row, cell.label()))
+    };
+    let headings: Vec<(usize, String)> = frame.body.clone().filter_map(heading).collect();
+    // Without one above the first row, they are more likely series that have no values.
+    if headings.len() < 2 || Some(headings[0].0) > rows.first().map(|&row| row as usize) {
+        return;
+    }
+    for (&row, keys) in rows.iter().zip(keys).filter(|(_, keys)| keys.get(SECTION).is_none()) {
+        let above = headings.partition_point(|heading| heading.0 < row as usize);
+        keys.pairs.push((SECTION.into(), headings[above - 1].1.clone()));
+    }
 }
 
 fn series_rows(frame: &Frame, periods: &[usize], notes: &mut Vec<Note>) -> Vec<u32> {

@@ -17,7 +17,7 @@ use crate::time::main_column::unreadable;
 use crate::time::refine::echoes;
 use crate::time::stamp::Stamp;
 use crate::time::timeline::Timeline;
-use crate::{values, words};
+use crate::{keys, values, words};
 use scoregrad_table::error::{Error, Note, Result};
 use scoregrad_table::infer::{distinct, infer};
 
@@ -32,8 +32,9 @@ pub fn read(
     let time_name = timeline.as_ref().map(|timeline| frame.names[timeline.columns[0]].clone());
     let is_numbered = timeline.as_ref().is_none_or(|timeline| timeline.is_numbered);
     let time_columns = timeline.as_ref().map_or(Vec::new(), |timeline| timeline.columns.clone());
+    let mut fiscal_year = None;
     let (rows, (mut times, are_instants)) = match timeline {
-        Some(timeline) => {
+        Some(mut timeline) => {
             let echoes = if stated.is_none() { echoes(frame, &timeline) } else { Vec::new() };
             let what =
                 "Columns that only repeat the time, count the rows or hold one id were left out (see `valueColumns`)";
@@ -42,6 +43,8 @@ pub fn read(
             let what = "Columns with times of their own were left out (see `timeColumn`)";
             note_about(notes, "dropped-columns", what, &frame.names_of(&beside));
             taken.extend(timeline.columns.iter().chain(&echoes).chain(&beside));
+            timeline.place_fiscal_years(frame, options, notes);
+            fiscal_year = timeline.fiscal_year;
             let (rows, stamps) = dated_rows(frame, timeline, options, notes)?;
             (rows, instants(&stamps, options, notes))
         }
@@ -77,13 +80,17 @@ pub fn read(
     let is_list = || has_many_rows || (!is_numbered && options.count_column.is_some()) || *are_uneven;
 
     free.retain(|column| !ids.columns.contains(column));
-    let series_names = ids.names(frame, &rows, notes);
+    let series_names = ids.names(frame, &rows, &ids.groups.of_row, notes);
     let reader = values::Reader { frame, rows: &rows, options };
     let coded = identifiers::find(frame, &free, &is_list);
     let has_labels = !coded.is_empty() || free.iter().any(|&column| frame.census.kind(column) == Kind::Text);
+    let labels = keys::candidates(frame, &free, &coded);
+    let (series_keys, labels) = keys::read(frame, &rows, (&ids, &ids.groups.of_row), &labels, notes);
+    free.retain(|column| !labels.contains(column));
+    let unused: Vec<usize> = coded.iter().copied().filter(|column| !labels.contains(column)).collect();
     let mut columns = match &stated {
         Some(listed) => measures::read_listed(&reader, listed, notes)?,
-        None => measures::read_others(&reader, &free, &coded, &is_list, notes)?,
+        None => measures::read_others(&reader, &free, &unused, &is_list, notes)?,
     };
     if let Some(column) = event_column {
         measures::count_totals_once(&reader, column, &mut columns, notes);
@@ -102,6 +109,8 @@ pub fn read(
         is_list: has_many_rows,
         times,
         series_names,
+        series_keys,
+        fiscal_year,
         columns,
         time_name,
         is_numbered,

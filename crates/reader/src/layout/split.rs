@@ -5,12 +5,13 @@ use super::down::dated_rows;
 use crate::frame::Frame;
 use crate::messages::too_large;
 use crate::options::{Layout, ReadOptions};
-use crate::records::{Measure, Records, keep_one_period};
+use crate::records::{Records, keep_one_period};
+use crate::time::fiscal;
 use crate::time::part::{Part, parse_clock};
 use crate::time::stamp::{Period, Stamp, Stamps};
 use crate::time::timeline::Timeline;
-use crate::values;
-use scoregrad_table::dates::{DAY, TIME_RANGE, year_of};
+use crate::{keys, values};
+use scoregrad_table::dates::{DAY, TIME_RANGE};
 use scoregrad_table::error::{Note, Result};
 use scoregrad_table::limits::MAX_VALUES;
 
@@ -69,7 +70,7 @@ pub fn read(
     };
     notes.push(Note::new("layout", format!("Each row is {shape}. If that is wrong, set `layout`.")));
     let stamp = |row: usize, column: usize| match parts {
-        Parts::OfYear(parts) => parts[column].1.in_year(year_of(row_keys[row])),
+        Parts::OfYear(parts) => parts[column].1.within(stamps[row]),
         Parts::OfDay(clocks) => {
             // A last column of 00:00 is the end of its day.
             let (clock, first) = (clocks[column].1, clocks[0].1);
@@ -77,7 +78,8 @@ pub fn read(
             TIME_RANGE.contains(&time).then_some(Stamp::at(time, Period::Day))
         }
     };
-    Crossed { frame, rows: &rows, row_keys: &row_keys, columns: &columns, time_columns: &time_columns }
+    let are_counted = columns.iter().all(|&column| frame.names[column].contains(|c: char| c.is_ascii_digit()));
+    Crossed { frame, rows: &rows, row_keys: &row_keys, columns: &columns, time_columns: &time_columns, are_counted }
         .melt(stamp, options, notes)
 }
 
@@ -89,6 +91,8 @@ pub struct Crossed<'a> {
     /// The columns of values, ascending.
     pub columns: &'a [usize],
     pub time_columns: &'a [usize],
+    /// The parts of the year are written as numbers.
+    pub are_counted: bool,
 }
 
 impl Crossed<'_> {
@@ -108,9 +112,12 @@ impl Crossed<'_> {
 
         let ids = find_ids(frame, rows, self.row_keys, &free, false, options)?;
         used.extend(&ids.columns);
-        note_unused(frame, &used, notes);
+        let series_names = ids.names(frame, rows, &ids.groups.of_row, notes);
+        let labels = keys::candidates(frame, &other_columns(frame, &used), &[]);
+        let (series_keys, labels) = keys::read(frame, rows, (&ids, &ids.groups.of_row), &labels, notes);
+        note_unused(frame, &[used, labels].concat(), notes);
         let mut cells = vec![f64::NAN; rows.len() * width];
-        let (by_period, unit) = values::Reader { frame, rows, options }.read_periods(self.columns, notes)?;
+        let (by_period, blank) = values::Reader { frame, rows, options }.read_periods(self.columns, notes)?;
         for (column, period) in by_period {
             let at = self.columns.partition_point(|&other| other < column);
             cells[at..].iter_mut().step_by(width).zip(period.values).for_each(|(cell, value)| *cell = value);
@@ -124,13 +131,17 @@ impl Crossed<'_> {
             ));
         }
         keep_one_period(&mut stamps, options, notes);
+        let header = &frame.names[self.time_columns[0]];
+        let fiscal_year = fiscal::place(&mut stamps, header, self.are_counted, options, notes);
         let kept = || (0..cells.len()).filter(|&cell| stamps[cell].is_some());
         Ok(Records {
             times: stamps.iter().flatten().map(|stamp| stamp.time).collect(),
             lines: kept().map(|cell| frame.grid.line(rows[cell / width] as usize) as u32).collect(),
             series: kept().map(|cell| ids.groups.of_row[cell / width]).collect(),
-            series_names: ids.names(frame, rows, notes),
-            columns: vec![Measure { unit, ..Measure::new("value", kept().map(|cell| cells[cell]).collect()) }],
+            series_names,
+            series_keys,
+            fiscal_year,
+            columns: vec![blank.measure("value", kept().map(|cell| cells[cell]).collect())],
             ..Records::default()
         })
     }

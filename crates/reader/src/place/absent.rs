@@ -3,6 +3,8 @@
 
 use super::local::Clock;
 use super::schedule::Schedule;
+use crate::meaning::stated_way;
+use crate::messages::shown;
 use crate::options::{Absent, Aggregate, ReadOptions};
 use crate::records::Measure;
 use scoregrad_table::dates::{DAY, WEEK};
@@ -15,28 +17,54 @@ pub struct Filler<'a> {
     pub clock: &'a Clock<'a>,
     /// For each step of each series: whether a record falls on it.
     pub is_taken: &'a [bool],
+    /// Empty if the rows have no ids.
+    pub names: &'a [String],
     pub is_list: bool,
+    /// The table has one row for each step in which something happened.
+    pub omits_zeros: bool,
 }
 
 impl Filler<'_> {
     /// `is_sparse` tells for each block whether its column is blank in many rows, as debits and credits are.
-    pub fn fill(&self, blocks: &mut [Measure], is_sparse: &[bool], options: &ReadOptions, notes: &mut Vec<Note>) {
+    /// Returns whether absent rows became zeros, if there are any and they could be.
+    pub fn fill(
+        &self,
+        blocks: &mut [Measure],
+        is_sparse: &[bool],
+        options: &ReadOptions,
+        notes: &mut Vec<Note>,
+    ) -> Option<bool> {
         let steps = self.schedule.time.len();
+        let is_sum = |block: &Measure| {
+            block.aggregate.or(stated_way(block, options)).unwrap_or(block.meaning.nature.way) == Aggregate::Sum
+        };
+        // A day without sales had a price all the same.
+        let is_level = |block: &Measure| {
+            block.meaning.nature.is_named && block.meaning.nature.way != Aggregate::Sum && !is_sum(block)
+        };
+        let (has_sums, has_only_levels) = (blocks.iter().any(is_sum), blocks.iter().all(is_level));
         let is_zeroed = |block: &Measure| match options.absent {
-            Some(stated) => stated == Absent::Zero,
-            None => self.is_list && block.aggregate == Some(Aggregate::Sum),
+            Some(stated) => stated == Absent::Zero && (has_only_levels || !is_level(block)),
+            None if self.is_list => block.aggregate == Some(Aggregate::Sum),
+            None => self.omits_zeros && is_sum(block) && block.meaning.nature.is_tally,
         };
         let has_zeros = blocks.iter().any(is_zeroed);
         let is_closed =
             if has_zeros && options.absent.is_none() { self.closed_steps(notes) } else { vec![false; steps] };
-        let mut absent = Vec::new();
+        // The series with the largest share of absent rows, and that share.
+        let (mut absent, mut emptiest) = (Vec::new(), (0, 0.0));
         for (series, is_taken) in self.is_taken.chunks(steps).enumerate() {
             let taken = Stretch::of(is_taken.iter().copied());
-            let start = if has_zeros && self.is_list { taken.likely_start() } else { taken.first };
+            let start =
+                if has_zeros && (self.is_list || self.omits_zeros) { taken.likely_start() } else { taken.first };
             let end = if has_zeros { steps } else { taken.end };
+            let before = absent.len();
             absent.extend(
                 (start..end).filter(|&step| !is_taken[step] && !is_closed[step]).map(|step| series * steps + step),
             );
+            let lacking = (absent.len() - before) as f64;
+            let share = lacking / (lacking + is_taken.iter().filter(|&&taken| taken).count() as f64);
+            emptiest = if share > emptiest.1 { (series, share) } else { emptiest };
             for (block, _) in
                 blocks.iter_mut().zip(is_sparse).filter(|(block, sparse)| **sparse && self.is_list && is_zeroed(block))
             {
@@ -54,11 +82,32 @@ impl Filler<'_> {
                 true => "0 in sums, and missing elsewhere (see `absent`)",
                 false => "missing",
             };
-            notes.push(absent_rows_note(absent.len(), &self.schedule.calendar.frequency.format_time(first), filling));
+            let mut note =
+                absent_rows_note(absent.len(), &self.schedule.calendar.frequency.format_time(first), filling);
+            if has_sums && options.absent.is_none() {
+                note.message += &self.stakes(emptiest, has_zeros);
+            }
+            notes.push(note);
         }
         for block in blocks.iter_mut().filter(|block| is_zeroed(block)) {
             absent.iter().for_each(|&cell| block.values[cell] = 0.0);
         }
+        (!absent.is_empty() && (has_sums || options.absent.is_some())).then_some(has_zeros)
+    }
+
+    /// What the other answer would do to the series that it matters most for.
+    fn stakes(&self, (series, share): (usize, f64), has_zeros: bool) -> String {
+        let whose = self.names.get(series).map_or(String::new(), |name| format!(" of {}", shown(name)));
+        let (other, value, change, direction) = match has_zeros {
+            true => ("unknown", "missing", share / (1.0 - share), "higher"),
+            false => ("zeros", "zero", share, "lower"),
+        };
+        let size = match change {
+            ..0.01 => format!("under 1% {direction}"),
+            ..1.0 => format!("{:.0}% {direction}", 100.0 * change),
+            _ => format!("{:.1} times as high", 1.0 + change),
+        };
+        format!(" If they are {other}, set `absent` to \"{value}\": the average{whose} would be {size}.")
     }
 
     /// The steps on a weekday or at an hour that never has a row, where chance would have given it some.

@@ -7,16 +7,15 @@ use scoregrad_table::counted;
 use scoregrad_table::dates::{DAY, HOUR, weekday};
 use scoregrad_table::error::{Note, Result, quoted_list};
 
-pub struct Combiner<'a> {
-    records: &'a Records,
-    schedule: &'a Schedule,
-    /// The options say what to do with rows that share a step.
-    is_asked: bool,
+pub struct Combiner {
+    /// Rows that share a step are expected.
+    pub is_asked: bool,
     pub order: Order,
     /// For each step of each series: whether a record falls on it.
     pub is_taken: Vec<bool>,
     /// The records that fall on a cell that is already taken.
     repeats: Vec<u32>,
+    is_resampled: bool,
 }
 
 /// The records to use.
@@ -29,8 +28,8 @@ fn cell(records: &Records, schedule: &Schedule, record: u32) -> usize {
     records.series[record as usize] as usize * schedule.time.len() + schedule.rows[record as usize] as usize
 }
 
-impl<'a> Combiner<'a> {
-    pub fn new(records: &'a Records, schedule: &'a Schedule, options: &ReadOptions, notes: &mut Vec<Note>) -> Self {
+impl Combiner {
+    pub fn new(records: &Records, schedule: &Schedule, options: &ReadOptions, notes: &mut Vec<Note>) -> Self {
         let is_asked = records.are_combined(options);
         let mut is_taken = vec![false; schedule.time.len() * records.series_count()];
         let mut was_free = |&record: &u32| !std::mem::replace(&mut is_taken[cell(records, schedule, record)], true);
@@ -50,72 +49,91 @@ impl<'a> Combiner<'a> {
             notes.push(Note::new("skipped-rows", message));
         }
         let order = Order { records: used, has_repeats: !repeats.is_empty() };
-        Self { records, schedule, is_asked, order, is_taken, repeats }
+        Self { is_asked, order, is_taken, repeats, is_resampled: schedule.is_resampled }
     }
 
     pub fn has_many_repeats(&self) -> bool {
-        !self.schedule.is_resampled && self.repeats.len() * 50 > self.order.records.len()
+        !self.is_resampled && self.repeats.len() * 50 > self.order.records.len()
     }
 
     /// Many equal rows are sales, and no copies, if the values never change within a series.
-    fn lists_fixed_prices(&self) -> bool {
+    fn lists_fixed_prices(&self, records: &Records, schedule: &Schedule) -> bool {
         let is_fixed = |column: &Measure| {
-            let mut first = vec![None; self.records.series_count()];
-            let mut values = column.values.iter().zip(&self.records.series).filter(|(value, _)| !value.is_nan());
+            let mut first = vec![None; records.series_count()];
+            let mut values = column.values.iter().zip(&records.series).filter(|(value, _)| !value.is_nan());
             values.all(|(&value, &series)| *first[series as usize].get_or_insert(value) == value)
         };
-        self.has_many_repeats() && self.schedule.time.len() > 2 && self.records.columns.iter().all(is_fixed)
+        self.has_many_repeats() && schedule.time.len() > 2 && records.columns.iter().all(is_fixed)
     }
 
     /// The repeats that disagree with an earlier record. Two orders are two, even if their amounts are equal.
-    fn conflicts(&self) -> Vec<u32> {
-        let mut conflicts = vec![self.records.numbers_events || self.lists_fixed_prices(); self.records.times.len()];
-        for column in &self.records.columns {
+    fn conflicts(&self, records: &Records, schedule: &Schedule) -> Vec<u32> {
+        let mut conflicts =
+            vec![records.numbers_events || self.lists_fixed_prices(records, schedule); records.times.len()];
+        for column in &records.columns {
             let mut held = vec![f64::NAN; self.is_taken.len()];
             for &record in self.order.records.iter().filter(|&&record| !column.values[record as usize].is_nan()) {
                 let value = column.values[record as usize];
-                let earlier = std::mem::replace(&mut held[cell(self.records, self.schedule, record)], value);
+                let earlier = std::mem::replace(&mut held[cell(records, schedule, record)], value);
                 conflicts[record as usize] |= !earlier.is_nan() && earlier != value;
             }
         }
         self.repeats.iter().copied().filter(|&record| conflicts[record as usize]).collect()
     }
 
-    /// A few clashes are averaged. Many mean that the table was misunderstood, or is a list of events.
-    pub fn report(&self, ways: &[Aggregate], notes: &mut Vec<Note>) -> Result<()> {
-        let frequency = self.schedule.calendar.frequency;
-        if self.schedule.is_resampled {
-            let message = format!("The rows were resampled to {frequency}, taking {}.", self.describe(ways));
+    /// In a list of sales, a few rows that share a step with another are further sales. Exact copies alone are not.
+    pub fn add_repeats_of_sales(&mut self, records: &Records, schedule: &Schedule, omits_zeros: bool) {
+        let has_tallies = records.columns.iter().any(|column| column.meaning.nature.is_tally);
+        let lists_sales = omits_zeros || (records.lists_sales && has_tallies && !records.series_names.is_empty());
+        if lists_sales && !self.is_asked && !self.is_resampled && !self.repeats.is_empty() && !records.numbers_events {
+            self.is_asked = (1..=self.tolerated(records)).contains(&self.conflicts(records, schedule).len());
+        }
+    }
+
+    fn tolerated(&self, records: &Records) -> usize {
+        let rows = self.order.records.len();
+        records.series_count().max(rows / 50).min(rows / 4)
+    }
+
+    /// A few other clashes are averaged. Many mean that the table was misunderstood, or is a list of events.
+    pub fn report(
+        &self,
+        records: &Records,
+        schedule: &Schedule,
+        ways: &[Aggregate],
+        notes: &mut Vec<Note>,
+    ) -> Result<()> {
+        let frequency = schedule.calendar.frequency;
+        if self.is_resampled {
+            let message = format!("The rows were resampled to {frequency}, taking {}.", Self::describe(records, ways));
             notes.push(Note::new("resampled", message));
         }
-        if self.schedule.is_resampled || self.repeats.is_empty() {
+        if self.is_resampled || self.repeats.is_empty() {
             return Ok(());
         }
-        let conflicts = if self.is_asked { Vec::new() } else { self.conflicts() };
+        let conflicts = if self.is_asked { Vec::new() } else { self.conflicts(records, schedule) };
         let first = conflicts.first().copied().unwrap_or(self.repeats[0]) as usize;
         let is_clock_change = |&record: &u32| {
-            let time = self.records.times[record as usize];
+            let time = records.times[record as usize];
             frequency.typical_step() <= HOUR && weekday(time.div_euclid(DAY)) == 6 && time.rem_euclid(DAY) <= 4 * HOUR
         };
-        let (unexplained, rows) =
-            (conflicts.iter().filter(|record| !is_clock_change(record)).count(), self.order.records.len());
-        let tolerated = self.records.series_count().max(rows / 50).min(rows / 4);
-        if unexplained > if self.records.numbers_events { 0 } else { tolerated } {
+        let unexplained = conflicts.iter().filter(|record| !is_clock_change(record)).count();
+        if unexplained > if records.numbers_events { 0 } else { self.tolerated(records) } {
             let what = format!(
                 "has other values in an earlier row, as {} do in all. Set `aggregate` (\"sum\", \"mean\", \"first\" or \
                  \"last\") to combine them, or `idColumns` if they belong to different series",
                 counted(conflicts.len(), "row")
             );
-            return Err(record_error("duplicate-times", self.records, first, &what));
+            return Err(record_error("duplicate-times", records, first, &what));
         }
         let outcome = match unexplained {
-            _ if self.is_asked => format!("They were combined, taking {}.", self.describe(ways)),
+            _ if self.is_asked => format!("They were combined, taking {}.", Self::describe(records, ways)),
             _ if conflicts.is_empty() => "No values disagreed, so each was kept once.".into(),
             0 => "The clocks probably changed. The mean was taken (see `timeZone` and `aggregate`).".into(),
             _ => "The mean was taken (see `aggregate`).".into(),
         };
-        let (rows, line) = (counted(self.repeats.len(), "row"), self.records.lines[first]);
-        let time = frequency.format_time(self.schedule.time[self.schedule.rows[first] as usize]);
+        let (rows, line) = (counted(self.repeats.len(), "row"), records.lines[first]);
+        let time = frequency.format_time(schedule.time[schedule.rows[first] as usize]);
         notes.push(Note::new(
             "duplicate-times",
             format!("{rows} repeated a time, such as {time} in row {line}. {outcome}"),
@@ -124,9 +142,9 @@ impl<'a> Combiner<'a> {
     }
 
     /// `the sum of "amount" and the mean of "price"`.
-    fn describe(&self, ways: &[Aggregate]) -> String {
+    fn describe(records: &Records, ways: &[Aggregate]) -> String {
         let (mut parts, mut told) = (Vec::new(), Vec::new());
-        let columns = || self.records.columns.iter().zip(ways);
+        let columns = || records.columns.iter().zip(ways);
         let values = || columns().filter(|(column, _)| column.origin != Origin::Count);
         for (_, &way) in values() {
             if !told.contains(&way) {

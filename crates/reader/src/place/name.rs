@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use crate::header::unique;
 use crate::messages::note_about;
-use crate::records::Measure;
+use crate::records::{Measure, Records};
 use crate::words::folded;
 use scoregrad_table::error::Note;
 
-/// Each block holds one value column for all the `ids`, one after another. Columns that were `chosen` are all kept.
-pub fn series(blocks: Vec<Measure>, ids: &[String], chosen: bool, notes: &mut Vec<Note>) -> Vec<Measure> {
-    let mut columns = if ids.is_empty() { blocks } else { split(blocks, ids, chosen, notes) };
+/// Each block holds one value column for all the ids, one after another. Columns that were `chosen` are all kept.
+pub fn series(blocks: Vec<Measure>, records: &Records, chosen: bool, notes: &mut Vec<Note>) -> Vec<Measure> {
+    let mut columns = if records.series_names.is_empty() { blocks } else { split(blocks, records, chosen, notes) };
     let is_empty = |column: &Measure| column.values.iter().all(|value| value.is_nan());
     let empty: Vec<&str> =
         columns.iter().filter(|column| is_empty(column)).map(|column| column.name.as_str()).collect();
@@ -28,7 +28,8 @@ enum Role {
     Attribute,
 }
 
-fn split(blocks: Vec<Measure>, ids: &[String], chosen: bool, notes: &mut Vec<Note>) -> Vec<Measure> {
+fn split(blocks: Vec<Measure>, records: &Records, chosen: bool, notes: &mut Vec<Note>) -> Vec<Measure> {
+    let ids = &records.series_names;
     note_look_alikes(ids, notes);
     let steps = blocks[0].values.len() / ids.len();
     let role = |block: &Measure| match shared(&block.values, steps) {
@@ -45,9 +46,12 @@ fn split(blocks: Vec<Measure>, ids: &[String], chosen: bool, notes: &mut Vec<Not
     let (mut columns, mut common, mut attributes) = (Vec::new(), Vec::new(), Vec::new());
     for (block, role) in blocks.into_iter().zip(roles) {
         match role {
-            Role::Series => columns.extend(ids.iter().zip(block.values.chunks(steps)).map(|(id, values)| {
-                block.like(if is_alone { id.clone() } else { format!("{id} / {}", block.name) }, values.to_vec())
-            })),
+            Role::Series => {
+                for ((id, keys), values) in ids.iter().zip(&records.series_keys).zip(block.values.chunks(steps)) {
+                    let name = if is_alone { id.clone() } else { format!("{id} / {}", block.name) };
+                    columns.push(block.part(name, keys.clone(), values.to_vec()));
+                }
+            }
             Role::Shared(values) => common.push(Measure { values, ..block }),
             Role::Attribute => attributes.push(block.name),
         }

@@ -3,9 +3,9 @@
 use serde_json::{Map, Value};
 
 use super::schedule::own_calendar;
-use super::ways;
+use crate::meaning::stated_way;
 use crate::options::{Aggregate, Aggregates, ReadOptions};
-use crate::records::{Origin, Records};
+use crate::records::{Measure, Origin, Records};
 use scoregrad_table::Frequency;
 use scoregrad_table::calendar::Calendar;
 use scoregrad_table::dates::{DAY, HOUR, MINUTE, SECOND, WEEK};
@@ -15,10 +15,8 @@ use scoregrad_table::infer::{coverage, distinct};
 /// Adds to a refusal what the `options` leave open.
 pub fn combining(mut error: Error, records: &Records, options: &ReadOptions) -> Error {
     let columns = || records.columns.iter().filter(|column| column.origin != Origin::Count);
-    let ways: Vec<Aggregate> = match &options.aggregate {
-        Some(_) => ways::choose(records, options, true),
-        None => columns().map(|column| ways::guess(records, column)).collect(),
-    };
+    let way = |column: &Measure| stated_way(column, options).unwrap_or(column.meaning.nature.way);
+    let ways: Vec<Aggregate> = columns().map(way).collect();
     let are_events = ways.is_empty() || ways.contains(&Aggregate::Sum) || records.numbers_events;
     let times = distinct(records.times.iter().copied());
     // Series with a row for nearly every time, and seldom two, are a long table with some repeats.

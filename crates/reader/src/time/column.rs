@@ -1,7 +1,7 @@
 //! Reads a run of cells as times, settling from all of them what one cell leaves open.
 
 use super::numeric::{self, Notation};
-use super::stamp::{Period, Stamp, Stamps, Style};
+use super::stamp::{Period, Stamp, Stamps, Style, YearLabel};
 use super::written;
 use crate::census::sample;
 use crate::grid::{Cell, Origin};
@@ -55,7 +55,7 @@ impl TimeCells<'_> {
                 notes.push(Note::new("two-digit-year", message));
             }
         }
-        read_spans_as_years(&mut stamps, self.name, notes);
+        read_spans_as_years(&mut stamps, self.name);
         Ok(stamps)
     }
 
@@ -242,15 +242,13 @@ fn first_year_of_unbroken_run(stamps: &Stamps) -> i64 {
     widest.map_or(Style::USUAL.first_year, |pair| pair[1] - 100)
 }
 
-fn read_spans_as_years(stamps: &mut Stamps, name: &str, notes: &mut Vec<Note>) {
+/// One such label throughout is a month, unless its header or its spelling rules that out.
+fn read_spans_as_years(stamps: &mut Stamps, name: &str) {
     let first = stamps.iter().flatten().next().map(|stamp| stamp.time);
-    if stamps.iter().flatten().all(|stamp| stamp.may_span_years)
-        && stamps.iter().flatten().any(|stamp| Some(stamp.time) != first)
+    let is_year = |stamp: &Stamp| Some(stamp.time) != first || stamp.period == Period::Year;
+    if stamps.iter().flatten().all(|stamp| stamp.year == YearLabel::MaySpan)
+        && (stamps.iter().flatten().any(is_year) || words::mentions(name, words::YEAR))
     {
-        for stamp in stamps {
-            *stamp = stamp.and_then(|stamp| Stamp::of_year(year_of(stamp.time)));
-        }
-        let message = format!("Each period in {} spans two years, and is dated 1 January of the first.", shown(name));
-        notes.push(Note::new("time-format", message));
+        stamps.iter_mut().for_each(|stamp| *stamp = stamp.and_then(Stamp::as_span));
     }
 }

@@ -35,9 +35,9 @@ pub fn find(frame: &Frame, options: &ReadOptions, notes: &mut Vec<Note>) -> Resu
     };
     let is_index = options.time_format == Some(TimeFormat::Index);
     let stamps = if is_index { Vec::new() } else { cells.read(options, notes)? };
-    let mut timeline = Timeline { stamps, columns: vec![main], is_numbered: false };
+    let mut timeline = Timeline { stamps, columns: vec![main], is_numbered: false, fiscal_year: None };
     if timeline.stamps.iter().any(Option::is_some) {
-        refine(frame, &mut timeline, notes);
+        refine(frame, &mut timeline, options, notes);
     } else if frame.census.kind(main) == Kind::Number {
         (timeline.stamps, timeline.is_numbered) = (positions(&cells.cells), true);
         let message =

@@ -1,7 +1,7 @@
 //! Pieces of a time that need another cell to complete them: `Jan`, `Q3`, `W05` and `18:30`.
 
 use super::stamp::{Period, Stamp};
-use super::tokens::{Clock, take_clock, tokenize};
+use super::tokens::{Clock, Token, take_clock, tokenize};
 use crate::words::{self, listed};
 use scoregrad_table::dates::{DAY, day_of, iso_week_start, year_of};
 
@@ -26,7 +26,10 @@ impl Part {
     }
 
     pub fn parse(text: &str) -> Option<Self> {
-        let mut tokens = tokenize(text)?;
+        Self::of_tokens(tokenize(text)?)
+    }
+
+    pub fn of_tokens(mut tokens: Vec<Token>) -> Option<Self> {
         tokens.retain(|token| !listed("st nd rd th er e", &token.word));
         match tokens.as_slice() {
             [name] => match ["i", "ii", "iii", "iv"].iter().position(|numeral| *numeral == name.word) {
@@ -36,6 +39,11 @@ impl Part {
             [a, b] => Self::new(marker(&a.word).or(marker(&b.word))?, a.value.max(b.value)),
             _ => None,
         }
+    }
+
+    /// In a year that another cell gives.
+    pub fn within(self, year: Stamp) -> Option<Stamp> {
+        Some(self.in_year(year_of(year.time))?.labelled_as(year))
     }
 
     pub fn in_year(self, year: i64) -> Option<Stamp> {

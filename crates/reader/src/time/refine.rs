@@ -7,6 +7,7 @@ use crate::census::sample;
 use crate::frame::Frame;
 use crate::grid::{Cell, Kind};
 use crate::messages::note_about;
+use crate::options::ReadOptions;
 use crate::words;
 use scoregrad_table::dates::{DAY, HOUR, MINUTE, SECOND, TIME_RANGE, day_of, month_and_day, weekday, year_of};
 use scoregrad_table::error::Note;
@@ -58,7 +59,7 @@ impl Field {
         };
         match self {
             Self::Written => frame.holds_parts(column),
-            Self::Counted(Period::Month) => named(words::MONTH) && counts(1, 12),
+            Self::Counted(Period::Month) => (named(words::MONTH) || named("period periode")) && counts(1, 12),
             Self::Counted(Period::Week) | Self::SundayWeek => {
                 words::mentions(name, words::WEEK) && !words::mentions(name, words::DAY) && counts(1, 53)
             }
@@ -89,8 +90,8 @@ impl Field {
         let later = |time: i64| Some(Stamp { time: stamp.time + time, ..stamp });
         let count = |most: i64| cell.whole_number().filter(|count| (0..=most).contains(count));
         match self {
-            Self::Written => cell.part_of_year()?.in_year(year_of(stamp.time)),
-            Self::Counted(period) => Part::new(period, cell.whole_number()?)?.in_year(year_of(stamp.time)),
+            Self::Written => cell.part_of_year()?.within(stamp),
+            Self::Counted(period) => Part::new(period, cell.whole_number()?)?.within(stamp),
             Self::SundayWeek => {
                 let fourth = day_of(year_of(stamp.time), 1, 4)?;
                 let first_sunday = fourth - (weekday(fourth) + 1) % 7;
@@ -128,7 +129,7 @@ fn numeric_clock(cell: Cell) -> Option<i64> {
     (hour <= 24 && minute < 60).then_some(hour * HOUR + minute * MINUTE)
 }
 
-pub fn refine(frame: &Frame, timeline: &mut Timeline, notes: &mut Vec<Note>) {
+pub fn refine(frame: &Frame, timeline: &mut Timeline, options: &ReadOptions, notes: &mut Vec<Note>) {
     let mut last = None;
     while let Some((mut field, column)) = next_field(frame, timeline, last) {
         let is_extra_week = |(stamp, row): (&Option<Stamp>, usize)| {
@@ -144,6 +145,9 @@ pub fn refine(frame: &Frame, timeline: &mut Timeline, notes: &mut Vec<Note>) {
             *stamp = stamp.and_then(|stamp| field.narrow(stamp, frame.grid.cell(row, column)));
         }
         timeline.columns.push(column);
+        if last.is_none() {
+            timeline.place_fiscal_years(frame, options, notes);
+        }
         last = Some(field);
     }
     if timeline.columns.len() > 1 {

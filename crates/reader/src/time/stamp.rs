@@ -1,7 +1,7 @@
 //! A time as a file writes it.
 
 use crate::options::DateOrder;
-use scoregrad_table::dates::{DAY, day_of};
+use scoregrad_table::dates::{DAY, day_of, year_of};
 
 /// The span that a time stands for. Any date or instant is a `Day`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,29 +18,63 @@ pub enum Period {
 pub struct Stamp {
     /// The start of the period as written, before any offset is applied.
     pub time: i64,
-    /// Minutes ahead of UTC, if the time says so.
-    pub offset: Option<i16>,
+    pub offset: Option<Offset>,
     pub period: Period,
     /// Whether another `DateOrder` might read it otherwise.
     pub depends_on_order: bool,
     pub has_short_year: bool,
-    /// `2011-12` may be a month or a financial year.
-    pub may_span_years: bool,
+    pub year: YearLabel,
+}
+
+/// What kind of year a time names.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum YearLabel {
+    Calendar,
+    /// `2011-12` may be a month or a fiscal year.
+    MaySpan,
+    /// A plain year in a cell of its own, which the order of its months may show to be fiscal.
+    Apart,
+    /// `FY2024`.
+    Fiscal,
+    /// `2023/24`, held as its first year.
+    Span,
+    /// It was fiscal, and the time is now its true date.
+    Placed,
+}
+
+/// Minutes ahead of UTC.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Offset {
+    Minutes(i16),
+    /// A place in `words::SHARED_ZONES`.
+    Shared(u8),
 }
 
 pub type Stamps = Vec<Option<Stamp>>;
 
 impl Stamp {
     pub fn at(time: i64, period: Period) -> Self {
-        Self { time, offset: None, period, depends_on_order: false, has_short_year: false, may_span_years: false }
+        Self { time, offset: None, period, depends_on_order: false, has_short_year: false, year: YearLabel::Calendar }
     }
 
     pub fn in_utc(time: i64) -> Self {
-        Self { offset: Some(0), ..Self::at(time, Period::Day) }
+        Self { offset: Some(Offset::Minutes(0)), ..Self::at(time, Period::Day) }
     }
 
     pub fn of_date(year: i64, month: i64, day: i64) -> Option<Self> {
         Some(Self::at(day_of(year, month, day)? * DAY, Period::Day))
+    }
+
+    /// The fiscal year that `2011-12` may stand for.
+    pub fn as_span(self) -> Option<Self> {
+        let year =
+            Self::of_year(year_of(self.time)).filter(|_| matches!(self.year, YearLabel::MaySpan | YearLabel::Span))?;
+        Some(Self { year: YearLabel::Span, ..year })
+    }
+
+    /// For a part of this `year`.
+    pub fn labelled_as(self, year: Self) -> Self {
+        Self { year: if year.year == YearLabel::Calendar { YearLabel::Apart } else { year.year }, ..self }
     }
 
     pub fn of_year(year: i64) -> Option<Self> {

@@ -1,6 +1,10 @@
 //! The time of each row of a table.
 
+use super::fiscal::{self, FiscalYear};
 use super::stamp::Stamps;
+use crate::frame::Frame;
+use crate::options::ReadOptions;
+use scoregrad_table::error::Note;
 
 pub struct Timeline {
     /// One for each row of the body.
@@ -9,4 +13,18 @@ pub struct Timeline {
     pub columns: Vec<usize>,
     /// The stamps are only positions.
     pub is_numbered: bool,
+    pub fiscal_year: Option<FiscalYear>,
+}
+
+impl Timeline {
+    /// To be called once the stamps have their part of the year, if they get one.
+    pub fn place_fiscal_years(&mut self, frame: &Frame, options: &ReadOptions, notes: &mut Vec<Note>) {
+        let are_counted = self
+            .columns
+            .get(1)
+            .is_some_and(|&column| frame.mostly(column, |cell| cell.label().contains(|c: char| c.is_ascii_digit())));
+        let header = &frame.names[self.columns[0]];
+        self.fiscal_year =
+            self.fiscal_year.or_else(|| fiscal::place(&mut self.stamps, header, are_counted, options, notes));
+    }
 }

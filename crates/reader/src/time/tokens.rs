@@ -1,5 +1,6 @@
 //! Cuts the text of a date into numbers and words, and takes the time of day out of them.
 
+use super::stamp::Offset;
 use crate::words::{folded, listed, zone_offset};
 use scoregrad_table::dates::{DAY, HOUR, MINUTE, SECOND};
 
@@ -53,8 +54,7 @@ pub fn tokenize(text: &str) -> Option<Vec<Token>> {
 pub struct Clock {
     /// Milliseconds since midnight.
     pub time: i64,
-    /// Minutes ahead of UTC.
-    pub offset: Option<i16>,
+    pub offset: Option<Offset>,
 }
 
 /// Where a time of day written with colons starts.
@@ -115,7 +115,7 @@ impl<'a> Cursor<'a> {
         self.next_if(|token| matches!(token.digits, 1 | 2) && is_joined(token.lead)).map_or(0, |token| token.value)
     }
 
-    fn zone(&mut self) -> Option<i16> {
+    fn zone(&mut self) -> Option<Offset> {
         let name = |cursor: &mut Self| zone_offset(&cursor.next_if(|token| zone_offset(&token.word).is_some())?.word);
         let named = name(self);
         let is_offset = |token: &Token| match token.digits {
@@ -132,6 +132,6 @@ impl<'a> Cursor<'a> {
             }
         };
         name(self);
-        Some(if signed.lead == b'-' { -minutes } else { minutes } as i16)
+        Some(Offset::Minutes(if signed.lead == b'-' { -minutes } else { minutes } as i16))
     }
 }

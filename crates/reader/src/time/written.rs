@@ -1,7 +1,7 @@
 //! Reads one cell's text as a date or a period.
 
 use super::part::{Part, marker, parse_clock};
-use super::stamp::{Period, Stamp, Style};
+use super::stamp::{Offset, Period, Stamp, Style, YearLabel};
 use super::tokens::{Clock, Token, colon_clock, take_clock, tokenize};
 use crate::options::DateOrder;
 use crate::words::{self, listed};
@@ -38,7 +38,7 @@ fn iso(text: &[u8]) -> Option<Stamp> {
         _ => return None,
     };
     let date = Stamp::of_date(number(0, 4)?, number(5, 7)?, number(8, 10)?)?;
-    Some(Stamp { time: date.time + clock, offset: text.ends_with(b"Z").then_some(0), ..date })
+    Some(Stamp { time: date.time + clock, offset: text.ends_with(b"Z").then_some(Offset::Minutes(0)), ..date })
 }
 
 /// `2024-01-01 - 2024-01-07` stands for its start.
@@ -55,7 +55,8 @@ fn single(text: &str, style: Style) -> Option<Stamp> {
         Some(start) => Some(take_clock(&mut tokens, start)?),
         None => None,
     };
-    let date = date(&tokens, style).filter(|date| clock.is_none() || date.period == Period::Day)?;
+    let date = (fiscal_period(&tokens, style).or_else(|| date(&tokens, style)))
+        .filter(|date| clock.is_none() || date.period == Period::Day)?;
     let Clock { time, offset } = clock.unwrap_or_default();
     Some(Stamp { time: date.time + time, offset, ..date })
 }
@@ -81,6 +82,32 @@ fn clock_after_date(tokens: &[Token]) -> Option<usize> {
 /// Ordinal endings, joining words, and the letters that programs and statisticians put beside a year.
 const FILLERS: &str =
     "st nd rd th er o t at of de del a um den г z utc gmt x y e f p r fy cy yr year d 年 月 日 년 월 일";
+
+fn is_next_year(first: &Token, second: &Token) -> bool {
+    second.value == first.value + 1 || (second.digits == 2 && second.value == (first.value + 1) % 100)
+}
+
+/// `FY24`, `Q1 FY2024`, `FY2023/24 Apr` and `2023-24 Q1`: a year, and whatever part of it the other tokens name.
+fn fiscal_period(tokens: &[Token], style: Style) -> Option<Stamp> {
+    let is_marker = |token: &Token| token.digits == 0 && listed("fy gj", &token.word);
+    let marker = tokens.iter().position(is_marker);
+    let is_span = |at: usize| match tokens.get(at..at + 2) {
+        Some([first, second]) => matches!(second.lead, b'-' | b'/') && second.digits > 1 && is_next_year(first, second),
+        _ => false,
+    };
+    let at = match marker {
+        Some(marker) if tokens.get(marker + 1).is_some_and(|next| next.digits > 1) => marker + 1,
+        // Without a word, 2011-12 and 2011-12-01 may be a month and a date.
+        _ if tokens.len() < 3 || tokens.iter().all(|token| token.digits > 0) => return None,
+        _ => (0..tokens.len()).find(|&at| tokens[at].digits == 4 && (is_span(at) || marker.is_some()))?,
+    };
+    let year = at..at + 1 + usize::from(is_span(at));
+    let others = tokens.iter().enumerate().filter(|(at, token)| !year.contains(at) && !is_marker(token));
+    let others: Vec<Token> = others.map(|(_, token)| token.clone()).collect();
+    let part = if others.is_empty() { Part::new(Period::Year, 1)? } else { Part::of_tokens(others)? };
+    let stamp = in_year(&tokens[at], style, |year| part.in_year(year))?;
+    Some(Stamp { year: if year.len() > 1 { YearLabel::Span } else { YearLabel::Fiscal }, ..stamp })
+}
 
 fn date(tokens: &[Token], style: Style) -> Option<Stamp> {
     let numbers: Vec<&Token> = tokens.iter().filter(|token| token.digits > 0).collect();
@@ -146,11 +173,11 @@ fn year_and_count(a: &Token, b: &Token, style: Style) -> Option<Stamp> {
     if year.digits != 4 || year.value < 1_000 {
         return None;
     }
-    let may_span_years = a.digits == 4 && (b.value == a.value + 1 || (b.digits == 2 && b.value == (a.value + 1) % 100));
+    let may_span_years = a.digits == 4 && is_next_year(a, b);
     let part = Part::new(style.after_year, count.value).filter(|_| count.digits <= 2);
     let stamp =
         part.and_then(|part| part.in_year(year.value)).or(Stamp::of_year(year.value).filter(|_| may_span_years))?;
-    Some(Stamp { may_span_years, ..stamp })
+    Some(Stamp { year: if may_span_years { YearLabel::MaySpan } else { YearLabel::Calendar }, ..stamp })
 }
 
 fn all_numbers(a: &Token, b: &Token, c: &Token, style: Style) -> Option<Stamp> {

@@ -144,7 +144,7 @@ fn fine_data_is_resampled_to_weeks_and_months() {
 fn weeks_apart(first: &str, weeks: impl Iterator<Item = usize>) -> Vec<String> {
     let start = (time(first) - time("2024-01-01")) / HOUR;
     let later = weeks.scan(start, |hours, weeks| Some(std::mem::replace(hours, *hours + weeks as f64 * 168.0)));
-    later.map(hours_on).collect()
+    later.map(|hours| hours_on(hours)[..10].to_owned()).collect()
 }
 
 #[track_caller]

@@ -30,7 +30,7 @@ fn orders_are_refused_with_the_options_that_read_them() {
     let ways = json!({"quantity": "sum", "unit price": "mean", "amount": "sum"});
     assert_eq!(options, json!({"frequency": "P1D", "aggregate": ways, "countColumn": "count"}));
     assert!(parsed.text().starts_with("P1D: quantity, unit price, amount, count | 2024-01-01 = 15 4 60 10 |"));
-    assert_eq!((parsed.times().len(), parsed.details[1].aggregate), (30, Some(Aggregate::Mean)));
+    assert_eq!((parsed.times().len(), parsed.details[1].combined_by), (30, Some(Aggregate::Mean)));
     assert_eq!(parsed.categories, [Category { name: "product".into(), count: 3 }]);
     parsed.noting("categories", "product").noting("dropped-columns", "\"order id\", \"postcode\"");
 }
