@@ -230,6 +230,11 @@ impl Grid {
         self.units.get(column).map_or("", String::as_str)
     }
 
+    /// About what it would take as text.
+    pub fn size(&self) -> usize {
+        self.bytes.len() + self.cell_bounds.len()
+    }
+
     pub fn rows(&self) -> usize {
         self.lines.len()
     }

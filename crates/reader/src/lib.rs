@@ -83,9 +83,7 @@ pub fn read_table(bytes: &[u8], options: &ReadOptions) -> Result<Parsed> {
 pub fn read_table_with(bytes: &[u8], options: &ReadOptions, decoder: Decoder) -> Result<Parsed> {
     let mut notes = Vec::new();
     let source = source::open(bytes, options, decoder, &mut notes)?;
-    let header =
-        if source.has_keys { Some(frame::Header::FirstRow) } else { options.header_row.map(frame::Header::Line) };
-    match read_grid(source.grid, header, options, notes) {
+    match read_grid(source.grid, source.header, options, notes) {
         Ok(parsed) => Ok(Parsed { sheets: source.sheets, ..parsed }),
         Err(error) if source.sheets.len() <= 1 => Err(error),
         Err(error) => {

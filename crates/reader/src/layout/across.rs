@@ -52,7 +52,7 @@ pub fn header_rows(grid: &Grid, row: usize) -> Vec<usize> {
     if parts_under_years(grid, row).is_some() { vec![row, row - 1] } else { vec![row] }
 }
 
-fn period_columns(grid: &Grid, row: usize) -> Vec<usize> {
+pub fn period_columns(grid: &Grid, row: usize) -> Vec<usize> {
     if let Some(stamps) = parts_under_years(grid, row) {
         return (0..stamps.len()).filter(|&column| stamps[column].is_some()).collect();
     }
@@ -158,6 +158,7 @@ pub fn read(frame: &Frame, header: usize, options: &ReadOptions, notes: &mut Vec
             columns: &columns,
             time_columns: &[months],
             are_counted: false,
+            years_run_across: true,
         };
         return table.melt(|row, column| part(row)?.within(stamps[column]), options, notes);
     }

@@ -155,7 +155,9 @@ fn number_within_series(times: &mut [i64], ids: &Ids) {
 fn other_tables(frame: &Frame, main: usize) -> Vec<usize> {
     let grid = frame.grid;
     let label = |column| frame.header.map(|row| grid.bytes(row, column));
-    let starts_table = |&column: &usize| column == 0 || !frame.is_used[column - 1] || label(column) == label(main);
+    let starts_table = |&column: &usize| {
+        column == 0 || !frame.is_used[column - 1] || (frame.header.is_some() && label(column) == label(main))
+    };
     let starts: Vec<usize> = frame.census.columns_of(Kind::Time).filter(starts_table).collect();
     let differs = |column: usize| frame.body.clone().any(|row| grid.bytes(row, column) != grid.bytes(row, main));
     let ends = starts.iter().skip(1).copied().chain([grid.width]);

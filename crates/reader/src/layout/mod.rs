@@ -3,6 +3,7 @@
 mod across;
 mod columns;
 mod down;
+pub mod join;
 mod measures;
 mod split;
 
@@ -22,17 +23,11 @@ pub fn read(
     notes: &mut Vec<Note>,
 ) -> Result<(Records, Vec<String>)> {
     let allows = |layout| options.layout.is_none_or(|stated| stated == layout);
-    let may_run_across = options.layout == Some(Layout::PeriodsAcross) || options.time_column == TimeColumn::Guess;
-    let periods_row = across::find_header(grid, header, options)?;
-    if let Some(row) = periods_row.filter(|_| allows(Layout::PeriodsAcross) && may_run_across) {
-        let frame = Frame::below(grid, &across::header_rows(grid, row), notes)?;
+    let (frame, periods_row) = find_frame(grid, header, options, notes)?;
+    if let Some(row) = periods_row {
         return Ok((across::read(&frame, row, options, notes)?, frame.names));
     }
     refuse_if_stated(options, Layout::PeriodsAcross, "no row has periods, such as years, as its column names")?;
-    let frame = match periods_row {
-        Some(row) => Frame::below(grid, &[row], notes)?,
-        None => Frame::find(grid, header, notes)?,
-    };
     if frame.body.is_empty() {
         return Err(Error { message: "The file has only one row, with no numbers under it.".into(), ..no_numbers() });
     }
@@ -53,6 +48,24 @@ pub fn read(
         }
     };
     Ok((records, frame.names))
+}
+
+/// The table in a grid, and the row that names periods if one does.
+fn find_frame<'a>(
+    grid: &'a Grid,
+    header: Option<Header>,
+    options: &ReadOptions,
+    notes: &mut Vec<Note>,
+) -> Result<(Frame<'a>, Option<usize>)> {
+    let runs_across = match options.layout {
+        Some(layout) => layout == Layout::PeriodsAcross,
+        None => options.time_column == TimeColumn::Guess,
+    };
+    Ok(match across::find_header(grid, header, options)? {
+        Some(row) if runs_across => (Frame::below(grid, &across::header_rows(grid, row), notes)?, Some(row)),
+        Some(row) => (Frame::below(grid, &[row], notes)?, None),
+        None => (Frame::find(grid, header, notes)?, None),
+    })
 }
 
 fn refuse_if_stated(options: &ReadOptions, layout: Layout, why: &str) -> Result<()> {

@@ -79,8 +79,16 @@ pub fn read(
         }
     };
     let are_counted = columns.iter().all(|&column| frame.names[column].contains(|c: char| c.is_ascii_digit()));
-    Crossed { frame, rows: &rows, row_keys: &row_keys, columns: &columns, time_columns: &time_columns, are_counted }
-        .melt(stamp, options, notes)
+    Crossed {
+        frame,
+        rows: &rows,
+        row_keys: &row_keys,
+        columns: &columns,
+        time_columns: &time_columns,
+        are_counted,
+        years_run_across: false,
+    }
+    .melt(stamp, options, notes)
 }
 
 pub struct Crossed<'a> {
@@ -93,6 +101,7 @@ pub struct Crossed<'a> {
     pub time_columns: &'a [usize],
     /// The parts of the year are written as numbers.
     pub are_counted: bool,
+    pub years_run_across: bool,
 }
 
 impl Crossed<'_> {
@@ -116,15 +125,23 @@ impl Crossed<'_> {
         let labels = keys::candidates(frame, &other_columns(frame, &used), &[]);
         let (series_keys, labels) = keys::read(frame, rows, (&ids, &ids.groups.of_row), &labels, notes);
         note_unused(frame, &[used, labels].concat(), notes);
+        // Cells are taken year by year, so that the order of the months shows.
+        let (row_step, column_step) = if self.years_run_across { (1, rows.len()) } else { (width, 1) };
+        let (row_of, column_of) =
+            (|cell: usize| cell / row_step % rows.len(), |cell: usize| cell / column_step % width);
         let mut cells = vec![f64::NAN; rows.len() * width];
         let (by_period, blank) = values::Reader { frame, rows, options }.read_periods(self.columns, notes)?;
         for (column, period) in by_period {
             let at = self.columns.partition_point(|&other| other < column);
-            cells[at..].iter_mut().step_by(width).zip(period.values).for_each(|(cell, value)| *cell = value);
+            cells[at * column_step..]
+                .iter_mut()
+                .step_by(row_step)
+                .zip(period.values)
+                .for_each(|(cell, value)| *cell = value);
         }
-        let mut stamps: Stamps = (0..cells.len()).map(|cell| stamp(cell / width, cell % width)).collect();
+        let mut stamps: Stamps = (0..cells.len()).map(|cell| stamp(row_of(cell), column_of(cell))).collect();
         if let Some(cell) = (0..cells.len()).find(|&cell| stamps[cell].is_none() && !cells[cell].is_nan()) {
-            let line = frame.grid.line(rows[cell / width] as usize);
+            let line = frame.grid.line(rows[row_of(cell)] as usize);
             notes.push(Note::new(
                 "skipped-rows",
                 format!("Skipped values that belong to no period, starting in row {line}."),
@@ -136,8 +153,8 @@ impl Crossed<'_> {
         let kept = || (0..cells.len()).filter(|&cell| stamps[cell].is_some());
         Ok(Records {
             times: stamps.iter().flatten().map(|stamp| stamp.time).collect(),
-            lines: kept().map(|cell| frame.grid.line(rows[cell / width] as usize) as u32).collect(),
-            series: kept().map(|cell| ids.groups.of_row[cell / width]).collect(),
+            lines: kept().map(|cell| frame.grid.line(rows[row_of(cell)] as usize) as u32).collect(),
+            series: kept().map(|cell| ids.groups.of_row[row_of(cell)]).collect(),
             series_names,
             series_keys,
             fiscal_year,

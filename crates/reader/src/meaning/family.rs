@@ -7,7 +7,7 @@ use super::nature::{Nature, Subject};
 use crate::header::unique;
 use crate::keys::SECTION;
 use crate::messages::no_such_series;
-use crate::options::{ReadOptions, by_name};
+use crate::options::{Aggregate, ReadOptions, by_name};
 use crate::records::{Measure, Origin};
 use scoregrad_table::error::Result;
 
@@ -50,7 +50,8 @@ fn join_unnamed(families: &mut BTreeMap<Kind, Vec<usize>>, subjects: &[Subject])
         let heading = Heading::new(subjects[at].header);
         subjects[at].origin == Origin::Numbers && (!heading.is_bare() || heading.is_total())
     };
-    let unnamed: Vec<Kind> = families.keys().filter(|kind| kind.0.is_empty()).cloned().collect();
+    let unnamed: Vec<Kind> =
+        families.keys().filter(|kind| kind.0.is_empty() && kind.2 == Aggregate::Sum as u8).cloned().collect();
     for kind in unnamed {
         let is_like = |other: &Kind| !other.0.is_empty() && (other.1, other.2, other.3) == (kind.1, kind.2, kind.3);
         let mut hosts = families.iter().filter(|(other, members)| is_like(other) && members.iter().all(is_part));

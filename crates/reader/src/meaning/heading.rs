@@ -3,7 +3,7 @@
 use crate::units;
 use crate::words::{self, Name};
 
-/// Things that are counted as they happen.
+/// Things that are counted as they happen. Only whole words are meant: not `Country` or `Trousers`.
 const COUNTED: &str = "count cnt orders visitors visitor sessions users customers calls tickets requests queries \
     passengers trips rides bookings signups downloads demand transactions impressions pageviews takings returns \
     refunds expenses donations admissions besucher bestellungen visiteurs commandes pedidos";
@@ -77,7 +77,7 @@ impl<'a> Heading<'a> {
         telling.retain(is_telling);
         let is_measure = |word: &&String| {
             let word = Name::new(word);
-            MEASURES.iter().any(|list| word.has_part(list))
+            MEASURES.iter().any(|&list| if list == COUNTED { word.has(list) } else { word.has_part(list) })
         };
         let measure_words = telling.iter().filter(is_measure).cloned().collect();
         Self { name: Name::new(header), telling, measure_words }
@@ -89,7 +89,7 @@ impl<'a> Heading<'a> {
         let has = |list| name.has_part(list);
         let is_percent = has_percent_sign(name.text);
         let is_level = has(words::LEVEL) || is_percent;
-        let is_amount = has(words::AMOUNT) || has(COUNTED);
+        let is_amount = has(words::AMOUNT) || name.has(COUNTED);
         // "Stock used" is no stock.
         let ends_in_flow = self.telling.last().is_some_and(|last| words::listed(METERED, last) || last == "sold");
         let is_total = (has(words::TOTAL) || has(METERED)) && !has(LOADS);

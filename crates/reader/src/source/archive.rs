@@ -100,8 +100,7 @@ impl<'a> Zip<'a> {
         read_measured(&mut self.part(name)?, size)
     }
 
-    /// The `wanted` file or else the largest table, and all the tables.
-    pub fn choose_table(&mut self, wanted: Option<&str>, notes: &mut Vec<Note>) -> Result<(String, Vec<String>)> {
+    pub fn tables(&self) -> Vec<String> {
         let is_table = |path: &&str| {
             let name = path.rsplit(['/', '\\']).next().unwrap_or_default();
             let (stem, ending) = name.rsplit_once('.').unwrap_or((name, "txt"));
@@ -110,21 +109,29 @@ impl<'a> Zip<'a> {
                 && listed("csv tsv tab txt dat data json jsonl ndjson xlsx xlsm xls ods gz zip", ending)
         };
         let all: Vec<String> = self.0.file_names().filter_map(|name| Some(name.ok()?.into())).collect();
-        let names: Vec<String> = all.iter().map(String::as_str).filter(is_table).map(String::from).collect();
-        let name = match (wanted, names.as_slice()) {
+        all.iter().map(String::as_str).filter(is_table).map(String::from).collect()
+    }
+
+    /// The `wanted` file, or else the largest of the tables that have these `names`.
+    pub fn choose_table(&mut self, names: &[String], wanted: Option<&str>, notes: &mut Vec<Note>) -> Result<String> {
+        Ok(match (wanted, names) {
             (_, []) => return Err(not_a_table("is a zip archive with no table in it")),
             (_, [only]) => only.clone(),
             (Some(name), _) if self.has(name) => name.into(),
-            (Some(name), _) => return Err(no_such_sheet(name, &names)),
+            (Some(name), _) => return Err(no_such_sheet(name, names)),
             (None, _) => {
                 // The World Bank's descriptions are larger than some of its tables.
                 let merit = |name: &&String| (!name.to_ascii_lowercase().contains("metadata"), self.stated_size(name));
                 let name = names.iter().rev().max_by_key(merit).cloned().unwrap_or_default();
-                let (read, all) = (shown(&name), quoted_list(&names));
-                notes.push(Note::new("sheet", format!("File {read} was read. To choose from {all}, set `sheet`.")));
+                let (read, all) = (shown(&name), quoted_list(names));
+                notes.push(Note::new(
+                    "sheet",
+                    format!(
+                        "File {read} was read. To choose from {all}, set `sheet`; \"*\" joins those that are alike."
+                    ),
+                ));
                 name
             }
-        };
-        Ok((name, names))
+        })
     }
 }

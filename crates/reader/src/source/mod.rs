@@ -1,5 +1,6 @@
 //! Turns a file of any kind into a grid of cells.
 
+mod analytics;
 mod archive;
 mod decode;
 mod delimited;
@@ -14,21 +15,26 @@ mod xlsx;
 
 pub use decode::Decoder;
 
+use super::frame::Header;
 use super::grid::Grid;
-use super::messages::{not_a_table, too_large};
-use super::options::ReadOptions;
+use super::layout::join::{Tab, join};
+use super::messages::{not_a_table, note_about, shown, too_large};
+use super::options::{ReadOptions, TimeColumn};
 use archive::Zip;
-use scoregrad_table::error::{Note, Result};
+use scoregrad_table::error::{Error, Note, Result};
 use scoregrad_table::limits::MAX_FILE_BYTES;
 use sheet::Workbook;
+
+/// The `sheet` that stands for all of them.
+const ALL: &str = "*";
 
 pub struct Source {
     pub grid: Grid,
     /// The choices for the `sheet` option, and the one that was read.
     pub sheets: Vec<String>,
     pub sheet: String,
-    /// The first row holds the keys of JSON objects.
-    pub has_keys: bool,
+    /// Where the header is, if the options or the kind of file say.
+    pub header: Option<Header>,
 }
 
 pub fn open(bytes: &[u8], options: &ReadOptions, decoder: Decoder, notes: &mut Vec<Note>) -> Result<Source> {
@@ -66,7 +72,11 @@ impl Opener<'_> {
         if ods::is_open_document(&zip) {
             return self.choose_sheet(&mut ods::Ods::open(zip)?, sheet);
         }
-        let (name, names) = zip.choose_table(sheet, self.notes)?;
+        let names = zip.tables();
+        if sheet == Some(ALL) && names.len() > 1 {
+            return self.join_files(&mut zip, names, depth);
+        }
+        let name = zip.choose_table(&names, sheet, self.notes)?;
         let inner_sheet = sheet.filter(|sheet| *sheet != name);
         let source = self.open(&zip.unpack(&name)?, inner_sheet, depth + 1)?;
         Ok(if names.len() > 1 { Source { sheets: names, sheet: name, ..source } } else { source })
@@ -74,16 +84,72 @@ impl Opener<'_> {
 
     fn choose_sheet(&mut self, book: &mut dyn Workbook, wanted: Option<&str>) -> Result<Source> {
         let sheets: Vec<String> = book.sheets().into_iter().map(|sheet| sheet.name).collect();
-        let (at, grid) = workbook::choose(book, wanted, self.notes)?;
-        Ok(Source { grid, sheet: sheets[at].clone(), sheets, has_keys: false })
+        if wanted == Some(ALL) && sheets.len() > 1 {
+            let header = self.stated_header();
+            let tabs = workbook::visible(book, self.notes)?.into_iter().map(|(name, grid)| (name, grid, header));
+            return self.joined(&tabs.collect::<Vec<_>>(), sheets);
+        }
+        let (at, grid) = workbook::choose(book, wanted.filter(|&name| name != ALL), self.notes)?;
+        Ok(Source { grid, sheet: sheets[at].clone(), sheets, header: self.stated_header() })
+    }
+
+    fn join_files(&mut self, zip: &mut Zip, names: Vec<String>, depth: usize) -> Result<Source> {
+        let (mut tabs, mut unreadable, mut size) = (Vec::new(), Vec::new(), 0usize);
+        for name in &names {
+            let bytes = zip.unpack(name)?;
+            size += bytes.len();
+            let mut notes = Vec::new();
+            match (Opener { notes: &mut notes, ..*self }).open(&bytes, None, depth + 1) {
+                Ok(Source { grid, header, .. }) => {
+                    // A file may be packed once more.
+                    size += grid.size().saturating_sub(bytes.len());
+                    tabs.push((name.clone(), grid, header));
+                }
+                Err(error) if error.code == "not-a-table" => unreadable.push(name.as_str()),
+                Err(error) => return Err(Error { message: format!("{error} This is file {}.", shown(name)), ..error }),
+            }
+            if size > MAX_FILE_BYTES {
+                return Err(too_large(format!("its files unpack to more than {} MB", MAX_FILE_BYTES / 1_000_000)));
+            }
+            notes.retain(|note| !self.notes.contains(note));
+            self.notes.extend(notes);
+        }
+        note_about(self.notes, "sheet", "Files that cannot be read were passed over", &unreadable);
+        self.joined(&tabs, names)
+    }
+
+    fn joined(&mut self, tabs: &[Tab], sheets: Vec<String>) -> Result<Source> {
+        Ok(Source {
+            grid: join(tabs, self.options, self.notes)?,
+            sheets,
+            sheet: ALL.into(),
+            header: Some(Header::FirstRow),
+        })
+    }
+
+    fn stated_header(&self) -> Option<Header> {
+        self.options.header_row.map(Header::Line)
     }
 
     fn read_text(&mut self, bytes: &[u8]) -> Result<Source> {
         let text = decode::decode(bytes, self.options.encoding.as_deref(), self.decoder, self.notes)?;
-        let (grid, has_keys) = match json::is_json(&text) {
+        let (grid, is_headed) = match json::is_json(&text) {
             true => json::read(&text, self.notes)?,
-            false => (delimited::split(&text, self.options.delimiter.as_deref(), self.notes)?, false),
+            false => self.read_delimited(&text)?,
         };
-        Ok(Source { grid, sheets: Vec::new(), sheet: String::new(), has_keys })
+        let header = if is_headed { Some(Header::FirstRow) } else { self.stated_header() };
+        Ok(Source { grid, sheets: Vec::new(), sheet: String::new(), header })
+    }
+
+    /// Also tells whether the first row is known to be the header.
+    fn read_delimited(&mut self, text: &str) -> Result<(Grid, bool)> {
+        let grid = delimited::split(text, self.options.delimiter.as_deref(), self.notes)?;
+        let may_be_dated = match &self.options.time_column {
+            TimeColumn::Named(name) => name == analytics::TIME_COLUMN,
+            stated => *stated == TimeColumn::Guess,
+        };
+        let dated =
+            if may_be_dated && self.options.header_row.is_none() { analytics::dated(&grid, self.notes)? } else { None };
+        Ok(dated.map_or((grid, false), |dated| (dated, true)))
     }
 }

@@ -99,3 +99,35 @@ fn case_counts_have_days_across_and_two_ids() {
         Quebec,Canada,52.9,6,7,8\n,Peru,-9.1,0,0,1\n";
     assert!(read(file).text().starts_with("P1D: Chad, Ontario / Canada, Quebec / Canada, Peru | 2020-01-22 = 0 3 6 0"));
 }
+
+#[test]
+fn a_statement_with_no_header_may_have_two_dates() {
+    let row = |at: usize| format!("{:02}.01.2024;\"Shop {at}\";{:02}.01.2024;-2,50;EUR", 10 + at / 3, 9 + at / 2);
+    let (parsed, _) = read_as_suggested(lines("", 0..45, row), "");
+    assert_eq!((parsed.times()[0].as_str(), values(&parsed, "Column 4")), ("2024-01-10", &[-7.5; 15][..]));
+}
+
+#[test]
+fn analytics_counts_days_from_its_start_date() {
+    let block =
+        |header: &str, rows: &str| format!("# \n# Start date: 20240130\n# End date: 20240201\n{header}\n{rows}\n\n");
+    let file = [
+        block("Nth day,Active users", "0000,5\n0001,6\n0002,7"),
+        block("Page title,Views", "a,1\nb,2\nc,3\nd,4\ne,5"),
+        block("Nth day,New users", "0000,1\n0002,3"),
+    ];
+    let parsed = read(file.concat()).noting("skipped-rows", "Page title").noting("time-column", "2024-01-30");
+    assert_eq!(
+        parsed.text(),
+        "P1D: Active users, New users | 2024-01-30 = 5 1 | 2024-01-31 = 6 NaN | 2024-02-01 = 7 3"
+    );
+    assert_eq!(read(block("N-te Woche,Nutzer", "0000,5\n0001,6")).times(), ["2024-01-28", "2024-02-04"]);
+}
+
+#[test]
+fn the_index_that_pandas_writes_is_no_series() {
+    for header in [",date,y", "Unnamed: 0,date,y"] {
+        let file = lines(header, 1..9, |at| format!("{},2024-01-0{at},{at}", at * 5 % 13));
+        assert_eq!(names(&read(file).noting("dropped-columns", "left out")), ["y"]);
+    }
+}

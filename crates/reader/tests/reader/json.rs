@@ -29,3 +29,58 @@ fn faults_are_located() {
     assert_eq!(place(&refusal(file, "", "invalid-time")), (2, "date", "2024-01-32"));
     refusal("[".repeat(10_000), "", "not-a-table");
 }
+
+#[test]
+fn several_series_are_all_read() {
+    let days = ["2024-01-01", "2024-01-02", "2024-01-03"];
+    let list = |item: &dyn Fn(usize) -> String| format!("[{}]", [0, 1, 2].map(item).join(","));
+    let (times, seconds) = (list(&|at| format!("{:?}", days[at])), |at: usize| 1_704_067_200 + 86_400 * at);
+    let both = |series: &dyn Fn(&str, usize) -> String| format!("{},{}", series("north", 1), series("south", 5));
+    let values = |first: usize| list(&|at| (first + at).to_string());
+    let objects = |first: usize| list(&|at| format!(r#"{{"t": "{}", "v": {}}}"#, days[at], first + at));
+    let pairs = |first: usize| list(&|at| format!(r#"[{}, "{}"]"#, seconds(at), first + at));
+    let turned = |first: usize| list(&|at| format!("[{}, {}]", first + at, seconds(at)));
+    for file in [
+        format!(
+            "[{}]",
+            both(&|name, first| format!(r#"{{"color": "c{first}", "name": "{name}", "data": {}}}"#, objects(first)))
+        ),
+        format!(r#"{{"unit": "kg", {}}}"#, both(&|name, first| format!(r#""{name}": {}"#, pairs(first)))),
+        format!(r#"{{"data": {{{}}}}}"#, both(&|name, first| format!(r#""{name}": {{"rows": {}}}"#, objects(first)))),
+        format!(
+            r#"{{"status": "success", "data": {{"resultType": "matrix", "result": [{}]}}}}"#,
+            both(&|name, first| format!(
+                r#"{{"metric": {{"__name__": "up", "job": "{name}"}}, "values": {}}}"#,
+                pairs(first)
+            ))
+        ),
+        format!("[{}]", both(&|name, first| format!(r#"{{"target": "{name}", "datapoints": {}}}"#, turned(first)))),
+        format!("[{}]", both(&|name, first| format!(r#"{{"name": "{name}", "x": {times}, "y": {}}}"#, values(first)))),
+        format!(
+            r#"{{"labels": {times}, "datasets": [{}]}}"#,
+            both(&|name, first| format!(r#"{{"label": "{name}", "data": {}}}"#, values(first)))
+        ),
+        format!(
+            r#"{{"dates": {times}, "series": {{{}}}}}"#,
+            both(&|name, first| format!(r#""{name}": {}"#, values(first)))
+        ),
+        format!(r#"{{"columns": ["north", "south"], "index": {times}, "data": [[1, 5], [2, 6], [3, 7]]}}"#),
+    ] {
+        assert_eq!(
+            read(&file).text(),
+            "P1D: north, south | 2024-01-01 = 1 5 | 2024-01-02 = 2 6 | 2024-01-03 = 3 7",
+            "{file}"
+        );
+    }
+    let unlike = format!(r#"{{"a": {}, "b": {}}}"#, objects(1), pairs(5));
+    assert_eq!(names(&read(unlike).noting("skipped-rows", "\"b\"")), ["v"]);
+    let orders = list(&|at| format!(r#"{{"date": "{}", "paid": {at}, "history": {}}}"#, days[at], objects(1)));
+    assert_eq!(names(&read(orders)), ["paid"]);
+}
+
+#[test]
+fn pythons_special_numbers_are_missing() {
+    let file =
+        r#"[{"t": "2024-01-01", "NaN \"x\"": NaN, "y": 1}, {"t": "2024-01-02", "NaN \"x\"": 2, "y": -Infinity}]"#;
+    assert_eq!(read(file).text(), "P1D: NaN \"x\", y | 2024-01-01 = NaN 1 | 2024-01-02 = 2 NaN");
+}

@@ -185,3 +185,22 @@ fn a_sentinel_is_named_but_kept_until_listed() {
     }
     assert_eq!(assert_reads(',', &["-150", "-200", "99", "40"], &[-150.0, -200.0, 99.0, 40.0]).notes, []);
 }
+
+#[test]
+fn three_digits_after_a_mark_are_settled_by_the_files_customs() {
+    for (header, date, cell, expected) in [
+        ("Datum\tPrijs", "#-01-2025\t", "€ 1,789", 1.789),
+        ("Fecha\tPrecio", "#/01/2025\t", "1,789", 1.789),
+        ("date\tsales", "2025-01-#\t", "1.250 €", 1_250.0),
+        ("date,sales", "2025-01-#,", "1.250 €", 1_250.0),
+        ("Datum;Besucher", "2025-01-#;", "1.250", 1_250.0),
+        ("date;sales", "01/#/2025;", "1,789", 1_789.0),
+        ("date;sales", "2025-01-#;", "$1,789", 1_789.0),
+        ("date\tsales", "#-01-2025\t", "€1,789", 1_789.0),
+        ("date\tprice", "#-01-2025\t", "1,789", 1_789.0),
+        ("date,visitors", "2025-01-#,", "1.250", 1.25),
+    ] {
+        let parsed = read(lines(header, 13..17, |day| date.replace('#', &day.to_string()) + cell));
+        assert_eq!(parsed.noting("decimal", "set `decimal`").table.columns[0].values[0], expected, "{header} {cell}");
+    }
+}

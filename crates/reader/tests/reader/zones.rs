@@ -98,3 +98,26 @@ fn offsets_are_a_hint_and_an_unknown_zone_an_error() {
     read_with(hourly_in_utc("2024-01-01", 48), r#""frequency": "P1D""#).noting("time-zone", "`timeZone`");
     refusal(&file, r#""timeZone": "Mars/Olympus""#, "invalid-option");
 }
+
+#[test]
+fn an_abbreviation_of_several_zones_means_the_users() {
+    for (name, month, zone, first) in [
+        ("CST", "Jan", "Asia/Shanghai", "2024-01-10 04:00"),
+        ("CST", "Jan", "America/Havana", "2024-01-10 17:00"),
+        ("CST", "Jul", "America/Chicago", "2024-07-10 18:00"),
+        ("CST", "Jan", "Europe/Berlin", "2024-01-10 18:00"),
+        ("IST", "Jul", "Europe/Dublin", "2024-07-10 11:00"),
+        ("IST", "Jan", "Asia/Jerusalem", "2024-01-10 10:00"),
+        ("PST", "Jan", "Asia/Manila", "2024-01-10 04:00"),
+    ] {
+        let file = lines("time,y", 12..16, |hour| format!("{month} 10 {hour}:00:00 {name} 2024,1"));
+        assert_eq!(read_with(&file, &format!(r#""timeZone": "{zone}""#)).times()[0], first, "{zone}");
+        read(file).noting("time-zone", &format!("Several zones are called {name}"));
+    }
+}
+
+#[test]
+fn local_midnights_in_utc_get_a_note() {
+    read(dated("date", &["2024-03-29T23:00:00Z", "2024-03-30T23:00:00Z", "2024-03-31T22:00:00Z"]))
+        .noting("time-zone", "`timeZone`");
+}
