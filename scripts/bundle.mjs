@@ -84,12 +84,14 @@ const zipWithoutWorkers = {
 
 const inNode = { platform: 'node', target: 'node20' };
 const packages = await Promise.all([
-  bundle('index.ts', 'index.js', { plugins: [builtModules] }),
+  bundle('index.ts', 'index.js', { plugins: [builtModules], external: ['./parquet.js'] }),
   bundle('index.ts', 'node.js', {
     ...inNode,
     plugins: [builtModules],
+    external: ['./parquet.js'],
     alias: { '#platform': './pkg/src/platform/node.ts' },
   }),
+  bundle('parquet.ts', 'parquet.js'),
   bundle('cli/main.ts', 'cli.js', { ...inNode, external: ['scoregrad-wasm', 'scoregrad-wasm/excel'] }),
   bundle('chart/index.ts', 'chart/index.js', { loader: { '.css': 'text' } }),
   bundle('excel/index.ts', 'excel/index.js', { plugins: [zipWithoutWorkers] }),

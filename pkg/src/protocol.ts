@@ -1,6 +1,6 @@
 // What the client, its workers and the wasm engine say to each other.
 import type { Fault } from './error.js';
-import type { ParsedTable } from './read-types.js';
+import type { EngineTable } from './read-guesses.js';
 import type { PackedTable } from './table.js';
 import type { Anomalies, Forecast, ModelInfo, Note, Progress, Sampler, Scores, Trace } from './types.js';
 
@@ -15,8 +15,8 @@ export type SavedInfo = ModelInfo & { recipe?: string };
 
 /** The engine's functions. Those that train or sample take a `Host` after these arguments. */
 export interface Methods {
-  readTable(bytes: Uint8Array, options: object): ParsedTable;
-  readRows(header: string[], rows: Cell[][], options: object): ParsedTable;
+  readTable(bytes: Uint8Array, options: object): EngineTable;
+  readRows(header: string[], rows: Cell[][], options: object): EngineTable;
   futureTimes(table: PackedTable, options: object): Float64Array;
   inspectModel(model: Uint8Array): SavedInfo;
   fit(table: PackedTable, options: object): { model: Uint8Array; info: SavedInfo; notes: Note[] };

@@ -35,6 +35,13 @@ export interface Guess {
   answers: { label: string; chosen: boolean; options: ReadOptions }[];
 }
 
+/** As `apache-arrow` and DuckDB give one. */
+export interface ArrowTable {
+  numRows: number;
+  schema: { fields: readonly unknown[] };
+  getChildAt(index: number): Iterable<unknown> | null;
+}
+
 /** What the file offers for the options, and what was made of it. */
 export interface TableSource {
   /** The choices for `sheet`: a workbook's sheets, or the tables in a zip file. */

@@ -1,42 +1,44 @@
 import { poolFor } from './client/pool.js';
 import { describe, messageOf, ScoreGradError } from './error.js';
-import { bytes, hasTag, isBytes, isRecord } from './options/checks.js';
+import { bytes, hasTag, isBytes } from './options/checks.js';
 import { checkRead } from './options/schema.js';
-import type { Cell } from './protocol.js';
-import type { ParsedTable, ReadOptions } from './read-types.js';
+import { type EngineTable, withAnswers } from './read-guesses.js';
+import { isArrowTable, type Rows, rowsOfArrow, rowsOfObjects, typedRows } from './read-rows.js';
+import type { ArrowTable, ParsedTable, ReadOptions } from './read-types.js';
 
 const MAX_FILE_BYTES = 300_000_000;
 /** The reader makes no guess after these. */
 const LAST_REFUSALS = ['duplicate-times', 'irregular-times'];
 const MOST_TRIES = 5;
+const MAX_PARQUET_CELLS = 20_000_000;
 
-function toCell(value: unknown): Cell {
-  if (typeof value === 'bigint') return Number(value);
-  if (value === null || ['string', 'number', 'boolean', 'undefined'].includes(typeof value)) return value as Cell;
-  if (hasTag(value, 'Date')) return new Date(value as Date);
-  // Temporal, Luxon, Day.js and decimal libraries all write themselves as text this way.
-  const written = (value as { toJSON?: () => unknown }).toJSON?.();
-  return typeof written === 'string' || typeof written === 'number' ? written : describe(value);
+async function readRows({ header, rows, notes }: Rows, options: ReadOptions): Promise<EngineTable> {
+  const table = await poolFor('cpu').run('readRows', [header, rows, options]);
+  return { ...table, notes: [...notes, ...table.notes] };
 }
 
-function readRows(source: unknown[], options: ReadOptions): Promise<ParsedTable> {
-  const keys = new Set<string>();
-  const records = Array.from(source, (record, index) => {
-    if (!isRecord(record)) {
-      const message = `Each row must be an object, such as { date, sales }, but row ${index + 1} is ${describe(record)}.`;
-      throw new ScoreGradError('invalid-source', message, { row: index + 1 });
-    }
-    for (const key of Object.keys(record)) keys.add(key);
-    return record;
+/** A CSV file may begin with these letters too, but will not end with them. */
+function isParquet(own: Uint8Array): boolean {
+  const isMark = (at: number) => String.fromCharCode(...own.subarray(at, at + 4)) === 'PAR1';
+  return own.length >= 12 && isMark(0) && isMark(own.length - 4) && own.subarray(-8).includes(0);
+}
+
+async function rowsOfParquet(file: ArrayBuffer): Promise<Rows> {
+  const { openParquet } = await import('./parquet.js').catch((cause: unknown) => {
+    throw new ScoreGradError('load-failed', `The Parquet reader could not be loaded: ${messageOf(cause)}`, { cause });
   });
-  const header = [...keys];
-  const rows = records.map((record) =>
-    header.map((key) => (Object.hasOwn(record, key) ? toCell(record[key]) : undefined)),
-  );
-  return poolFor('cpu').run('readRows', [header, rows, options]);
+  try {
+    const table = openParquet(file);
+    if (table.cells <= MAX_PARQUET_CELLS) return typedRows(table.names, table.types, await table.read());
+  } catch (cause) {
+    const message = `The Parquet file is damaged, or is compressed by other means than Snappy, gzip and Zstandard: ${messageOf(cause)}`;
+    throw new ScoreGradError('not-a-table', message, { cause });
+  }
+  throw new ScoreGradError('too-large', `The table is too large: as Parquet the limit is ${MAX_PARQUET_CELLS} cells.`);
 }
 
-function readBytes(own: Uint8Array<ArrayBuffer>, options: ReadOptions): Promise<ParsedTable> {
+function readBytes(own: Uint8Array<ArrayBuffer>, options: ReadOptions): Promise<EngineTable> {
+  if (isParquet(own)) return rowsOfParquet(own.buffer).then((rows) => readRows(rows, options));
   return poolFor('cpu').run('readTable', [own, options], { transfer: [own.buffer] });
 }
 
@@ -58,8 +60,9 @@ function checkSize(size: number): void {
     throw new ScoreGradError('too-large', `The table is too large: it is over ${MAX_FILE_BYTES / 1e6} MB.`);
 }
 
-async function readOnce(source: unknown, options: ReadOptions): Promise<ParsedTable> {
-  if (Array.isArray(source)) return readRows(source, options);
+async function readOnce(source: unknown, options: ReadOptions): Promise<EngineTable> {
+  if (Array.isArray(source)) return readRows(rowsOfObjects(source), options);
+  if (isArrowTable(source)) return readRows(rowsOfArrow(source), options);
   if (isBytes(source)) {
     checkSize(source.byteLength);
     return readBytes(bytes(source, 'source'), options);
@@ -94,14 +97,14 @@ async function wholeSuggestion(source: unknown, options: ReadOptions, refusal: S
   return whole;
 }
 
-/** Reads a CSV, JSON or spreadsheet file. A string is the file's text, never a path or a URL. Objects are rows. */
+/** Reads a CSV, JSON, Parquet or spreadsheet file, rows, or an Arrow table. A string is a file's text, never a path. */
 export async function readTable(
-  source: Blob | ArrayBuffer | Uint8Array | string | readonly object[],
+  source: Blob | ArrayBuffer | Uint8Array | string | readonly object[] | ArrowTable,
   options?: ReadOptions,
 ): Promise<ParsedTable> {
   const checked = checkRead(options);
   try {
-    return { ...(await readOnce(source, checked)), guesses: [] };
+    return withAnswers(await readOnce(source, checked), checked);
   } catch (error) {
     if (error instanceof ScoreGradError && error.suggestion)
       Object.assign(error, { suggestion: await wholeSuggestion(source, checked, error) });

@@ -8,7 +8,7 @@ use wasm_bindgen::prelude::*;
 use web_sys::{TextDecodeOptions, TextDecoder};
 
 use super::convert::{Rejection, extended, floats, object, parse_options, to_js};
-use scoregrad_reader::{self as read, Aggregate, Cell, Details, Parsed, Rows};
+use scoregrad_reader::{self as read, Cell, Details, Parsed, Rows};
 use scoregrad_table::error::{Error, Result};
 use scoregrad_table::{Column, Zone};
 
@@ -59,14 +59,26 @@ fn parsed_to_js(parsed: Parsed) -> JsValue {
     for details in &parsed.details {
         if let Some(header) = details.header.as_deref().filter(|&header| seen.insert(header)) {
             value_columns.push(header.to_owned());
-            if let Some(way) = details.aggregate {
+            if let Some(way) = details.combined_by {
                 aggregates.push(&Array::of2(&header.into(), &way.code().into()));
             }
         }
     }
     let column = |(Column { name, values }, details): (Column, &Details)| {
-        let known = [("unit", details.unit.as_deref()), ("aggregate", details.aggregate.map(Aggregate::code))];
-        with_known(object(&[("name", name.into()), ("values", floats(&values))]), &known)
+        let keys: Array = details.keys.iter().map(|(key, label)| Array::of2(&key.into(), &label.into())).collect();
+        let column = object(&[
+            ("name", name.into()),
+            ("values", floats(&values)),
+            ("measure", details.measure.as_str().into()),
+            ("aggregate", details.aggregate.code().into()),
+            ("additive", details.additive.into()),
+        ]);
+        let known = [
+            ("unit", details.unit.as_deref().map(JsValue::from)),
+            ("keys", (keys.length() > 0).then(|| Object::from_entries(&keys).unwrap_or_default().into())),
+            ("totalOf", (!details.total_of.is_empty()).then(|| to_js(&details.total_of))),
+        ];
+        with_known(column, known)
     };
     let source = object(&[
         ("sheets", to_js(&parsed.sheets)),
@@ -80,12 +92,14 @@ fn parsed_to_js(parsed: Parsed) -> JsValue {
         ("columns", parsed.table.columns.into_iter().zip(&parsed.details).map(column).collect::<Array>().into()),
         ("frequency", parsed.frequency.to_string().into()),
         ("notes", to_js(&parsed.notes)),
+        ("guesses", to_js(&parsed.guesses)),
         ("source", source),
     ]);
-    with_known(table, &[("timeZone", parsed.time_zone.as_ref().map(Zone::name))])
+    let zone = parsed.time_zone.as_ref().map(Zone::name).map(JsValue::from);
+    with_known(table, [("timeZone", zone), ("fiscalYearStart", parsed.fiscal_year_start.map(JsValue::from))])
 }
 
 /// Leaves out the fields that have no value.
-fn with_known(object: JsValue, fields: &[(&str, Option<&str>)]) -> JsValue {
-    extended(object, &fields.iter().filter_map(|&(name, text)| Some((name, text?.into()))).collect::<Vec<_>>())
+fn with_known<const N: usize>(object: JsValue, fields: [(&str, Option<JsValue>); N]) -> JsValue {
+    extended(object, &fields.into_iter().filter_map(|(name, value)| Some((name, value?))).collect::<Vec<_>>())
 }

@@ -137,6 +137,8 @@ pub struct Grid {
     pub width: usize,
     pub delimiter: Option<u8>,
     pub origin: Origin,
+    /// The column that names the series, where the file's own structure showed them.
+    pub series_column: Option<usize>,
     /// By column, from a workbook's number formats.
     units: Vec<String>,
 }
@@ -170,6 +172,7 @@ impl Grid {
             width: 0,
             delimiter: None,
             origin: Origin::default(),
+            series_column: None,
             units: Vec::new(),
         }
     }

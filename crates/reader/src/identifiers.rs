@@ -40,9 +40,9 @@ pub fn find(frame: &Frame, columns: &[usize], is_list: &dyn Fn() -> bool) -> Vec
         let name = Name::new(&frame.names[column]);
         // pandas and R write their row labels first, with no name. Sorting and filtering leave them in any order.
         let is_index = (frame.unnamed[column] && column == 0 && frame.header.is_some()) || name.is("unnamed0");
+        let is_time = |other: usize| frame.census.kind(other) == Kind::Time || words::names_time(&frame.names[other]);
         let as_index = || {
-            (is_index && numbers.are_whole && frame.census.columns_of(Kind::Time).any(|time| time > column))
-                .then_some(Evidence::Digits)
+            (is_index && numbers.are_whole && (column + 1..frame.names.len()).any(is_time)).then_some(Evidence::Digits)
         };
         let evidence =
             numbers.in_any_table(&name).or_else(as_index).or_else(|| numbers.in_list(&name).filter(|_| is_list()))?;

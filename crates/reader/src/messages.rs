@@ -7,7 +7,9 @@ use scoregrad_table::error::{Error, Note, quoted_list};
 pub fn not_a_table(what: &str) -> Error {
     Error::new(
         "not-a-table",
-        format!("The file {what}. Tables are read from CSV and other delimited text, JSON, xlsx, xls and ods."),
+        format!(
+            "The file {what}. Tables are read from CSV and other delimited text, JSON, Parquet, xlsx, xls and ods."
+        ),
     )
 }
 

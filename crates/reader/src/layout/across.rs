@@ -133,7 +133,8 @@ pub fn read(frame: &Frame, header: usize, options: &ReadOptions, notes: &mut Vec
     keep_one_period(&mut stamps, options, notes);
     let are_years = stamps.iter().flatten().all(|stamp| stamp.period == Period::Year);
     let months = free.iter().copied().find(|&column| are_years && frame.holds_parts(column));
-    let fiscal_year = months.is_none().then(|| fiscal::place(&mut stamps, "", false, options, notes)).flatten();
+    let are_counted = columns.iter().all(|&column| fiscal::is_counted(&frame.names[column]));
+    let fiscal_year = months.is_none().then(|| fiscal::place(&mut stamps, "", are_counted, options, notes)).flatten();
     let chosen = options.value_columns.as_ref().map(|names| frame.columns(names, "valueColumns")).transpose()?;
     let kept = |(column, stamp): (&usize, Option<_>)| {
         Some((*column, stamp?)).filter(|_| chosen.as_ref().is_none_or(|chosen| chosen.contains(column)))
@@ -157,7 +158,7 @@ pub fn read(frame: &Frame, header: usize, options: &ReadOptions, notes: &mut Vec
             row_keys: &keys,
             columns: &columns,
             time_columns: &[months],
-            are_counted: false,
+            are_counted: rows.iter().all(|&row| fiscal::is_counted(&grid.cell(row as usize, months).label())),
             years_run_across: true,
         };
         return table.melt(|row, column| part(row)?.within(stamps[column]), options, notes);

@@ -70,7 +70,10 @@ pub fn read(
             .filter(|ids| {
                 !ids.columns.is_empty() && !finder.is_scatter(ids) && (!*are_uneven || finder.keep_a_beat(ids))
             })
-            .unwrap_or_else(|| finder.stated(sensor_column(frame, &rows, &free).filter(|_| *are_uneven).as_slice())),
+            .unwrap_or_else(|| {
+                let shown = frame.grid.series_column.filter(|column| free.contains(column));
+                finder.stated(shown.or_else(|| sensor_column(frame, &rows, &free).filter(|_| *are_uneven)).as_slice())
+            }),
     };
     if options.layout == Some(Layout::Long) && ids.columns.is_empty() {
         return Err(Error::invalid_option("The `layout` is long, but no column names the series. Set `idColumns`."));

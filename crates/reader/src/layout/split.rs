@@ -78,7 +78,7 @@ pub fn read(
             TIME_RANGE.contains(&time).then_some(Stamp::at(time, Period::Day))
         }
     };
-    let are_counted = columns.iter().all(|&column| frame.names[column].contains(|c: char| c.is_ascii_digit()));
+    let are_counted = columns.iter().all(|&column| fiscal::is_counted(&frame.names[column]));
     Crossed {
         frame,
         rows: &rows,

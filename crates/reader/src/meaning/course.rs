@@ -18,6 +18,8 @@ pub struct Course {
     turns: usize,
     negatives: usize,
     has_fractions: bool,
+    /// Money has hundredths, and most instruments show only tenths.
+    has_hundredths: bool,
     pub mean: f64,
     pub lowest: f64,
     highest: f64,
@@ -84,6 +86,7 @@ impl Course {
         (self.lowest, self.highest) = (self.lowest.min(value), self.highest.max(value));
         self.negatives += usize::from(value < 0.0);
         self.has_fractions |= value.fract() != 0.0;
+        self.has_hundredths = self.has_hundredths || (value * 10.0 - (value * 10.0).round()).abs() > 1e-6;
     }
 
     /// `step` is `None` in a list of events. Too few values, or a straight line, have no look.
@@ -112,6 +115,9 @@ impl Course {
         Some(match () {
             _ if step <= WEEK && self.only_rises(30, 50) => Look::Meter,
             _ if self.persists(0.5) && self.negatives * 10 > self.count && self.highest > 0.0 => Look::Reading,
+            _ if self.persists(0.2) && self.has_fractions && !self.has_hundredths && self.highest <= 100.0 => {
+                Look::Reading
+            }
             _ if is_share && self.lowest > 0.0 => Look::Reading,
             _ if self.persists(0.8) && (is_smooth || holds_still) && self.is_whole() => Look::Level,
             _ if self.persists(0.8) && (is_smooth || holds_still) => Look::Reading,
@@ -141,7 +147,7 @@ impl Course {
         self.count >= 60 && self.persists(0.2) && two > 1.6 * one && seven > 1.6 * two && two < 2.5 * one
     }
 
-    fn varies_under(&self, share: f64) -> bool {
+    pub fn varies_under(&self, share: f64) -> bool {
         let deviation = (self.spread / self.count as f64).sqrt();
         deviation > 0.0 && deviation < share * self.mean.abs()
     }

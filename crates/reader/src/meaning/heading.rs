@@ -19,7 +19,7 @@ const READINGS: &str = "cpi margin yield occupancy utilization utilisation share
 const FLAGS: &str = "promo promotion holiday flag";
 const RATIOS: &str = "avg average mean median per percent pct ratio";
 /// Each of these claims that one value follows from the last.
-const SLOW: &str = "stock lager level index state balance inventory meter share power";
+const SLOW: &str = "stock lager level index state meter share power";
 const SUMS: &str = "total totals sum summe gesamt totaal totale subtotal grand overall all";
 /// These tell one version of a measure from another.
 const VERSIONS: &str = "actual actuals budget forecast plan planned target prior previous last ist";

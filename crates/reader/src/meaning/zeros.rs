@@ -1,5 +1,6 @@
 //! Tells whether a table has rows only for the steps in which something happened, as a query's result does.
 
+use super::course::Course;
 use crate::options::{Aggregate, ReadOptions};
 use crate::records::{Measure, Origin, Records};
 use scoregrad_table::Frequency;
@@ -17,7 +18,8 @@ pub fn mark_tallies(records: &mut Records, options: &ReadOptions) {
             ones >= 5 && ones * 10 >= column.values.len() && column.values.iter().all(|value| value.fract() <= 0.0)
         };
         if !nature.is_named && (is_summed || nature.way == Aggregate::Sum) {
-            nature.is_tally = records.lists_sales || is_count();
+            let course = Course::of(&column.values);
+            nature.is_tally = (records.lists_sales && (course.is_whole() || !course.varies_under(0.25))) || is_count();
         }
     }
 }
@@ -60,14 +62,22 @@ pub fn are_left_out(records: &Records, calendar: &Calendar) -> bool {
         }
     }
     let open_share = open_share(records, calendar);
-    // One of several products has quiet days more readily than a whole business does.
-    let many = if series.len() > 1 { 0.1 } else { 0.2 };
+    // A product has quiet days more readily than a branch does, and a branch than a whole business.
+    let lists_products = series.len() > 1 && records.lists_sales;
+    let many = if lists_products {
+        0.0
+    } else if series.len() > 1 {
+        0.1
+    } else {
+        0.2
+    };
     let (mut absent, mut explained) = (0.0, 0.0);
     for one in &mut series {
         one.slots = distinct(one.slots.iter().copied());
         let (all, scattered) = one.absent(open_share);
         let nears_zero = one.lowest <= 1.0 || one.lowest * one.rows <= 0.15 * one.sum;
         let is_quiet = scattered >= 2.0 && (nears_zero || scattered >= many * (scattered + one.slots.len() as f64));
+        let is_quiet = is_quiet || (lists_products && all <= 3.0);
         absent += all;
         explained += if is_quiet { all } else { 0.0 };
     }

@@ -22,7 +22,7 @@ struct Block {
 
 /// One dated table of all the blocks that count in the same step, if any do.
 pub fn dated(grid: &Grid, notes: &mut Vec<Note>) -> Result<Option<Grid>> {
-    if grid.rows() == 0 || !is_comment(grid, 0) {
+    if !(0..grid.rows().min(10)).any(|row| is_comment(grid, row)) {
         return Ok(None);
     }
     let blocks = blocks(grid);

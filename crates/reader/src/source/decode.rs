@@ -15,7 +15,7 @@ const SIGNATURES: [(&[u8], &str); 9] = [
     (b"GIF8", "is an image"),
     (b"7z\xBC\xAF", "is a 7z archive, and must be unpacked first"),
     (b"Rar!\x1A", "is a rar archive, and must be unpacked first"),
-    (b"PAR1\x15", "is a Parquet file"),
+    (b"PAR1\x15", "is a Parquet file that is cut short, or inside an archive"),
     (b"SQLite format 3\0", "is an SQLite database"),
     (b"\xFF\xFE\0\0", "is UTF-32 text"),
 ];

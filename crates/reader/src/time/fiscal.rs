@@ -2,7 +2,7 @@
 
 use super::stamp::{Period, Stamp, Stamps, YearLabel};
 use crate::options::{NamedBy, ReadOptions};
-use crate::words::Name;
+use crate::words::{self, Name};
 use scoregrad_table::dates::{DAY, TIME_RANGE, WEEK, first_day_of, month_and_day, weekday, year_of};
 use scoregrad_table::error::Note;
 
@@ -19,7 +19,12 @@ pub fn month_name(month: u8) -> &'static str {
     names.split(' ').nth(usize::from(month) - 1).unwrap_or("")
 }
 
-/// `header` is that of the years. With `are_counted`, months are written as numbers, which may count fiscal periods.
+/// Whether a label gives its month as a number, which may count the periods of a fiscal year.
+pub fn is_counted(label: &str) -> bool {
+    !label.split(|c: char| !c.is_alphabetic()).any(|word| words::month(&words::folded(word)).is_some())
+}
+
+/// `header` is that of the years. `are_counted` says whether the months' labels are, as above.
 pub fn place(
     stamps: &mut Stamps,
     header: &str,

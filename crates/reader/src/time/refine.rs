@@ -59,7 +59,10 @@ impl Field {
         };
         match self {
             Self::Written => frame.holds_parts(column),
-            Self::Counted(Period::Month) => (named(words::MONTH) || named("period periode")) && counts(1, 12),
+            Self::Counted(Period::Month) => {
+                (named(words::MONTH) || named("period periode"))
+                    && frame.mostly(column, |cell| period_number(cell).is_some_and(|count| (1..=12).contains(&count)))
+            }
             Self::Counted(Period::Week) | Self::SundayWeek => {
                 words::mentions(name, words::WEEK) && !words::mentions(name, words::DAY) && counts(1, 53)
             }
@@ -91,7 +94,7 @@ impl Field {
         let count = |most: i64| cell.whole_number().filter(|count| (0..=most).contains(count));
         match self {
             Self::Written => cell.part_of_year()?.within(stamp),
-            Self::Counted(period) => Part::new(period, cell.whole_number()?)?.within(stamp),
+            Self::Counted(period) => Part::new(period, period_number(cell)?)?.within(stamp),
             Self::SundayWeek => {
                 let fourth = day_of(year_of(stamp.time), 1, 4)?;
                 let first_sunday = fourth - (weekday(fourth) + 1) % 7;
@@ -112,6 +115,11 @@ impl Field {
         }
         .filter(|stamp| TIME_RANGE.contains(&stamp.time))
     }
+}
+
+/// Accountants write `P01`.
+fn period_number(cell: Cell) -> Option<i64> {
+    cell.whole_number().or_else(|| cell.label().strip_prefix('P')?.parse().ok())
 }
 
 fn numeric_clock(cell: Cell) -> Option<i64> {

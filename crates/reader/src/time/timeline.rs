@@ -19,10 +19,8 @@ pub struct Timeline {
 impl Timeline {
     /// To be called once the stamps have their part of the year, if they get one.
     pub fn place_fiscal_years(&mut self, frame: &Frame, options: &ReadOptions, notes: &mut Vec<Note>) {
-        let are_counted = self
-            .columns
-            .get(1)
-            .is_some_and(|&column| frame.mostly(column, |cell| cell.label().contains(|c: char| c.is_ascii_digit())));
+        let months = self.columns[self.columns.len().min(2) - 1];
+        let are_counted = frame.mostly(months, |cell| fiscal::is_counted(&cell.label()));
         let header = &frame.names[self.columns[0]];
         self.fiscal_year =
             self.fiscal_year.or_else(|| fiscal::place(&mut self.stamps, header, are_counted, options, notes));

@@ -104,7 +104,11 @@ fn fiscal_period(tokens: &[Token], style: Style) -> Option<Stamp> {
     let year = at..at + 1 + usize::from(is_span(at));
     let others = tokens.iter().enumerate().filter(|(at, token)| !year.contains(at) && !is_marker(token));
     let others: Vec<Token> = others.map(|(_, token)| token.clone()).collect();
-    let part = if others.is_empty() { Part::new(Period::Year, 1)? } else { Part::of_tokens(others)? };
+    let part = match others.as_slice() {
+        [] => Part::new(Period::Year, 1)?,
+        [word, count] if listed("p period", &word.word) => Part::new(Period::Month, count.value)?,
+        _ => Part::of_tokens(others)?,
+    };
     let stamp = in_year(&tokens[at], style, |year| part.in_year(year))?;
     Some(Stamp { year: if year.len() > 1 { YearLabel::Span } else { YearLabel::Fiscal }, ..stamp })
 }

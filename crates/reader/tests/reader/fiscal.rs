@@ -58,6 +58,18 @@ fn quarters_and_years_take_the_start_from_the_option() {
     }
     let periods = lines("Fiscal Year,Period,y", 0..24, |at| format!("{},{},{at}", 2024 + at / 12, at % 12 + 1));
     assert_runs_from(&periods, APRIL, "2023-04-01", 24);
+    assert_runs_from(
+        &lines("FY,Period,y", 0..24, |at| format!("FY{},P{:02},{at}", 24 + at / 12, at % 12 + 1)),
+        APRIL,
+        "2023-04-01",
+        24,
+    );
+    assert_runs_from(
+        &lines("period,y", 0..24, |at| format!("FY{} P{:02},{at}", 2024 + at / 12, at % 12 + 1)),
+        APRIL,
+        "2023-04-01",
+        24,
+    );
     let years = lines("year,y", 0..3, |at| format!("FY{},{at}", 2024 + at));
     assert_runs_from(&years, APRIL, "2023-04-01", 3);
     assert_runs_from(&years, &format!(r#"{APRIL}, "fiscalYearNamedBy": "start""#), "2024-04-01", 3);

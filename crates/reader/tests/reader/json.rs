@@ -72,6 +72,9 @@ fn several_series_are_all_read() {
             "{file}"
         );
     }
+    let in_turn = format!(r#"{{"north": {}, "south": {}}}"#, objects(1), objects(5).replace("-01-", "-02-"));
+    assert_eq!(names(&read(&in_turn)), ["north", "south"]);
+    assert_eq!(names(&read(in_turn.replace("north", "page1").replace("south", "page2"))), ["v"]);
     let unlike = format!(r#"{{"a": {}, "b": {}}}"#, objects(1), pairs(5));
     assert_eq!(names(&read(unlike).noting("skipped-rows", "\"b\"")), ["v"]);
     let orders = list(&|at| format!(r#"{{"date": "{}", "paid": {at}, "history": {}}}"#, days[at], objects(1)));

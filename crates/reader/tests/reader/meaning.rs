@@ -76,6 +76,13 @@ fn a_measure_is_judged_by_its_values_and_its_own_header() {
 }
 
 #[test]
+fn readings_with_no_telling_header_are_averaged() {
+    let degrees =
+        |at: usize, room: usize| (150.0 + 60.0 * (at as f64 / 30.0).sin() + sold(at, room, 20.0)).round() / 10.0;
+    assert_eq!(accounts(&read(wide("Hall,Attic", |at| vec![degrees(at, 0), degrees(at, 1)]))), ["value mean!"; 2]);
+}
+
+#[test]
 fn the_order_of_the_rows_changes_no_account() {
     let file = lines("date,aa", (0..120).map(|at| at * 49 % 120), |at| format!("{},{}", day(at), walk(at)));
     assert_eq!(accounts(&read(file)), ["aa mean!"]);
@@ -168,6 +175,7 @@ fn no_row_in_a_list_of_sales_is_a_zero() {
         let parsed = read_with(&file, options).noting("absent-rows", "the average of \"b\" would be 3.6 times as high");
         assert_eq!((values(&parsed, "b")[0], values(&parsed, "b")[119]), (0.0, 0.0));
     }
+    assert_eq!(values(&read(by_product("date,product,units", |day| day != 9)), "b")[9], 0.0);
     let daily: f64 = values(&read(&file), "b")[..7].iter().sum();
     assert_eq!(values(&read_with(&file, r#""frequency": "P1W""#), "b")[0], daily);
     let query = lines("day,orders", (0..120).filter(|&at| at == 0 || scatter(at) < 0.7), |at| {

@@ -18,10 +18,18 @@ pub fn grid<'a>(parts: &'a [Part<'a>]) -> Result<(Grid, bool)> {
     let mut grid = Grid::default();
     writer.names.iter().try_for_each(|name| grid.push(Cell::Text(name)))?;
     grid.end_row(0)?;
+    grid.series_column = series_key(parts).and_then(|key| writer.columns.get(key).copied());
     writer.grid = Some(grid);
     writer.row.fill(Cell::Empty);
     writer.write_all(parts)?;
     Ok((writer.grid.unwrap_or_default(), has_keys))
+}
+
+/// The first label that differs between parts. Keys with digits, such as `page1` and `2024`, may cut up one series.
+fn series_key<'a>(parts: &[Part<'a>]) -> Option<&'a str> {
+    let differs = |label: &&(&str, Cell)| parts.iter().any(|part| !part.labels.contains(label));
+    let &(key, label) = parts[0].labels.iter().find(differs)?;
+    (key != "series" || !label.label().contains(|c: char| c.is_ascii_digit())).then_some(key)
 }
 
 #[derive(Default)]
