@@ -110,7 +110,7 @@ export interface FitOptions extends Control, CalendarOptions {
 }
 
 export interface Sampler {
-  /** `probability-flow` (the default preset's) and `exponential` need few steps. */
+  /** `exponential` (the default preset's) and `probability-flow` need few steps. */
   predictor?:
     'exponential' | 'probability-flow' | 'euler-maruyama' | 'reverse-diffusion' | 'ancestral' | 'none' | (string & {});
   corrector?: 'langevin' | 'annealed-langevin' | 'none';

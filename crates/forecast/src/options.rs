@@ -20,7 +20,7 @@ pub enum Preset {
 impl Preset {
     pub fn usual_sampler(self) -> (Predictor, Corrector) {
         match self {
-            Self::Default => (Predictor::ProbabilityFlow, Corrector::AnnealedLangevin),
+            Self::Default => (Predictor::Exponential, Corrector::AnnealedLangevin),
             Self::Paper => (Predictor::ReverseDiffusion, Corrector::Langevin),
         }
     }

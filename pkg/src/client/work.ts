@@ -26,7 +26,7 @@ type Sampling = Pick<SampleOptions, 'samples' | 'sampler'>;
 /** `rows` are forecast, a horizon at a time. */
 export function samplingWork({ preset, encoder, horizon, series }: Shape, rows: number, options: Sampling): Work {
   const { samples = DEFAULT_SAMPLES, sampler = {} } = options;
-  const { predictor = preset === 'paper' ? 'reverse-diffusion' : 'probability-flow' } = sampler;
+  const { predictor = preset === 'paper' ? 'reverse-diffusion' : 'exponential' } = sampler;
   const corrects = sampler.corrector ? sampler.corrector !== 'none' : predictor !== 'probability-flow';
   const steps = sampler.steps ?? (['exponential', 'probability-flow'].includes(predictor) ? 8 : 100);
   const moves = steps * (1 + (corrects ? (sampler.correctorSteps ?? 1) : 0));

@@ -1,11 +1,12 @@
-//! Every sampler is handed the closed-form score of a Gaussian mixture, so no training is involved.
+//! Every sampler, on the closed-form score of a Gaussian mixture and on a trained model.
 
 use scoregrad_kernels::diffusion::lane_solver::Solver;
 use scoregrad_kernels::diffusion::lanes::Lanes;
 use scoregrad_kernels::diffusion::{Corrector, GROUP, Level, Noise, Predictor, SamplerOptions, Sde, SdeKind};
-use scoregrad_kernels::statistics::mean;
+use scoregrad_kernels::statistics::{centre_and_spread, mean};
+use serde_json::{Value, json};
 
-use crate::support::{assert_near, assert_refused, share};
+use crate::support::*;
 
 const WEIGHTS: [f64; 2] = [0.3, 0.7];
 const MEANS: [[f64; 2]; 2] = [[-1.2, 0.8], [0.8, -0.2]];
@@ -89,6 +90,38 @@ fn every_sde_predictor_and_corrector_recovers_a_mixture() {
             }
         }
     }
+}
+
+#[test]
+fn every_sde_and_sampler_gives_a_trained_model_bands_of_one_width() {
+    let table = waves(6, 150);
+    for sde in ["vp", "ve", "sub-vp"] {
+        let model = fit(&table, &json!({"horizon": 2, "sde": sde}));
+        let width = |sampler: &Value| {
+            let forecast = sample(&model, &table, &json!({"samples": 600, "sampler": sampler}));
+            mean((0..12).map(|at| centre_and_spread(cell(&forecast, at / 6, at % 6).into_iter()).1))
+        };
+        let usual = width(&json!({}));
+        assert_near(usual, 0.55, 0.12, &format!("{sde}: the spread of noise of 0.5"));
+        for predictor in ["exponential", "probability-flow", "euler-maruyama", "reverse-diffusion", "ancestral", "none"]
+        {
+            for corrector in ["none", "langevin", "annealed-langevin"] {
+                if (sde, predictor) != ("sub-vp", "ancestral") && (predictor, corrector) != ("none", "none") {
+                    let sampler = json!({"predictor": predictor, "corrector": corrector});
+                    assert_near(width(&sampler) / usual, 1.0, 0.12, &format!("{sde} with {sampler}: the width"));
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn the_default_sampler_has_a_corrector() {
+    let table = waves(2, 60);
+    let model = fit(&table, &json!({"horizon": 2, "training": {"steps": 5}}));
+    let paths = |sampler: Value| sample(&model, &table, &json!({"sampler": sampler})).paths;
+    assert_eq!(paths(json!({})), paths(json!({"predictor": "exponential", "corrector": "annealed-langevin"})));
+    assert_ne!(paths(json!({})), paths(json!({"corrector": "none"})));
 }
 
 #[test]

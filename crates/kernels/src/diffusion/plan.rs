@@ -30,6 +30,13 @@ impl Move {
         (self.level.alpha / self.level.sigma) as f32
     }
 
+    /// For a network that was trained evenly in angle. Its score errs by `cot` times its velocity's error, which has
+    /// no bound as the noise goes, and an adaptive step would follow that error at every low level. So such steps
+    /// shrink with the noise's variance, as annealed ones do.
+    pub fn tempered(self) -> Self {
+        Self { adaptive: self.adaptive * self.level.sin().powi(2) as f32, ..self }
+    }
+
     fn predictor(level: Level, keep: f64, gain: f64, noise: f64) -> Self {
         let (keep, gain, noise) = (keep as f32, gain as f32, noise as f32);
         Self { level, keep, gain, recall: 0.0, noise, is_predictor: true, adaptive: 0.0 }

@@ -17,13 +17,13 @@ mod values;
 use std::ops::Range;
 
 use crate::compute::Job;
-use crate::diffusion::{GROUP, Noise};
+use crate::diffusion::{GROUP, Move, Noise};
 use crate::error::{Error, Note, Result};
 use crate::inputs::frame::Frame;
 use crate::inputs::{Given, Request};
 use crate::marginal;
 use crate::model::{Model, Stages};
-use crate::options::SampleOptions;
+use crate::options::{Preset, SampleOptions};
 use crate::table::{Grid, Steps, Table, Window};
 use collector::Collector;
 pub use paths::Forecast;
@@ -113,6 +113,7 @@ fn request<'a>(
 ) -> Result<Request<'a>> {
     let settings = &model.settings;
     check_size(options.samples, rows.len(), settings.series.len())?;
+    let moves = options.sampler.resolve(&settings.sde, model.preset().usual_sampler())?.plan(&settings.sde);
     Ok(Request {
         settings,
         frame,
@@ -120,7 +121,7 @@ fn request<'a>(
         steps: rows.len(),
         given,
         groups: first_path / GROUP..(first_path + options.samples).div_ceil(GROUP),
-        moves: options.sampler.resolve(&settings.sde, model.preset().usual_sampler())?.plan(&settings.sde),
+        moves: if model.preset() == Preset::Paper { moves } else { moves.into_iter().map(Move::tempered).collect() },
         noise: Noise::new(options.seed),
         engine: options.engine,
     })
