@@ -166,7 +166,7 @@ export interface ModelInfo {
   preset: Preset;
   sde: Sde;
   encoder: Encoder;
-  /** What held in every training row, and holds in every path. */
+  /** What held in the training rows, and holds in every path. */
   relations: Relation[];
   /** Series whose values follow another's earlier ones. */
   leads: Lead[];

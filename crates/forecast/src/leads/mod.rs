@@ -92,9 +92,15 @@ pub fn infos<'a>(leads: &[Lead], names: &[&'a str], frequency: Frequency) -> Vec
 }
 
 pub fn notes(infos: &[LeadInfo]) -> Vec<Note> {
-    let named = infos.iter().take(MOST_NOTES).map(|info| format!("{}, and the forecast uses that.", info.description));
-    let more = (infos.len() > MOST_NOTES).then(|| format!("{} more such leads were found.", infos.len() - MOST_NOTES));
-    named.chain(more).map(|message| Note::new("lead", message)).collect()
+    let (named, rest) = infos.split_at(infos.len().min(MOST_NOTES));
+    let note = |info: &LeadInfo| {
+        Note::new("lead", format!("{}, and the forecast uses that.", info.description))
+            .about(&[info.follower, info.leader])
+    };
+    let mut followers: Vec<_> = rest.iter().map(|info| info.follower).collect();
+    followers.dedup();
+    let more = Note::new("lead", format!("{} more such leads were found.", rest.len())).about(&followers);
+    named.iter().map(note).chain((!rest.is_empty()).then_some(more)).collect()
 }
 
 fn duration(steps: usize, frequency: Frequency) -> String {

@@ -38,7 +38,7 @@ pub async fn fit_steps(steps: Steps, options: &FitOptions, job: &Job<'_>) -> Res
     drop(steps);
 
     let relations = if options.relations == Some(false) { Vec::new() } else { relations::find(&frame.series) };
-    notes.extend(relations::notes(&relations, &settings.series_names()));
+    notes.extend(relations::notes(&relations, &settings, &frame));
 
     let rng = &mut Rng::seed_from_u64(options.seed);
     let stages = match options.preset {

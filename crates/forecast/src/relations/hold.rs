@@ -5,6 +5,8 @@ use crate::statistics::rank;
 
 const MOST_ROUNDS: usize = 300;
 const RECENT_ROWS: usize = 200;
+/// How much more readily a total that cannot see what moves its parts gives way.
+const BLIND_GIVE: f64 = 1e8;
 
 /// The values that a cell may take. A given one has a single value.
 #[derive(Clone, Copy)]
@@ -16,40 +18,54 @@ pub struct Freedom {
 
 pub struct Keeper<'a> {
     relations: &'a [Relation],
-    /// For each series, the variance of its steps.
+    /// For each series, the spread of its steps.
+    spreads: Vec<f64>,
+    /// And its share of any move.
     give: Vec<f64>,
 }
 
 impl<'a> Keeper<'a> {
-    pub fn new(relations: &'a [Relation], series: &[Vec<f64>], origin: usize) -> Self {
-        let give =
-            |values: &Vec<f64>| usual_change(&values[origin.saturating_sub(RECENT_ROWS)..origin]).powi(2).max(1e-200);
-        Self { relations, give: series.iter().map(give).collect() }
+    /// `is_steered` says whether a series is moved by something that only its own forecast knows of, such as its
+    /// promotion. A total of such a series follows its parts, so that they need not make up for one another.
+    pub fn new(
+        relations: &'a [Relation],
+        series: &[Vec<f64>],
+        origin: usize,
+        is_steered: impl Fn(usize) -> bool,
+    ) -> Self {
+        let spread = |values: &Vec<f64>| usual_change(&values[origin.saturating_sub(RECENT_ROWS)..origin]).max(1e-100);
+        let spreads: Vec<_> = series.iter().map(spread).collect();
+        let mut give: Vec<_> = spreads.iter().map(|spread| spread * spread).collect();
+        for relation in relations {
+            let Relation::Sum(sum) = relation else { continue };
+            let follower = sum.total().unwrap_or(sum.result);
+            if !sum.added.is_empty() && !is_steered(follower) && sum.terms().any(|(at, _)| is_steered(at)) {
+                give[follower] = BLIND_GIVE * spreads[follower].powi(2);
+            }
+        }
+        Self { relations, spreads, give }
     }
 
     fn sums(&self) -> impl Iterator<Item = &'a Sum> {
         self.relations.iter().filter_map(|relation| if let Relation::Sum(sum) = relation { Some(sum) } else { None })
     }
 
-    /// Holds the sums and orders. A series that never falls comes with its last value as its `min`.
-    /// Gives a relation that the freedoms leave no way to hold.
-    pub fn hold(&self, values: &mut [f64], freedoms: &[Freedom]) -> Option<&'a Relation> {
+    /// Holds the sums, and these orders. A series that never falls comes with its last value as its `min`.
+    /// Gives a sum that the freedoms leave no way to hold.
+    pub fn hold(&self, values: &mut [f64], freedoms: &[Freedom], orders: &[(usize, usize)]) -> Option<&'a Relation> {
         values.iter_mut().zip(freedoms).for_each(|(value, freedom)| *value = freedom.nearest(*value));
         for round in 0..MOST_ROUNDS {
             let mut is_settled = true;
-            for relation in self.relations {
-                is_settled &= match *relation {
-                    Relation::Sum(ref sum) => {
-                        let excess = sum.excess(|at| values[at]);
-                        self.spread(sum.terms(), excess, values, freedoms);
-                        excess.abs() <= 1e-3 * self.give[sum.result].sqrt()
-                    }
-                    Relation::Order(lower, upper) if values[lower] > values[upper] => {
-                        self.put_in_order(lower, upper, round < 10, values, freedoms);
-                        false
-                    }
-                    _ => true,
-                };
+            for sum in self.sums() {
+                let excess = sum.excess(|at| values[at]);
+                self.spread(sum.terms(), excess, values, freedoms);
+                is_settled &= excess.abs() <= 1e-3 * self.spreads[sum.result];
+            }
+            for &(lower, upper) in orders {
+                if values[lower] > values[upper] {
+                    self.put_in_order(lower, upper, round < 10, values, freedoms);
+                    is_settled = false;
+                }
             }
             if is_settled {
                 break;
@@ -58,14 +74,13 @@ impl<'a> Keeper<'a> {
         for (value, freedom) in values.iter_mut().zip(freedoms).filter(|(_, freedom)| freedom.whole) {
             *value = freedom.nearest(value.round_ties_even()) + 0.0;
         }
-        self.finish_orders(values, freedoms);
+        finish_orders(orders, values, freedoms);
         self.finish_sums(values, freedoms);
         self.relations.iter().find(|relation| match **relation {
             Relation::Sum(ref sum) => {
                 sum.excess(|at| values[at]).abs() > sum.tolerance + 1e-9 * values[sum.result].abs()
             }
-            Relation::Order(lower, upper) => freedoms[lower].min > freedoms[upper].max,
-            Relation::NeverFalls(_) => false,
+            _ => false,
         })
     }
 
@@ -97,20 +112,6 @@ impl<'a> Keeper<'a> {
         }
     }
 
-    /// Orders are listed from the lowest series up, so one pass each way removes what rounding left.
-    fn finish_orders(&self, values: &mut [f64], freedoms: &[Freedom]) {
-        let orders = self
-            .relations
-            .iter()
-            .filter_map(|relation| if let Relation::Order(a, b) = *relation { Some((a, b)) } else { None });
-        orders
-            .clone()
-            .for_each(|(lower, upper)| values[upper] = freedoms[upper].nearest(values[upper].max(values[lower])));
-        orders
-            .rev()
-            .for_each(|(lower, upper)| values[lower] = freedoms[lower].nearest(values[lower].min(values[upper])));
-    }
-
     /// Each result becomes exactly what its terms give. Where it cannot, its terms take up the difference.
     fn finish_sums(&self, values: &mut [f64], freedoms: &[Freedom]) {
         let mut settled: Vec<usize> = Vec::new();
@@ -135,6 +136,16 @@ impl<'a> Keeper<'a> {
         for sum in self.sums().filter(|_| !settled.is_empty()) {
             values[sum.result] = freedoms[sum.result].nearest(sum.expected(|at| values[at]));
         }
+    }
+}
+
+/// Orders are listed from the lowest series up, so one pass each way removes what rounding left.
+fn finish_orders(orders: &[(usize, usize)], values: &mut [f64], freedoms: &[Freedom]) {
+    for &(lower, upper) in orders {
+        values[upper] = freedoms[upper].nearest(values[upper].max(values[lower]));
+    }
+    for &(lower, upper) in orders.iter().rev() {
+        values[lower] = freedoms[lower].nearest(values[lower].min(values[upper]));
     }
 }
 

@@ -1,18 +1,27 @@
 //! Exact relations between series: found in the training rows, and held in every path.
 
+mod counters;
+mod evidence;
 mod hold;
 mod orders;
 mod sums;
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Note, quoted_list};
+use crate::inputs::Settings;
+use crate::inputs::frame::Frame;
 use crate::statistics::{mean, observed, rank};
+use crate::table::counted;
+pub use counters::Counter;
 pub use hold::{Freedom, Keeper};
 
-/// A shorter run of rises is too often chance.
-const LEAST_COUNTER_ROWS: usize = 24;
-const LEAST_RISES: usize = 5;
+/// A relation that these last rows do not bear out has ended.
+const ROWS_CHECKED: usize = 60;
+/// A total has ended if it misses more than one of this many of them.
+const ROWS_PER_MISS: usize = 10;
 /// Beyond this many of one kind, relations share a note.
 const MOST_NOTES: usize = 12;
 
@@ -61,6 +70,18 @@ impl Sum {
         self.constant + total(&self.added) - total(&self.subtracted)
     }
 
+    /// Whether a row is further off than rounding explains. One with a gap is not.
+    fn misses(&self, series: &[Vec<f64>], row: usize) -> bool {
+        self.excess(|at| series[at][row]).abs() > self.tolerance
+    }
+
+    /// A total outlives a stray row, but not two at the end.
+    fn holds_in(&self, series: &[Vec<f64>], rows: Range<usize>) -> bool {
+        let allowed = if self.total().is_some() { rows.len() / ROWS_PER_MISS } else { 0 };
+        let misses = |rows: Range<usize>| rows.filter(|&row| self.misses(series, row)).count();
+        misses(rows.end.saturating_sub(2)..rows.end) < 2 && misses(rows) <= allowed
+    }
+
     /// The series that is the plain sum of two or more others.
     fn total(&self) -> Option<usize> {
         match (&self.added[..], self.subtracted.len()) {
@@ -85,10 +106,11 @@ impl Relation {
         if let Self::Sum(sum) = self { sum.total() } else { None }
     }
 
-    /// Whether some rows bear it out. Gaps do not count against it.
-    pub fn holds_in(&self, series: &[Vec<f64>], rows: std::ops::Range<usize>) -> bool {
+    /// Whether the latest rows before `origin` bear it out. Gaps do not count against it.
+    pub fn still_holds(&self, series: &[Vec<f64>], origin: usize) -> bool {
+        let rows = latest(origin);
         match self {
-            Self::Sum(sum) => !rows.into_iter().any(|row| sum.excess(|at| series[at][row]).abs() > sum.tolerance),
+            Self::Sum(sum) => sum.holds_in(series, rows),
             Self::Order(lower, upper) => !rows.into_iter().any(|row| series[*lower][row] > series[*upper][row]),
             Self::NeverFalls(at) => changes(&series[*at][rows]).all(|change| change >= 0.0),
         }
@@ -134,23 +156,41 @@ impl Relation {
 pub fn find(series: &[Vec<f64>]) -> Vec<Relation> {
     let sums = sums::find(series);
     let orders = orders::find(series, &sums).into_iter().map(|(lower, upper)| Relation::Order(lower, upper));
-    let counters = (0..series.len()).filter(|&at| is_counter(&series[at])).map(Relation::NeverFalls);
+    let counters = counters::find(series).into_iter().map(Relation::NeverFalls);
     sums.iter().cloned().map(Relation::Sum).chain(orders).chain(counters).collect()
 }
 
-pub fn notes(relations: &[Relation], names: &[&str]) -> Vec<Note> {
-    let infos: Vec<_> = relations.iter().map(|relation| relation.info(names)).collect();
-    let note = |text: String| Note::new("relation", format!("{text} in the history, and every path keeps to that."));
+pub fn notes(relations: &[Relation], settings: &Settings, frame: &Frame) -> Vec<Note> {
+    let names = settings.series_names();
+    let infos: Vec<_> = relations.iter().map(|relation| relation.info(&names)).collect();
+    let note = |text: &str, series: &[&str]| {
+        Note::new("relation", format!("{text} in the history, and every path keeps to that.")).about(series)
+    };
     let mut notes = Vec::new();
     for alike in infos.chunk_by(|a, b| a.kind == b.kind) {
         let (named, rest) = alike.split_at(if alike.len() > MOST_NOTES { 1 } else { alike.len() });
-        notes.extend(named.iter().map(|info| note(info.description.clone())));
+        notes.extend(named.iter().map(|info| note(&info.description, &info.series)));
         if !rest.is_empty() {
             let firsts: Vec<_> = rest.iter().map(|info| info.series[0]).collect();
-            notes.push(note(format!("A relation of the same kind holds for {}", quoted_list(&firsts))));
+            notes.push(note(&format!("A relation of the same kind holds for {}", quoted_list(&firsts)), &firsts));
         }
     }
+    let strays = |relation: &Relation| {
+        let Relation::Sum(sum) = relation else { return None };
+        let (total, rows) = (names[sum.total()?], 0..frame.series[0].len());
+        let rows = rows.filter(|&row| sum.misses(&frame.series, row));
+        let times: Vec<_> = rows.map(|row| settings.frequency.format_time(frame.time[row])).collect();
+        let (count, listed) = (counted(times.len(), "row"), quoted_list(&times).replace('"', ""));
+        let message =
+            format!("\"{total}\" is taken as a total, although it differs from its parts in {count}: {listed}.");
+        (!times.is_empty()).then(|| Note::new("total-differs", message).about(&[total]))
+    };
+    notes.extend(relations.iter().filter_map(strays).take(MOST_NOTES));
     notes
+}
+
+fn latest(origin: usize) -> Range<usize> {
+    origin.saturating_sub(ROWS_CHECKED)..origin
 }
 
 fn changes(values: &[f64]) -> impl Iterator<Item = f64> + Clone {
@@ -160,10 +200,4 @@ fn changes(values: &[f64]) -> impl Iterator<Item = f64> + Clone {
 /// The root mean square of a series' steps.
 fn usual_change(values: &[f64]) -> f64 {
     mean(changes(values).map(|change| change * change)).sqrt().max(0.0)
-}
-
-fn is_counter(values: &[f64]) -> bool {
-    changes(values).all(|change| change >= 0.0)
-        && observed(values).count() >= LEAST_COUNTER_ROWS
-        && changes(values).filter(|&change| change > 0.0).count() >= LEAST_RISES
 }

@@ -1,6 +1,7 @@
-//! Finds columns that are sums and differences of others. Two searches propose, and every row must then agree.
+//! Finds columns that are sums and differences of others. Two searches propose, and the rows must then agree:
+//! all of them, or for a plain total nearly all.
 
-use super::{Sum, changes, usual_change};
+use super::{Sum, changes, latest, usual_change};
 use crate::statistics::related::{add_scaled, product};
 use crate::statistics::{dot, mean, observed, quantile, rank, sorted};
 
@@ -9,6 +10,10 @@ const MOST_ELIMINATED: usize = 400;
 /// Rows beyond the number of columns, which tell a relation from a coincidence.
 const SPARE_ROWS: std::ops::RangeInclusive<usize> = 6..=120;
 const LEAST_CHANGES: usize = 7;
+/// A total may miss one row for each this many in which it changes.
+const CHANGES_PER_MISS: usize = 20;
+/// One stray row hides a total from elimination, so up to this many short stretches are tried as well.
+const STRETCHES: usize = 12;
 const SWEEPS: usize = 120;
 /// Multiplications that the search of a wide table may spend.
 const EFFORT: usize = 150_000_000;
@@ -32,7 +37,7 @@ pub fn find(series: &[Vec<f64>]) -> Vec<Sum> {
     let rows = series.first().map_or(0, Vec::len);
     let complete = |members: &[usize]| {
         let rows = (0..rows).rev().filter(|&row| members.iter().all(|&at| !series[at][row].is_nan()));
-        rows.take(members.len() + SPARE_ROWS.end()).collect::<Vec<_>>()
+        rows.take(STRETCHES * (members.len() + SPARE_ROWS.end())).collect::<Vec<_>>()
     };
     // One patchy column must not hide a relation among the others.
     let full: Vec<_> = order.iter().copied().filter(|&at| observed(&series[at]).count() * 10 >= rows * 9).collect();
@@ -41,7 +46,7 @@ pub fn find(series: &[Vec<f64>]) -> Vec<Sum> {
         .map(|members| (members, complete(members)))
         .find(|(members, rows)| rows.len() >= members.len() + SPARE_ROWS.start())
     {
-        Some((members, rows)) => search.eliminate(members, &rows),
+        Some((members, rows)) => search.among_few(members, &rows),
         None => search.among_many(&order),
     }
 }
@@ -53,6 +58,16 @@ fn grain(values: &[f64]) -> f64 {
 }
 
 impl Search<'_> {
+    /// The most sums that any one stretch of rows shows.
+    fn among_few(&self, members: &[usize], rows: &[usize]) -> Vec<Sum> {
+        let found = self.eliminate(members, &rows[..rows.len().min(members.len() + SPARE_ROWS.end())]);
+        let length = members.len() + (rows.len() / 8).clamp(*SPARE_ROWS.start(), 24);
+        let tried = (EFFORT / 4 / (length * members.len().pow(2))).min(STRETCHES);
+        let stretches = rows.windows(length).step_by((rows.len() - length.min(rows.len())) / tried.max(1) + 1);
+        let others = stretches.take(tried).map(|rows| self.eliminate(members, rows));
+        others.fold(found, |best, sums| if sums.len() > best.len() { sums } else { best })
+    }
+
     /// Gram-Schmidt: a column that leaves next to nothing over is a combination of those before it.
     fn eliminate(&self, members: &[usize], rows: &[usize]) -> Vec<Sum> {
         // For each independent column: its series, its unit vector, and its coordinates along those up to it.
@@ -108,7 +123,8 @@ impl Search<'_> {
         let mut sums: Vec<Sum> = Vec::new();
         for (place, &result) in order.iter().enumerate().skip(order.len().saturating_sub(tried)) {
             let is_below = |at: usize| {
-                !recent.clone().any(|row| self.series[at][row] > self.series[result][row] + self.grains[result])
+                let is_above = |&row: &usize| self.series[at][row] > self.series[result][row] + self.grains[result];
+                recent.clone().filter(is_above).nth(recent.len() / CHANGES_PER_MISS).is_none()
             };
             let is_part = |&&at: &&usize| is_below(at) && sums.iter().all(|sum| sum.result != at);
             let parts: Vec<_> = order[..place].iter().filter(is_part).copied().collect();
@@ -120,12 +136,14 @@ impl Search<'_> {
         sums
     }
 
-    /// Half a last digit, and what saving in single precision loses.
+    /// Just under half a last digit, so that two equal series may not differ by a whole one; and what saving in
+    /// single precision loses, which for whole numbers of up to seven digits is nothing.
     fn slack(&self, series: usize) -> f64 {
-        0.5 * self.grains[series] + 3e-7 * self.sizes[series]
+        let is_exact = self.grains[series] == 1.0 && self.sizes[series] < 1e7;
+        0.4999 * self.grains[series] + if is_exact { 0.0 } else { 3e-7 * self.sizes[series] }
     }
 
-    /// The sum with these weights rounded, if every row bears it out.
+    /// The sum with these weights rounded, if the rows bear it out.
     fn confirm(&self, result: usize, weights: impl Iterator<Item = (usize, f64)>) -> Option<Sum> {
         let mut sum = Sum { result, added: Vec::new(), subtracted: Vec::new(), constant: 0.0, tolerance: 0.0 };
         for (series, weight) in weights {
@@ -145,7 +163,12 @@ impl Search<'_> {
 
         let excesses: Vec<_> =
             (0..self.series[result].len()).map(|row| sum.excess(|at| self.series[at][row])).collect();
-        let ordered = sorted(observed(&excesses));
+        let mut ordered = sorted(observed(&excesses));
+        let changed = changes(&self.series[result]).filter(|&change| change != 0.0).count().min(ordered.len());
+        let misses = ordered.iter().filter(|excess| excess.abs() > sum.tolerance).count();
+        if misses <= changed / CHANGES_PER_MISS && sum.holds_in(self.series, latest(excesses.len())) {
+            ordered.retain(|excess| sum.total().is_none() || excess.abs() <= sum.tolerance);
+        }
         let (&least, &most) = (ordered.first()?, ordered.last()?);
         // The roundest constant that fits: 0, then 100 before 99.9.
         let middle = quantile(&ordered, 0.5);
@@ -156,7 +179,6 @@ impl Search<'_> {
         // Small counts are within rounding of one another by chance, and so are series that seldom move.
         let moves = sorted(members.iter().map(|&series| usual_change(&self.series[series])));
         let left_over = mean(ordered.iter().map(|excess| (excess - sum.constant).powi(2))).sqrt();
-        let changed = changes(&self.series[result]).filter(|&change| change != 0.0).count().min(ordered.len());
         (members.len() > 1 && left_over < 0.35 * quantile(&moves, 0.5) && changed >= LEAST_CHANGES).then_some(sum)
     }
 }

@@ -79,3 +79,11 @@ fn a_late_column_is_filled_from_its_twin_and_not_from_a_stranger() {
     let note = forecast.notes.iter().find(|note| note.code == "late-column").unwrap();
     assert!(note.message.contains("\"late\"") && !note.message.contains("stranger"), "{note:?}");
 }
+
+#[test]
+fn an_absurd_given_value_gets_a_note() {
+    let table = waves(2, 100);
+    let forecast = forecast(&table, &with_given(&json!({"horizon": 2}), &table, &[("s0", &[1e99])]));
+    assert!(forecast.notes.iter().any(|note| note.code == "given-unlikely" && note.series == ["s0"]));
+    assert!(values(&forecast, 1).iter().all(|value| (10.0..30.0).contains(value)));
+}

@@ -49,8 +49,8 @@ impl<'a> Steering<'a> {
             let value = request.given.at(series, step).filter(|_| !request.settings.series[series].constant)?;
             let mut leads = values.leads.iter().filter(|lead| lead.follower == series).peekable();
             if leads.peek().is_none() {
-                let score = values.map(series, step).score(value) as f32;
-                return score.is_finite().then(|| (vec![(cell, 1.0)], Target::Score(score)));
+                let score = values.map(series, step).score(value);
+                return score.is_finite().then(|| (vec![(cell, 1.0)], Target::Score(score as f32)));
             }
             let mut terms = vec![(cell, slope(series, step))];
             for lead in leads {
@@ -74,11 +74,12 @@ impl<'a> Steering<'a> {
 
     pub fn note(&self) -> Option<Note> {
         let series = &self.request.settings.series;
-        let unlikely = self
-            .conditions
-            .iter()
-            .zip(&self.targets)
-            .filter(|(_, target)| matches!(target, Target::Score(score) if score.abs() > UNLIKELY));
+        let middle = || vec![Lanes::ZERO; self.request.steps * series.len()];
+        let medians = if self.has_followers() { self.values.of(&middle(), 0) } else { Vec::new() };
+        let unlikely = self.conditions.iter().zip(&self.targets).filter(|(condition, target)| match **target {
+            Target::Score(score) => score.abs() > UNLIKELY,
+            Target::Value { value, size } => (value - medians[condition[0].0][0]).abs() > f64::from(UNLIKELY) * size,
+        });
         let mut columns: Vec<_> = unlikely.map(|(condition, _)| condition[0].0 % series.len()).collect();
         columns.sort_unstable();
         columns.dedup();
