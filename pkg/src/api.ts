@@ -35,8 +35,9 @@ export async function fit(table: Table, options: FitOptions): Promise<Model> {
 export async function forecast(table: Table, options: FitOptions & SampleOptions): Promise<Forecast> {
   const [packed, checked] = [packTable(table), checkFit(options)];
   checkJobSize(packed, checked);
-  const { trained, notes } = await train(packed, checked);
-  const result = await forecastWith(trained, packed, samplingPart(checked));
+  const sampling = samplingPart(checked);
+  const { trained, notes } = await train(packed, checked, sampling);
+  const result = await forecastWith(trained, packed, sampling);
   result.notes.unshift(...notes.filter(({ message }) => !result.notes.some((note) => note.message === message)));
   return result;
 }
@@ -73,7 +74,7 @@ export async function backtest(table: Table, options: BacktestOptions): Promise<
 /** Finds alarms in the rows from `from` on, with a model that is trained on the rows before it. */
 export async function detectAnomalies(
   table: Table,
-  options: FitOptions & Omit<SampleOptions, 'future' | 'given'> & AlarmOptions,
+  options: FitOptions & Omit<SampleOptions, 'future' | 'forecastCovariates' | 'given'> & AlarmOptions,
 ): Promise<Anomalies> {
   const [packed, checked] = [packTable(table), checkAnomalies(options)];
   checkAnomaliesSize(packed, checked);

@@ -34,11 +34,22 @@ export function trainedFrom(bytes: Uint8Array, { recipe, ...info }: SavedInfo): 
   return { bytes, info, recipe: recipe === undefined ? undefined : readRecipe(recipe) };
 }
 
-export async function train(table: PackedTable, options: CheckedFit): Promise<{ trained: Saved; notes: Note[] }> {
+export async function train(
+  table: PackedTable,
+  options: CheckedFit,
+  sampling?: CheckedSample,
+): Promise<{ trained: Saved; notes: Note[] }> {
   const recipe = writeRecipe(table, options);
+  // The engine refuses the faults of a forecast that is to follow, before it trains.
+  const upcoming = sampling && { options: enginePart(sampling), future: sampling.future };
   const { model, info, notes } = await withCalendar(trainingPart(options), table, (engine) =>
     onDevice(options, workOf(table, options), (device) =>
-      poolFor(device).runTogether(teamForTraining(table, options), 'fit', [table, { ...engine, recipe }], options),
+      poolFor(device).runTogether(
+        teamForTraining(table, options),
+        'fit',
+        [table, { ...engine, recipe, upcoming }],
+        options,
+      ),
     ),
   );
   return { trained: trainedFrom(model, { ...info, recipe }), notes };

@@ -140,6 +140,8 @@ export interface SampleOptions extends Control {
   samples?: number;
   /** The covariates over the horizon. */
   future?: Table;
+  /** Forecasts the covariate values that `future` lacks, in place of refusing. Each path gets values of its own. */
+  forecastCovariates?: boolean;
   /**
    * Known or assumed future values of some forecast series; NaN leaves a cell free. Every path passes
    * through them, and the other cells are drawn given them.
@@ -228,9 +230,15 @@ export interface Model {
   /** A new model with this one's settings, trained on `table`. It takes in new series. `options` override, such as `horizon`. */
   update(table: Table, options?: Partial<FitOptions>): Promise<Model>;
   /** Forecasts and scores the last `windows` horizons, without retraining. Default: up to 5, after the training rows. */
-  backtest(table: Table, options?: Omit<SampleOptions, 'future' | 'given'> & { windows?: number }): Promise<Backtest>;
+  backtest(
+    table: Table,
+    options?: Omit<SampleOptions, 'future' | 'forecastCovariates' | 'given'> & { windows?: number },
+  ): Promise<Backtest>;
   /** Checks the rows from `from` on, without retraining. Default: the last horizon. */
-  detectAnomalies(table: Table, options?: Omit<SampleOptions, 'future' | 'given'> & AlarmOptions): Promise<Anomalies>;
+  detectAnomalies(
+    table: Table,
+    options?: Omit<SampleOptions, 'future' | 'forecastCovariates' | 'given'> & AlarmOptions,
+  ): Promise<Anomalies>;
   /** Why the median is what it is, for the forecast with the same history and options. */
   explain(history: Table, options?: SampleOptions): Promise<Explanation>;
   /** Shows how the default preset turns noise into the first step after `history`. It runs on the CPU. */
@@ -240,7 +248,7 @@ export interface Model {
   dispose(): void;
 }
 
-export interface BacktestOptions extends FitOptions, Omit<SampleOptions, 'future' | 'given'> {
+export interface BacktestOptions extends FitOptions, Omit<SampleOptions, 'future' | 'forecastCovariates' | 'given'> {
   /** Horizons to hold back and forecast, 1 to 1,000. Default: up to 5, within the last third of the rows. */
   windows?: number;
   /** More samplers to score the same trained model under. */

@@ -128,6 +128,28 @@ test('an onProgress that throws ends its call', async () => {
   await assertRecovered();
 });
 
+test('an async onProgress that throws ends its call, in training and in sampling', async () => {
+  const onProgress = async () => assert.fail('oops');
+  await assert.rejects(fit(table, { ...ENDLESS, onProgress }), failure('callback-failed', 'oops'));
+  await assert.rejects(model.forecast(table, { samples: 20_000, onProgress }), failure('callback-failed', 'oops'));
+  await assertRecovered();
+});
+
+test('many calls on one signal share one listener, and all end with it', async () => {
+  const controller = new AbortController();
+  const [{ signal }, saved] = [controller, await model.save()];
+  const calls = Array.from({ length: 12 }, (_, at) =>
+    at % 2
+      ? fit(table, { ...ENDLESS, signal })
+      : loadModel(saved, { signal }).then(() => fit(table, { ...ENDLESS, signal })),
+  );
+  await new Promise(setImmediate);
+  assert.equal(getEventListeners(signal, 'abort').length, 1);
+  controller.abort();
+  for (const { reason } of await Promise.allSettled(calls)) assert.equal(reason, signal.reason);
+  assert.equal(getEventListeners(signal, 'abort').length, 0);
+});
+
 test('concurrent calls on several models do not mix', async () => {
   const tables = [1, 2, 3].map((series) => waves({ series, seed: series }));
   const run = async (own) => (await (await fit(own, QUICK)).forecast(own)).paths;

@@ -42,11 +42,23 @@ pub struct FitOptions {
     pub encoder: Option<EncoderKind>,
     pub training: Training,
     pub relations: Option<bool>,
+    pub upcoming: Option<Upcoming>,
     pub seed: u64,
     /// The client's record of how to train such a model again (`pkg/src/recipe.ts`). It is saved, and never read here.
     pub recipe: Option<String>,
     #[serde(skip)]
     pub without: Vec<crate::inputs::Part>,
+}
+
+/// The forecast that is to follow training, so that its faults are refused before the wait.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[serde(default)]
+pub struct Upcoming {
+    pub options: SampleOptions,
+    pub future: Option<GivenTable>,
+    /// A backtest and a search for alarms take the covariates from the table itself.
+    #[serde(skip)]
+    pub is_within_table: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, Deserialize)]
@@ -66,6 +78,7 @@ pub struct SampleOptions {
     pub seed: u64,
     pub engine: Engine,
     pub given: Option<GivenTable>,
+    pub forecast_covariates: bool,
     pub relations: Option<bool>,
 }
 
@@ -98,6 +111,7 @@ impl Default for SampleOptions {
             seed: 0,
             engine: Engine::Fused,
             given: None,
+            forecast_covariates: false,
             relations: None,
         }
     }

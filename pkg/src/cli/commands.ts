@@ -92,7 +92,7 @@ async function runAnomalies(context: Context): Promise<Output> {
   const { history } = splitTable(context);
   const zone = areDates(table.time, table.frequency) ? undefined : table.timeZone;
   const options = { ...given.alarms, from: (given.alarms.from as TimeIn | undefined)?.(zone) };
-  const { alarms, from, notes } = saved
+  const { alarms, gaps, from, notes } = saved
     ? await saved.detectAnomalies(history, { ...sampling, ...options })
     : await detectAnomalies(history, { ...training, ...options });
   context.tell(notes);
@@ -116,6 +116,7 @@ async function runAnomalies(context: Context): Promise<Output> {
         end: forJson(alarm.end),
         time: alarm.time.map(forJson),
       })),
+      gaps: gaps.map(({ series, start, end }) => ({ series, start: forJson(start), end: forJson(end) })),
     }),
   };
 }

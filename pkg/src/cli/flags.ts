@@ -81,6 +81,7 @@ const GROUPS = {
       value: 'FILE',
       help: 'the covariates over the horizon (default: the trailing rows that hold only covariates)',
     },
+    'forecast-covariates': { help: 'forecast the covariate values that the future lacks' },
     given: { value: 'FILE', help: 'known or assumed future values of some series; an empty cell is left free' },
     'excel-windows': {
       value: 'N',

@@ -12,6 +12,7 @@ interface Flags {
   update?: boolean;
   saveModel?: string;
   future?: string;
+  forecastCovariates?: boolean;
   given?: string;
   excelWindows?: number;
 }
@@ -68,7 +69,8 @@ export async function runForecast(context: Context): Promise<Output> {
   if (flags.saveModel !== undefined) await writeFile(flags.saveModel, await model.save());
 
   const { history, future, whole } = splitTable(context, rolesOf(model));
-  const drawn = await model.forecast(whole, { ...sampling, future: planned ?? future, given });
+  const { forecastCovariates } = flags;
+  const drawn = await model.forecast(whole, { ...sampling, future: planned ?? future, forecastCovariates, given });
   // A workbook and a saved forecast list the forecast's notes, and their readers should see those from reading and training too.
   drawn.notes.unshift(...table.notes, ...model.notes);
   const forecast = await issue(drawn, view);

@@ -4,10 +4,11 @@ import { loadFailure, type Thread } from '../platform/platform.js';
 import type { Method, ModuleName, Parcels, Reply, Seat } from '../protocol.js';
 import type { Settings } from '../settings.js';
 import type { Device, Progress } from '../types.js';
+import { onAbort } from './abort.js';
 
 export interface CallControl {
   signal?: AbortSignal;
-  onProgress?: (progress: Progress) => void;
+  onProgress?: (progress: Progress) => unknown;
   /** Buffers among the arguments that the client no longer needs. */
   transfer?: ArrayBuffer[];
   team?: Teamwork;
@@ -56,8 +57,7 @@ export class EngineWorker {
 
   async call(method: Method, args: unknown[], control: CallControl): Promise<unknown> {
     // The engine cannot be interrupted, but it holds no state, so its worker can simply be ended.
-    const abort = () => this.stop(control.signal?.reason);
-    control.signal?.addEventListener('abort', abort);
+    const unlisten = onAbort(control.signal, () => this.stop(control.signal?.reason));
     this.#thread.setBusy?.(true);
     try {
       return await new Promise((resolve, reject) => {
@@ -71,7 +71,7 @@ export class EngineWorker {
     } finally {
       this.#call = undefined;
       this.#thread.setBusy?.(false);
-      control.signal?.removeEventListener('abort', abort);
+      unlisten();
     }
   }
 
@@ -111,10 +111,16 @@ export class EngineWorker {
   }
 
   #report(progress: Progress): void {
-    try {
-      this.#call?.onProgress?.({ ...progress, device: this.#device });
-    } catch (cause) {
+    const call = this.#call;
+    const fail = (cause: unknown) => {
+      // An async callback can fail once its call is over, and the worker has gone on to another.
+      if (this.#call !== call) return;
       this.stop(new ScoreGradError('callback-failed', `onProgress threw an error: ${messageOf(cause)}`, { cause }));
+    };
+    try {
+      Promise.resolve(call?.onProgress?.({ ...progress, device: this.#device })).catch(fail);
+    } catch (cause) {
+      fail(cause);
     }
   }
 }

@@ -1,5 +1,6 @@
 // One job as several calls that run side by side.
 import type { Control, ModelInfo, Progress } from '../types.js';
+import { onAbort } from './abort.js';
 import type { CallControl } from './engine-worker.js';
 
 /** Sampled values that repay starting another worker and repeating the work that all parts share. */
@@ -30,7 +31,7 @@ export function split(items: number, wanted: number, unit = 1): Part[] {
 }
 
 /** Joins the parts' progress into one count, which only rises. */
-function progressJoiner(parts: Part[], { stage, perItem }: Counting, onProgress: Control['onProgress']) {
+function progressJoiner(parts: Part[], { stage, perItem }: Counting, onProgress: CallControl['onProgress']) {
   const total = parts.reduce((sum, { count }) => sum + count * perItem, 0);
   const finished = parts.map(() => 0);
   let counting = false;
@@ -38,10 +39,9 @@ function progressJoiner(parts: Part[], { stage, perItem }: Counting, onProgress:
     if (progress.stage === stage) {
       counting = true;
       finished[part] = Math.floor((parts[part]!.count * perItem * progress.done) / progress.total);
-      onProgress?.({ ...progress, done: finished.reduce((sum, done) => sum + done), total });
-    } else if (part === 0 && !counting) {
-      onProgress?.(progress);
+      return onProgress?.({ ...progress, done: finished.reduce((sum, done) => sum + done), total });
     }
+    return part === 0 && !counting ? onProgress?.(progress) : undefined;
   };
 }
 
@@ -54,11 +54,11 @@ export async function sideBySide<T>(
   signal?.throwIfAborted();
   const controllers = Array.from({ length: count }, () => new AbortController());
   const stopAll = () => controllers.forEach((controller) => controller.abort(signal?.reason));
-  signal?.addEventListener('abort', stopAll);
+  const unlisten = onAbort(signal, stopAll);
   try {
     return await Promise.all(controllers.map((controller, index) => run(index, controller.signal)));
   } finally {
-    signal?.removeEventListener('abort', stopAll);
+    unlisten();
     stopAll();
   }
 }

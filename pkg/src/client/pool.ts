@@ -2,6 +2,7 @@ import { platform } from '#platform';
 import type { Method, Methods, ModuleName } from '../protocol.js';
 import { type Settings, settings } from '../settings.js';
 import type { Device } from '../types.js';
+import { onAbort } from './abort.js';
 import { type CallControl, EngineWorker } from './engine-worker.js';
 import { onModule, requireBuilt } from './modules.js';
 import { runAsTeam } from './team.js';
@@ -72,15 +73,16 @@ class Pool {
     }
     await new Promise<void>((resolve, reject) => {
       const proceed = () => {
-        signal?.removeEventListener('abort', leave);
+        unlisten();
         resolve();
       };
       const leave = () => {
+        unlisten();
         this.#waiting.delete(proceed);
         reject(signal?.reason as Error);
       };
       this.#waiting.add(proceed);
-      signal?.addEventListener('abort', leave, { once: true });
+      const unlisten = onAbort(signal, leave);
     });
   }
 

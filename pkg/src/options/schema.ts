@@ -79,7 +79,7 @@ const drawing = {
   relations: flag,
 };
 
-const sampling = { ...drawing, given: packTable } satisfies ChecksOf<SampleOptions>;
+const sampling = { ...drawing, given: packTable, forecastCovariates: flag } satisfies ChecksOf<SampleOptions>;
 
 const alarms = {
   from: number('a time in epoch milliseconds'),

@@ -7,7 +7,6 @@ use super::{events, fit_before, window_seed};
 use crate::compute::Job;
 use crate::error::{Error, Note, Result, quoted_list};
 use crate::inputs::frame::{Frame, select};
-use crate::inputs::sde::chosen_sde;
 use crate::model::Model;
 use crate::model::fit::{self, rows_needed};
 use crate::model::forecast::forecast_from;
@@ -59,9 +58,8 @@ pub async fn detect_anomalies(
             (first_row(&steps, options.from, model.settings.horizon.min(rows / 2), 1)?, (model, steps.notes.clone()))
         }
         None => {
-            sampling.sampler.resolve(&chosen_sde(fitting)?, fitting.preset.usual_sampler())?;
             let first = first_row(&steps, options.from, rows / 3, rows_needed(fitting.horizon))?;
-            (first, fit_before(&steps, first, fitting, job).await?)
+            (first, fit_before(&steps, first, fitting, sampling, job).await?)
         }
     };
     let grid = Grid::new(model.settings.clock(), time);

@@ -74,7 +74,7 @@ impl BacktestPlan {
         let sde = chosen_sde(fitting)?;
         let samplers = self.samplers().map(|choice| choice.resolve(&sde, fitting.preset.usual_sampler()));
         let compared = samplers.collect::<Result<Vec<_>>>()?.split_off(1);
-        let (model, notes) = fit_before(&steps, first, fitting, job).await?;
+        let (model, notes) = fit_before(&steps, first, fitting, sampling, job).await?;
         check_size(sampling.samples, windows * fitting.horizon, model.settings.series.len())?;
         Ok(Trained { season: naive::season(&model.settings, first), model, notes, windows, compared })
     }

@@ -16,11 +16,19 @@ use crate::compute::Job;
 use crate::error::{Note, Result};
 use crate::model::Model;
 use crate::model::fit::fit_steps;
-use crate::options::FitOptions;
+use crate::options::{FitOptions, SampleOptions, Upcoming};
 use crate::table::{Column, Steps, Table};
 
 /// Trains on the first `rows` rows alone.
-async fn fit_before(steps: &Steps, rows: usize, options: &FitOptions, job: &Job<'_>) -> Result<(Model, Vec<Note>)> {
+async fn fit_before(
+    steps: &Steps,
+    rows: usize,
+    fitting: &FitOptions,
+    sampling: &SampleOptions,
+    job: &Job<'_>,
+) -> Result<(Model, Vec<Note>)> {
+    let upcoming = Some(Upcoming { options: sampling.clone(), future: None, is_within_table: true });
+    let options = &FitOptions { upcoming, ..fitting.clone() };
     let Steps { table, frequency, closed, notes } = steps;
     let cut = |column: &Column| Column { name: column.name.clone(), values: column.values[..rows].to_vec() };
     let table = Table { time: table.time[..rows].to_vec(), columns: table.columns.iter().map(cut).collect() };

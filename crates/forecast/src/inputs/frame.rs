@@ -92,6 +92,11 @@ impl Frame {
         &self.known[index]
     }
 
+    /// Gives a covariate other values from a row on. Effects see them, and the networks do not.
+    pub fn replan(&mut self, index: usize, first: usize, values: impl Iterator<Item = f64>) {
+        self.known[index][first..].iter_mut().zip(values).for_each(|(known, value)| *known = value);
+    }
+
     /// The covariates that can move a series.
     pub fn covariates_of(&self, series: usize) -> impl Iterator<Item = usize> {
         self.shared.iter().chain(self.owned.get(series).into_iter().flatten()).copied()

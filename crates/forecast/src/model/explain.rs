@@ -41,7 +41,7 @@ pub async fn explain(
     options: &SampleOptions,
     job: &Job<'_>,
 ) -> Result<Explanation> {
-    let placed = Placed::new(model, history, future, options)?;
+    let placed = Placed::new(model, history, future, options, 0, job).await?;
     let (settings, rows) = (&model.settings, placed.window.rows.clone());
     let sampled = medians::sampled(model, &placed, options, job).await?;
     let all_parts = match (&model.stages, medians::unaided(model, &placed, options)?) {

@@ -34,6 +34,9 @@ pub async fn fit_steps(steps: Steps, options: &FitOptions, job: &Job<'_>) -> Res
         job.backend()?;
     }
     let frame = Frame::new(&settings, &table, None)?;
+    if let Some(upcoming) = &options.upcoming {
+        super::forecast::early::check(upcoming, options.preset, &settings, &steps.table, &frame)?;
+    }
     drop(table);
     drop(steps);
 
@@ -54,6 +57,7 @@ pub async fn fit_steps(steps: Steps, options: &FitOptions, job: &Job<'_>) -> Res
                 marginal::train(&modelled.settings, &modelled.frame, options.training, rng, job).await?;
             notes.extend(marginal::notes(&settings, &scaling.effects, &frame, frame.time.len()));
             drop(frame);
+            let total = total.map(|total| total.measured(&windows, &modelled.settings));
             let joint = joint::train(&mut settings, &modelled.frame, windows, options, rng, &job.alone()).await?;
             Stages::Default(Box::new(Staged { scaling, joint, leads, total }))
         }

@@ -9,15 +9,21 @@ use crate::inputs::{Series, Settings};
 use crate::joint::base::Base;
 use crate::joint::links::weighted_sum;
 use crate::joint::profile::Profile;
-use crate::marginal::CellMap;
+use crate::marginal::{CellMap, Windows};
 use crate::relations::Relation;
-use crate::statistics::{mean, observed};
+use crate::statistics::{mean, observed, quantile, sorted};
 
 /// No column of a file has such a name.
 const NAME: &str = "\0total";
 const LEAST_ROWS: usize = 24;
 /// In the sum's deviations. A total that is further from its parts has missed something that they know, such as a launch.
 const DOUBTFUL_GAP: f64 = 2.0;
+/// The same in usual gaps, where that is more. Parts that often miss a shared move must not silence the total.
+const DOUBTFUL_USUAL_GAPS: f64 = 6.0;
+/// The total starts with all the say, and has none left at this log ratio of its error to the parts'.
+const DISQUALIFYING_ERROR: f64 = 0.4;
+/// With this many held-out rows, that ratio is taken at half its size.
+const ROWS_TO_TRUST: f64 = 60.0;
 /// Two estimates of one spread often differ by this share. Half of any larger difference is taken up.
 const SPREAD_NOISE: f64 = 0.2;
 /// The middles of eight equally likely ranges of a normal, scaled to unit variance.
@@ -27,6 +33,12 @@ const POINTS: [f64; 8] = [-1.665, -0.963, -0.531, -0.171, 0.171, 0.531, 0.963, 1
 pub struct Total {
     /// For each series, whether it is added up.
     pub members: Vec<bool>,
+    /// The share of its say that the total has lost, by erring more than its parts' sum on held-out rows.
+    #[serde(default)]
+    pub distrust: f64,
+    /// The median distance between those two forecasts, in the total's deviations.
+    #[serde(default)]
+    pub usual_gap: f64,
 }
 
 impl Total {
@@ -34,7 +46,7 @@ impl Total {
     pub fn choose(settings: &Settings, series: &[Vec<f64>], relations: &[Relation]) -> Option<Self> {
         let mut members: Vec<_> = settings.series.iter().map(|series| !series.constant).collect();
         relations.iter().filter_map(Relation::total).for_each(|total| members[total] = false);
-        let total = Self { members };
+        let total = Self { members, distrust: 0.0, usual_gap: 0.0 };
         let sums = total.sums(series);
         let is_useful = total.members.iter().filter(|&&member| member).count() > 1
             && settings.shared_covariates() == settings.covariates.len()
@@ -52,6 +64,29 @@ impl Total {
         members.any(|(values, _)| {
             values[last].abs() > 0.1 * sums[last].abs() && observed(&values[..last / 2]).all(|value| value == 0.0)
         })
+    }
+
+    /// Sets the total's held-out forecasts against its parts'. `settings` and `windows` end with the total.
+    pub fn measured(self, windows: &Windows, settings: &Settings) -> Self {
+        let count = self.members.len();
+        let members = || (0..count).filter(|&series| self.members[series]);
+        let errors = |place: usize| {
+            let value = |series: usize, score: f64| {
+                let floor = if settings.series[series].non_negative { 0.0 } else { f64::MIN };
+                windows.maps[series][place].value(score).max(floor)
+            };
+            members().chain([count]).all(|series| !windows.columns[series][place].is_nan()).then_some(())?;
+            let parts: f64 = members().map(|series| mean(POINTS.map(|score| value(series, score)))).sum();
+            let (truth, spread) =
+                (value(count, windows.columns[count][place]), mean(POINTS.map(|score| score * value(count, score))));
+            (spread > 0.0).then(|| [value(count, 0.0), parts].map(|forecast| (forecast - truth) / spread))
+        };
+        let errors: Vec<_> = (0..windows.columns[count].len()).filter_map(errors).collect();
+        let [own, parts] = [0, 1].map(|side| mean(errors.iter().map(|errors| errors[side].abs().min(4.0))));
+        let rows = errors.len().min(windows.distinct_rows) as f64;
+        let distrust = ((own / parts).ln() / DISQUALIFYING_ERROR).clamp(0.0, 1.0) * rows / (rows + ROWS_TO_TRUST);
+        let usual_gap = quantile(&sorted(errors.iter().map(|[own, parts]| (own - parts).abs())), 0.5);
+        if (distrust + usual_gap).is_finite() { Self { distrust, usual_gap, ..self } } else { self }
     }
 
     /// NaN where any member is missing.
@@ -122,7 +157,8 @@ impl Pull {
             };
             let median: f64 = (0..count).filter(|&series| total.members[series]).map(typical).sum();
             let gap = (value(count, step, 0.0) - median) / spread;
-            let shift = gap / (1.0 + (gap / DOUBTFUL_GAP).powi(4));
+            let doubtful = DOUBTFUL_GAP.max(DOUBTFUL_USUAL_GAPS * total.usual_gap * slope(count, step) / spread);
+            let shift = (1.0 - total.distrust) * gap / (1.0 + (gap / doubtful).powi(4));
             let wider = (slope(count, step) / spread).ln();
             let stretch = (0.5 * (wider - wider.clamp(-SPREAD_NOISE, SPREAD_NOISE))).exp().clamp(0.5, 1.5) - 1.0;
             (shift + stretch).is_finite().then(|| Step {

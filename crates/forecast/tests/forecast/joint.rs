@@ -164,3 +164,14 @@ fn a_trend_that_is_faint_in_each_of_many_series_is_kept_in_their_sum() {
     let last_step = mean((0..300).flat_map(|column| cell(&forecast, 7, column)));
     assert_near(last_step, 100.0 + 0.15 * 67.0, 1.0, "the mean over series at the last step");
 }
+
+#[test]
+fn a_total_that_has_beaten_its_parts_is_followed_far_from_them() {
+    // A shared cycle of 60 steps, which the noise hides in each series.
+    let shared = |row: usize| 100.0 + 4.0 * wave(row, 60);
+    let mut table = columns(300, |index| noisy(index as u64, 195, 20.0, shared));
+    table.time = (0..195).map(f64::from).collect();
+    let forecast = forecast(&table, &json!({"horizon": 3, "seasons": []}));
+    let first_step = mean((0..300).flat_map(|column| cell(&forecast, 0, column)));
+    assert_near(first_step, shared(195), 1.6, "the mean over series at the cycle's top");
+}

@@ -4,6 +4,7 @@ mod calendar_effects;
 mod changes;
 mod clocks;
 mod covariates;
+mod drivers;
 mod evaluation;
 mod explain;
 mod given;

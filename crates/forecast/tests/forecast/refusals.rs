@@ -1,3 +1,6 @@
+use pollster::block_on;
+use scoregrad_forecast::compute::Job;
+use scoregrad_forecast::model;
 use serde_json::json;
 
 use crate::support::*;
@@ -38,4 +41,19 @@ fn a_history_must_match_its_model() {
     let hourly = table(HOUR, &["s0", "s1", "s2"].map(|name| (name, normals(1, 60))));
     assert_refused(try_sample(&model, &hourly, None, &json!({})), "frequency-mismatch", &[]);
     assert_refused(try_sample(&model, &history, None, &json!({"samples": 1_000_000})), "too-large", &["samples"]);
+}
+
+#[test]
+fn a_forecast_that_cannot_be_made_is_refused_before_training() {
+    let table = waves(3, 40);
+    let refused = |upcoming, code, words: &str| {
+        let job = Job::new(None, &|progress| assert_eq!(progress.stage, "prepare"));
+        let settings = options(&json!({"horizon": 2, "covariates": ["s2"], "upcoming": upcoming}));
+        assert_refused(block_on(model::fit::fit(table.clone(), &settings, &job)), code, &[words]);
+    };
+    refused(json!({}), "missing-future", "\"s2\"");
+    refused(json!({"options": {"seriesLimits": {"typo": {"min": 0}}}}), "invalid-option", "\"typo\"");
+    refused(json!({"options": {"limits": {"min": 5, "max": 1}}}), "invalid-option", "from 5 to 1");
+    let given = with_given(&json!({"forecastCovariates": true}), &table, &[("typo", &[1.0])]);
+    refused(json!({"options": given}), "invalid-option", "\"typo\"");
 }

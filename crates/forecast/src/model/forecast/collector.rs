@@ -1,5 +1,6 @@
 //! Takes sampled values, a group of paths at a time, and keeps those that were asked for, within their limits.
 
+use super::drivers::Scenarios;
 use super::limits::{self, Limits};
 use super::paths::Forecast;
 use super::unseen;
@@ -14,6 +15,7 @@ pub struct Collector<'a> {
     request: &'a Request<'a>,
     /// For each of the model's series, its column in the forecast and its limits.
     columns: Vec<Option<(usize, Limits)>>,
+    pub scenarios: Option<&'a Scenarios>,
     pub forecast: Forecast,
     all_finite: bool,
 }
@@ -60,7 +62,7 @@ impl<'a> Collector<'a> {
             series,
             notes,
         };
-        Ok(Self { request, columns, forecast, all_finite: true })
+        Ok(Self { request, columns, scenarios: None, forecast, all_finite: true })
     }
 
     /// `None` for a series with no history.
@@ -89,10 +91,12 @@ impl<'a> Collector<'a> {
     pub fn put(&mut self, series: usize, step: usize, group: usize, values: [f64; GROUP]) {
         let Some((column, limits)) = &self.columns[series] else { return };
         let given = self.request.given.at(series, step);
+        let moved = |path, value| self.scenarios.map_or(value, |all| all.apply(series, path, step, value));
         let Forecast { time, series, samples, paths, .. } = &mut self.forecast;
         for (sample, value) in ((group - self.request.groups.start) * GROUP..*samples).zip(values) {
             self.all_finite &= value.is_finite() || limits.constant.is_some();
-            paths[(sample * time.len() + step) * series.len() + column] = given.unwrap_or_else(|| limits.apply(value));
+            paths[(sample * time.len() + step) * series.len() + column] =
+                given.unwrap_or_else(|| limits.apply(moved(sample, value)));
         }
     }
 

@@ -15,7 +15,8 @@ pub type Medians = Vec<Option<Vec<f64>>>;
 
 pub async fn sampled(model: &Model, placed: &Placed, options: &SampleOptions, job: &Job<'_>) -> Result<Medians> {
     let request = request(model, &placed.frame, placed.window.rows.clone(), &placed.given, options, 0)?;
-    let (forecast, columns) = (sample(model, &request, options, job).await?, Collector::new(&request, options)?);
+    let (forecast, columns) =
+        (sample(model, &request, &placed.scenarios, options, job).await?, Collector::new(&request, options)?);
     let medians = |column| (0..request.steps).map(|step| quantile(&forecast.sorted_cell(step, column), 0.5)).collect();
     Ok((0..model.settings.series.len()).map(|series| columns.column(series).map(medians)).collect())
 }

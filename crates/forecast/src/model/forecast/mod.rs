@@ -1,6 +1,8 @@
 //! From a model and a history to joint sample paths.
 
 mod collector;
+mod drivers;
+pub(super) mod early;
 mod exact;
 mod future;
 mod given;
@@ -26,6 +28,7 @@ use crate::model::{Model, Stages};
 use crate::options::{Preset, SampleOptions};
 use crate::table::{Grid, Steps, Table, Window};
 use collector::Collector;
+use drivers::{Drivers, Scenarios};
 pub use paths::Forecast;
 pub use trace::Moment;
 
@@ -40,21 +43,32 @@ pub struct Placed {
     /// The real time of each step.
     pub time: Vec<f64>,
     pub given: Given,
+    scenarios: Scenarios,
     pub notes: Vec<Note>,
 }
 
 impl Placed {
-    pub fn new(model: &Model, history: Table, future: Option<Table>, options: &SampleOptions) -> Result<Self> {
+    pub async fn new(
+        model: &Model,
+        history: Table,
+        future: Option<Table>,
+        options: &SampleOptions,
+        first_path: usize,
+        job: &Job<'_>,
+    ) -> Result<Self> {
         let (settings, clock) = (&model.settings, model.settings.clock());
         let Steps { table, mut notes, .. } = clock.steps(history, &settings.series_names())?;
         let time = clock.following(&table.time, settings.horizon)?;
         notes.extend(settings.holidays.coverage_note(&time).filter(|note| !notes.contains(note)));
         let grid = Grid::new(clock, &[&table.time[..], &time].concat());
         let window = grid.window(table.time.len()..table.time.len() + time.len());
-        let future = future::covariates(settings, &time, future.as_ref())?;
-        let frame = Frame::new(settings, &grid.place(&table), Some(&grid.place_ahead(&window, &future)))?;
+        let (planned, delisted) = future::covariates(settings, &table, &time, future.as_ref(), options)?;
         let given = options.given.as_ref().map(|table| given::align(settings, &time, &window, table)).transpose()?;
-        Ok(Self { frame, window, time, given: given.unwrap_or_default(), notes })
+        let drivers = Drivers { model, history: &table, grid: &grid, window: &window };
+        let (ahead, scenarios, guessed) = drivers.complete(&planned, options, first_path, job).await?;
+        notes.extend(delisted.into_iter().chain(guessed));
+        let frame = Frame::new(settings, &grid.place(&table), Some(&ahead))?;
+        Ok(Self { frame, window, time, given: given.unwrap_or_default(), scenarios, notes })
     }
 }
 
@@ -67,9 +81,10 @@ pub async fn forecast(
     first_path: usize,
     job: &Job<'_>,
 ) -> Result<Forecast> {
-    let Placed { frame, window, time, given, mut notes } = Placed::new(model, history, future, options)?;
+    let Placed { frame, window, time, given, scenarios, mut notes } =
+        Placed::new(model, history, future, options, first_path, job).await?;
     let request = request(model, &frame, window.rows.clone(), &given, options, first_path)?;
-    let mut forecast = sample(model, &request, options, job).await?.on_steps(&window, &time);
+    let mut forecast = sample(model, &request, &scenarios, options, job).await?.on_steps(&window, &time);
     if let Some(table) = &options.given {
         given::restore_repeated(&mut forecast, &window, table);
     }
@@ -86,7 +101,8 @@ pub async fn forecast_from(
     first_path: usize,
     job: &Job<'_>,
 ) -> Result<Forecast> {
-    sample(model, &request(model, frame, rows, &Given::default(), options, first_path)?, options, job).await
+    let given = Given::default();
+    sample(model, &request(model, frame, rows, &given, options, first_path)?, &Scenarios::default(), options, job).await
 }
 
 /// The first step's values of some series, before and after each of the sampler's moves.
@@ -98,7 +114,7 @@ pub async fn trace(
     options: &SampleOptions,
     job: &Job<'_>,
 ) -> Result<Vec<Moment>> {
-    let Placed { frame, window, given, .. } = Placed::new(model, history, future, options)?;
+    let Placed { frame, window, given, .. } = Placed::new(model, history, future, options, 0, job).await?;
     let request = request(model, &frame, window.rows.start..window.rows.start + 1, &given, options, 0)?;
     trace::moments(model, &request, series, &Collector::new(&request, options)?, job).await
 }
@@ -127,8 +143,15 @@ fn request<'a>(
     })
 }
 
-async fn sample(model: &Model, request: &Request<'_>, options: &SampleOptions, job: &Job<'_>) -> Result<Forecast> {
+async fn sample(
+    model: &Model,
+    request: &Request<'_>,
+    scenarios: &Scenarios,
+    options: &SampleOptions,
+    job: &Job<'_>,
+) -> Result<Forecast> {
     let mut collector = Collector::new(request, options)?;
+    collector.scenarios = Some(scenarios);
     job.report("sample", 0, 1);
     match &model.stages {
         Stages::Default(staged) => {

@@ -25,7 +25,12 @@ pub fn consistency(model: &Model) -> Result<(), &'static str> {
         Stages::Default(staged) => {
             let Staged { scaling, joint, leads, total } = &**staged;
             require("leads", leads.iter().all(|lead| lead.suits(series)))?;
-            require("totals", total.as_ref().is_none_or(|total| total.members.len() == series))?;
+            require(
+                "totals",
+                total
+                    .as_ref()
+                    .is_none_or(|total| total.members.len() == series && (0.0..=1.0).contains(&total.distrust)),
+            )?;
             let modelled = Modelled::settings(settings, leads, total.as_ref());
             require("intermittent series", scaling.zeros.len() == modelled.series.len())?;
             require("effects", scaling.effects.suit(&modelled))?;
