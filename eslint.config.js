@@ -17,4 +17,11 @@ export default defineConfig(
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
   },
+  {
+    files: ['www/src/state/**'],
+    rules: {
+      'no-restricted-globals': ['error', 'document', 'window', 'location', 'matchMedia'],
+      'no-restricted-imports': ['error', { patterns: ['preact', 'preact/*', '**/views/**'] }],
+    },
+  },
 );

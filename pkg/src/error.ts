@@ -12,6 +12,12 @@ export interface Fault {
 
 const BRAND = Symbol.for('scoregrad-wasm.error');
 
+/** Messages put an option's name in backticks, and the user's own text in quotes. */
+function optionsIn(message: string): string[] {
+  const mentions = message.replace(/"[^"]*"/g, '').matchAll(/`(\w+)[^`]*`/g);
+  return [...new Set(Array.from(mentions, ([, name]) => name!))];
+}
+
 /** Every rejection is one of these, except an abort, which rejects with the signal's reason. */
 export class ScoreGradError extends Error {
   override readonly name = 'ScoreGradError';
@@ -24,11 +30,14 @@ export class ScoreGradError extends Error {
   declare readonly value?: string;
   /** On a file refused for needing a guess: the whole set of options that reads it in the likeliest way. */
   declare readonly suggestion?: ReadOptions;
+  /** The options that the message names, as at fault or as a remedy. */
+  readonly options: string[];
 
   constructor(code: string, message: string, details: Omit<Fault, 'code' | 'message'> & { cause?: unknown } = {}) {
     const { cause, ...place } = details;
     super(message, cause === undefined ? undefined : { cause });
     this.code = code;
+    this.options = optionsIn(message);
     Object.assign(this, place);
     Object.defineProperty(this, BRAND, { value: true });
   }

@@ -51,8 +51,8 @@ export interface TableSource {
   /** The file's columns that gave the values. */
   valueColumns: string[];
   /**
-   * Columns with a few different labels, such as products or campaigns. One listed in `idColumns` splits the rows into
-   * series. One listed in `valueColumns` becomes a 0-or-1 column for each label.
+   * Columns with recurring labels, such as products or campaigns. One listed in `idColumns` splits the rows into
+   * series. One listed in `valueColumns` becomes a 0-or-1 column for each label, if it has at most 100.
    */
   categories: { name: string; count: number }[];
   /** How each of `valueColumns` was combined. Empty if no rows were. */

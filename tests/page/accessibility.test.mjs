@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import test from 'node:test';
 import axe from 'axe-core';
 import { csvOf, waves } from '../support/tables.mjs';
-import { shows, usePage } from './support.mjs';
+import { FUTURE, PLAN, shows, TRUST, UNUSUAL, usePage } from './support.mjs';
 
 const visit = usePage();
 
@@ -13,7 +13,24 @@ const LOOKS = {
 
 for (const [look, settings] of Object.entries(LOOKS)) {
   test(`no state has an axe-core finding or scrolls sideways, ${look}`, async (t) => {
-    const { page, upload, advanced, button, field, data, panel, forecast, tab, run, pick } = await visit(t, settings);
+    const {
+      page,
+      upload,
+      advanced,
+      button,
+      field,
+      data,
+      results,
+      panel,
+      part,
+      forecast,
+      tab,
+      open,
+      run,
+      pick,
+      download,
+      drop,
+    } = await visit(t, settings);
     await page.evaluate(axe.source);
 
     async function audit(state) {
@@ -28,7 +45,7 @@ for (const [look, settings] of Object.entries(LOOKS)) {
 
     await button('Paste cells').click();
     await audit('start');
-    await upload('no table');
+    await upload('no table', 'wrong.csv');
     await data.getByRole('alert').waitFor();
     await audit('error');
 
@@ -36,7 +53,7 @@ for (const [look, settings] of Object.entries(LOOKS)) {
     table.columns[0].name = 'a_very_long_name_'.repeat(6);
     table.columns[0].values.fill(500, 220, 226);
     await upload(csvOf(table));
-    await field('Use of s9').selectOption('Known in advance');
+    await field('Use of s9').selectOption({ label: 'Known in advance' });
     await pick('Future values', 'Edit cells');
     await pick('Public holidays', 'Spain');
     await pick('Time zone', 'Madrid (Europe)');
@@ -53,33 +70,38 @@ for (const [look, settings] of Object.entries(LOOKS)) {
 
     await advanced({ 'Training steps': 10, Paths: 20 });
     await forecast();
-    await audit('each series');
-    await tab('Totals and chances');
+    const { y } = await results.locator('h2:focus').boundingBox();
+    assert.ok(y >= 0 && y < settings.viewport.height / 2, `the results’ heading is at ${y}`);
     await field('Threshold').fill('1400');
+    await open('Add up a total of your own');
     await panel.getByRole('button', { name: 'Table' }).click();
-    await audit('totals as a table');
-    await tab('Budget');
-    await audit('budget');
-    await tab('Overview');
-    await audit('overview');
-    await tab('Scenarios');
+    await audit(FUTURE);
+    await tab(PLAN);
+    await open('Override a day');
+    await field('Your figure').fill('30000');
+    await button('Override').click();
     await pick('Future values', 'Edit cells', panel);
-    await panel.getByRole('spinbutton').first().fill('300');
+    await part('What if?').getByRole('textbox').first().fill('300');
     await run('Compare with the baseline');
-    await audit('scenario');
-    await tab('Why?');
-    await panel.getByRole('table').waitFor();
-    await audit('why');
-    await tab('How it works');
-    await panel.getByRole('slider').fill('3');
-    await audit('how it works');
-    await tab('Can I trust it?');
+    await audit(PLAN);
+    await tab(TRUST);
     await run('Test it on my data');
-    await page.getByText('Scores for specialists').click();
-    await audit('backtest');
-    await tab('Anomalies');
+    await open('Scores for specialists');
+    const parts = part('Why?').locator('.parts');
+    assert.ok(await parts.evaluate((box) => box.scrollWidth <= box.clientWidth), 'the parts fit');
+    await audit(TRUST);
+    await tab(UNUSUAL);
     await run('Find anomalies');
-    await audit('anomalies');
+    await button('Show the demo').click();
+    await page.getByRole('slider').fill('3');
+    await audit(`${UNUSUAL} and the demo`);
+
+    const saved = await download('Save for next time');
+    const newer = waves({ series: 10, rows: 264 });
+    newer.columns[0].name = table.columns[0].name;
+    await drop({ [saved.name]: saved.bytes, 'newer.csv': csvOf(newer) });
+    await part('What changed?').getByRole('table').waitFor();
+    await audit('since last time');
   });
 }
 
@@ -109,13 +131,14 @@ test('the keyboard alone leads from a sample to a value and a download', async (
   await Promise.all([page.waitForEvent('download'), keyboard.press('Enter')]);
   await tabTo(panel.getByRole('radio').first());
   await keyboard.press('ArrowDown');
+  await keyboard.press('ArrowDown');
   await tabTo(panel.getByRole('application', { name: /^Manufacturing/ }));
   await keyboard.press('ArrowRight');
   await shows(panel.locator('.readout'), /^Jan 2016\s+Median\s+12,\d{3}/);
   await keyboard.press('ArrowLeft');
   await shows(panel.locator('.readout'), /^Dec 2015\s+Actual\s+12,360/);
 
-  await tabTo(page.getByRole('tab', { name: 'Each series' }), 'Shift+Tab');
+  await tabTo(page.getByRole('tab', { name: FUTURE }), 'Shift+Tab');
   await keyboard.press('ArrowRight');
-  await shows(panel, /Total of 11 series/);
+  await shows(panel, /Actual so far/);
 });

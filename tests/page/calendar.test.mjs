@@ -49,7 +49,7 @@ test('the browser’s country is proposed only where the data shows its holidays
   // Three weeks later the same rows fall on the same weekdays, but on no holidays.
   await upload(csv([['date', 'trips'], ...rows.slice(21).map(([date], row) => [date, rows[row][1]])]));
   await field('Public holidays').getByRole('option', { name: 'Spain' }).waitFor({ state: 'attached' });
-  await advanced({ 'Training steps': 40 });
+  await advanced({ 'Training steps': 40, Paths: 20 });
   await forecast();
   assert.doesNotMatch(await setup.innerText(), /different on public holidays/);
 
@@ -59,7 +59,7 @@ test('the browser’s country is proposed only where the data shows its holidays
   assert.match((await chartRows()).find(([day]) => /25 Dec|Dec 25/.test(day))[0], /Christmas/);
 });
 
-test('the user’s own days are learned and marked', async (t) => {
+test('the user’s own days are learned and marked, and stay with their file', async (t) => {
   const { page, upload, button, field, setup, forecast, chartRows } = await visit(t);
   const fairs = ['2024-01-17', '2024-02-09', '2024-03-05', '2024-04-13', '2024-05-23', '2024-06-20', '2024-07-09'];
   const rows = daysBetween('2024-01-01', '2024-06-30')
@@ -70,29 +70,42 @@ test('the user’s own days are learned and marked', async (t) => {
   await button('Add the day').click();
   await shows(setup, /Enter a name\.[^]*Enter a date\./);
   await field('Name of the day').fill('Fair');
-  for (const date of [...fairs, '2024-07-15']) {
-    await field('Date').fill(date);
-    await button('Add the day').click();
-  }
+  await field('Date').fill('2024-07-15');
+  await button('Add the day').click();
+  await shows(setup, /no past date of “Fair”, so it has no effect/);
   await button('Remove Fair, Jul 15, 2024').click();
+  for (const date of fairs.slice(0, -1)) {
+    await field('Date').fill(date);
+    await field('Date').press('Enter');
+  }
+  // The last is typed but never added.
+  await field('Date').fill(fairs.at(-1));
   await forecast();
   const high = (await chartRows()).filter(([, , median]) => median > 150);
   assert.deepEqual(
     high.map(([day]) => day),
     ['Tue, Jul 9, 2024 · Fair'],
   );
+
+  await upload(csv([['date', 'visits'], ...rows]), 'other.csv');
+  await shows(setup, /up to Jul 28, 2024/);
+  assert.doesNotMatch(await setup.innerText(), /Fair|own days \(/);
 });
 
-test('times with offsets get the browser’s zone proposed', async (t) => {
-  const { upload, button, data } = await visit(t);
+test('times with offsets get the browser’s zone proposed, and zones go by their present names', async (t) => {
+  const { upload, button, pick, data } = await visit(t);
   await upload(electricity().replaceAll(':00:00,', ':00:00Z,'));
   await shows(data, /to Oct 12, 2024, 12:00/);
   await button('Use America/Los Angeles').click();
   await shows(data, /to Oct 12, 2024, 05:00\s+Times\s+America\/Los_Angeles/);
+  await pick('Time zone', 'Kolkata (Asia)');
+  await shows(data, /to Oct 12, 2024, 17:30/);
+  await pick('Time zone', 'Kyiv (Europe)');
+  await shows(data, /to Oct 12, 2024, 15:00/);
 });
 
 test('a horizon starts at a natural span, and counts only open days', async (t) => {
-  const { upload, field, pick, setup, button } = await visit(t, { viewport: { width: 1366, height: 768 } });
+  const { upload, field, pick, chosen, setup, button } = await visit(t, { viewport: { width: 1366, height: 768 } });
   const table = (times) =>
     csv([
       ['time', 'a', 'b'],
@@ -102,7 +115,7 @@ test('a horizon starts at a natural span, and counts only open days', async (t) 
         20 + ((row * 5) % 7),
       ]),
     ]);
-  const horizon = async () => [await field('How far ahead').inputValue(), await field('Unit').inputValue()];
+  const horizon = async () => [await field('How far ahead').inputValue(), await chosen('Unit')];
 
   await upload(table(Array.from({ length: 36 }, (_, month) => Date.UTC(2021, month))));
   await shows(setup, /up to Jun 2024/);

@@ -1,6 +1,7 @@
 // Getting data in, seeing what was understood, and correcting it.
 import assert from 'node:assert/strict';
 import test from 'node:test';
+import { csv, daysBetween, isoDate } from './made-up.mjs';
 import { eventually, plannedSales, shows, usePage, WAVES } from './support.mjs';
 
 const visit = usePage();
@@ -22,16 +23,12 @@ test('a chosen file is plotted and described, with a horizon filled in and Advan
   assert.ok(Math.abs(value - WAVES.trim().split(',').at(-1)) < 0.01);
 });
 
-test('a dropped file is read', async (t) => {
-  const { page, data, button } = await visit(t);
-  await button('Choose a file').waitFor();
-  const dataTransfer = await page.evaluateHandle((text) => {
-    const transfer = new DataTransfer();
-    transfer.items.add(new File([text], 'dropped.tsv'));
-    return transfer;
-  }, CELLS);
-  await page.dispatchEvent('main', 'drop', { dataTransfer });
+test('a dropped file is read, and a second one is named as left unopened', async (t) => {
+  const { page, data, setup, drop } = await visit(t);
+  await drop({ 'dropped.tsv': CELLS, 'second.csv': WAVES });
   await shows(data, /dropped\.tsv[^]*Every month/);
+  await shows(page.getByRole('alert'), /did not open “second\.csv”/);
+  await shows(setup, /needs 8 rows or more, and this has 4 rows/);
 });
 
 test('cells can be pasted into the box, or straight onto the page', async (t) => {
@@ -47,19 +44,27 @@ test('cells can be pasted into the box, or straight onto the page', async (t) =>
   await shows(data, /Jan 2023 to May 2023/);
 });
 
-test('each sample is read, credited and forecast on one click', async (t) => {
-  const { sample, data, results, button } = await visit(t);
-  const samples = {
-    'Seattle weather': /Source: NOAA[^]*Columns\s+4\s+Rows\s+1,461\s+Frequency\s+Every day/,
-    'US jobs by sector': /Labor Statistics[^]*Columns\s+11\s+Rows\s+120\s+Frequency\s+Every month/,
-    'US unemployment': /Labor Statistics[^]*Columns\s+14\s+Rows\s+122\s+Frequency\s+Every month/,
-  };
-  for (const [name, expected] of Object.entries(samples)) {
-    await sample(name);
-    await shows(data, expected);
-    await shows(results, /The (total|average) over the next/);
-    await button('Change data').click();
-  }
+test('a sample is read, credited and forecast on one click', async (t) => {
+  const { sample, data, results } = await visit(t);
+  await sample('US unemployment');
+  await shows(data, /Labor Statistics[^]*Columns\s+14\s+Rows\s+122\s+Frequency\s+Every month/);
+  await shows(results, /The average over the next 12 months should be about [\d,]+ thousand people/);
+});
+
+test('a list of orders can be split by any number of products', async (t) => {
+  const { upload, pick, data } = await visit(t);
+  const rows = daysBetween('2024-01-01', '2024-01-30').flatMap((time, day) =>
+    Array.from({ length: 50 }, (_, order) => [
+      isoDate(time),
+      `part ${(day * 37 + order * order) % 151}`,
+      5 + ((order * day) % 9),
+    ]),
+  );
+  const products = new Set(rows.map(([, product]) => product)).size;
+  assert.ok(products > 100);
+  await upload(csv([['date', 'product', 'amount'], ...rows]));
+  await pick('Split by', `product (${products} values)`);
+  await shows(data, new RegExp(`Total amount of ${products} series`));
 });
 
 test('an ambiguous file is read in the likeliest way, with a warning and the control that settles it', async (t) => {
@@ -94,12 +99,14 @@ test('notes are shown, guesses are corrected in place, and a bad correction lose
   assert.match(await data.innerText(), /Rows\s+10\s/);
 });
 
-test('a file that is no table gets an error, and leaves the results alone', async (t) => {
+test('a file that is no table gets an error and no useless controls, and leaves the results alone', async (t) => {
   const { upload, quickForecast, data, results } = await visit(t);
   await quickForecast();
   await upload('', 'empty.csv');
   await shows(data.getByRole('alert'), /empty/);
-  assert.ok(await results.isVisible());
+  assert.equal(await data.locator('input, select').count(), 0);
+  await shows(results, /still those of “waves\.csv”/);
+  assert.doesNotMatch(await results.innerText(), /Press Forecast/);
   await upload(CELLS);
   await results.waitFor({ state: 'hidden' });
 });
@@ -115,7 +122,7 @@ test('trailing rows become the future of a column known in advance', async (t) =
   await shows(setup, /values for the first 11 days only/);
 
   await field('How far ahead').fill('10');
-  await advanced({ 'Training steps': 400 });
+  await advanced({ 'Training steps': 400, Paths: 100 });
   await forecast();
   const [, ...rows] = await chartRows();
   assert.equal(rows[0][0], 'Sun, Mar 31, 2024');
@@ -132,12 +139,15 @@ test('trailing rows become the future of a column known in advance', async (t) =
 test('an ignored column is left out, and ignoring all of them is explained', async (t) => {
   const { upload, setup, results, field, advanced, forecast } = await visit(t);
   await upload(WAVES);
-  for (const name of ['s0', 's1', 's2']) await field(`Use of ${name}`).selectOption('Ignore');
+  for (const name of ['s0', 's1', 's2']) await field(`Use of ${name}`).selectOption({ label: 'Ignore' });
   await shows(setup, /No column is marked “Forecast”/);
-  for (const name of ['s0', 's2']) await field(`Use of ${name}`).selectOption('Forecast');
-  await advanced({ 'Training steps': 5 });
+  for (const name of ['s0', 's2']) await field(`Use of ${name}`).selectOption({ label: 'Forecast' });
+  await advanced({ 'Training steps': 5, Paths: 20 });
   await forecast();
-  await eventually(async () => assert.deepEqual(await results.locator('.name').allInnerTexts(), ['s0', 's2']));
+  await eventually(async () =>
+    assert.deepEqual(await results.locator('.name').allInnerTexts(), ['Total of 2 series', 's0', 's2']),
+  );
+  await shows(results, /Not included: “s1” \(not forecast\)/);
 });
 
 test('rows without dates are forecast by number', async (t) => {

@@ -2,16 +2,18 @@
 import assert from 'node:assert/strict';
 import test from 'node:test';
 import { csvOf, wave, waves } from '../support/tables.mjs';
-import { eventually, shows, usePage, WAVES } from './support.mjs';
+import { csv, dailySales } from './made-up.mjs';
+import { eventually, shows, UNUSUAL, usePage, WAVES } from './support.mjs';
 
 const visit = usePage();
 
 test('with nothing changed, one button gives nested bands that follow the cycle', async (t) => {
-  const { upload, forecast, results, chartRows } = await visit(t);
+  const { upload, forecast, results, panel, chartRows } = await visit(t);
   await upload(WAVES);
   await forecast();
-  await shows(results, /The next 48 hours\s+100 futures simulated on your processor/);
+  await shows(results, /The next 48 hours\s+1,000 futures simulated on your processor/);
 
+  await panel.getByRole('radio', { name: 's0' }).check();
   const [header, ...rows] = await chartRows();
   assert.deepEqual(header, ['Time', 'Actual', 'Median', '50% band', '90% band']);
   assert.equal(rows.length, 48);
@@ -43,12 +45,17 @@ test('a long job shows its progress, leaves the page usable, and can be cancelle
 });
 
 test('each advanced setting reaches the forecast, and the same settings repeat it', async (t) => {
-  const { quickForecast, advanced, forecast, download, results } = await visit(t);
-  const csv = async () => (await download('Download CSV')).bytes.toString();
+  const { quickForecast, advanced, field, forecast, download, results } = await visit(t);
+  const exported = async () => (await download('Download CSV')).bytes.toString();
   await quickForecast();
-  const seen = [await csv()];
+  const seen = [await exported()];
   await forecast();
-  assert.equal(await csv(), seen[0]);
+  assert.equal(await exported(), seen[0]);
+
+  await advanced({ Seed: 1 });
+  await shows(results, /settings have changed/);
+  await field('Seed').clear();
+  await eventually(async () => assert.doesNotMatch(await results.innerText(), /settings have changed/));
 
   const changes = {
     Seed: 7,
@@ -57,7 +64,7 @@ test('each advanced setting reaches the forecast, and the same settings repeat i
     Sampler: 'Euler-Maruyama',
     Corrector: 'Langevin',
     'Training steps': 8,
-    'Noise process (SDE)': 'Sub-VP',
+    'Noise process (SDE)': 'Sub-variance preserving (sub-VP)',
     Encoder: 'GRU',
   };
   for (const [label, value] of Object.entries(changes)) {
@@ -65,7 +72,7 @@ test('each advanced setting reaches the forecast, and the same settings repeat i
     await shows(results, /settings have changed/);
     await forecast();
     assert.doesNotMatch(await results.innerText(), /settings have changed/);
-    const next = await csv();
+    const next = await exported();
     assert.ok(!seen.includes(next), `${label} changed nothing`);
     seen.push(next);
   }
@@ -114,30 +121,47 @@ test('samplers and step counts are compared', async (t) => {
 });
 
 test('a saved model forecasts newer data without training', async (t) => {
-  const { page, quickForecast, upload, choose, download, button, field, setup, forecast, chartRows, tab, run, panel } =
-    await visit(t);
+  const {
+    page,
+    quickForecast,
+    upload,
+    choose,
+    advanced,
+    download,
+    button,
+    field,
+    setup,
+    forecast,
+    chartRows,
+    tab,
+    run,
+    panel,
+  } = await visit(t);
   await quickForecast();
-  const [model, first] = [await download('Save model'), await download('Download CSV')];
+  const [model, first] = [await download('Save the model alone'), await download('Download CSV')];
   assert.equal(model.name, 'waves-model.safetensors');
 
   await page.reload();
   await upload(WAVES);
-  await choose('Load a saved model', 'broken.safetensors', model.bytes.subarray(0, 200));
-  await shows(page.getByRole('alert'), /“broken\.safetensors” could not be loaded/);
-  await choose('Load a saved model', model.name, model.bytes);
+  await choose('Open a saved forecast or model', { 'broken.safetensors': model.bytes.subarray(0, 200) });
+  await shows(page.getByRole('alert'), /“broken\.safetensors” could not be opened/);
+  await choose('Open a saved forecast or model', { [model.name]: model.bytes });
   await shows(setup, /No training is needed/);
   assert.ok(await field('How far ahead').isDisabled());
+  await advanced({ Paths: 100 });
   await forecast();
   // The page is back on its default training steps, so a new model would differ.
   assert.deepEqual((await download('Download CSV')).bytes, first.bytes);
 
-  await upload(csvOf(waves({ rows: 264 })));
+  await upload(csvOf(waves({ rows: 264 })), 'newer.csv');
   await forecast();
   assert.equal((await chartRows())[1][0], 'Fri, Jan 12, 2024, 00:00');
-  await tab('Anomalies');
+  await tab(UNUSUAL);
   await run('Find anomalies');
   await shows(panel, /Jan 10, 2024, 00:00 to Jan 11, 2024, 23:00/);
 
+  await upload(csv([['date', 's0', 's1', 's2'], ...dailySales('2024-01-01', '2024-03-01', [50, 70, 90])]), 'daily.csv');
+  await shows(setup, /needs rows of another frequency: “Every hour”/);
   await upload(csvOf(waves({ series: 2 })));
   await shows(setup, /The saved model needs “s2”/);
   await button('Stop using it').click();

@@ -99,3 +99,99 @@ export function spareParts(count = 60) {
   ]);
   return csv([['month', ...parts.map((part) => `part ${part}`)], ...rows]);
 }
+
+const weekly = (time) => [0.7, 0.9, 0.95, 1, 1.05, 1.15, 1.25][new Date(time).getUTCDay()];
+
+/** Daily rows of a date and, for each level, sales around it. */
+export function dailySales(first, last, levels) {
+  const noise = noiseSource(3);
+  return daysBetween(first, last).map((time) => [
+    isoDate(time),
+    ...levels.map((level) => Math.round(level * weekly(time) * (1 + 0.1 * noise()) + 0.9 + noise())),
+  ]);
+}
+
+/** A row for each receipt, up to 17 November 2026. */
+export function till() {
+  const noise = noiseSource(5);
+  const rows = daysBetween('2026-06-01', '2026-11-17').flatMap((time) =>
+    Array.from({ length: 5 + Math.round(2 * noise()) }, () => [
+      isoDate(time),
+      [3.8, 4.5, 7, 9.5][Math.floor(2 + 2 * noise())],
+    ]),
+  );
+  return {
+    rows,
+    text: csv([['Date', 'Receipt', 'Sales'], ...rows.map(([date, paid], at) => [date, `R-${at + 1}`, paid])]),
+  };
+}
+
+/** Each of six products sells on about one day in eight, for about 200. The last sale is a shelf's. */
+export function quietShop() {
+  const noise = noiseSource(9);
+  const rows = daysBetween('2025-01-01', '2025-07-12').flatMap((time) =>
+    ['Shelf', 'Mirror', 'Rug', 'Sofa', 'Bench', 'Table'].flatMap((product) =>
+      noise() > 0.75 ? [[isoDate(time), product, Math.round(200 + 80 * noise())]] : [],
+    ),
+  );
+  return csv([['date', 'product', 'amount'], ...rows, ['2025-07-13', 'Shelf', 236]]);
+}
+
+/** Three weeks of hours. `change` is given each value and its row, and the outage is in `OUTAGE`'s rows. */
+export function requests(change) {
+  const noise = noiseSource(11);
+  const rows = Array.from({ length: 21 * 24 }, (_, row) => {
+    const value = (1000 - 400 * Math.cos((2 * Math.PI * (row - 2)) / 24)) * (1 + 0.05 * noise());
+    const changed = change(value, row);
+    return [
+      new Date(Date.UTC(2024, 2, 1) + row * HOUR).toISOString().slice(0, 16),
+      Number.isNaN(changed) ? '' : Math.round(changed),
+    ];
+  });
+  return csv([['time', 'api (req)'], ...rows]);
+}
+
+/** 19 March, from 10:00 to 15:00. */
+export const OUTAGE = { first: 18 * 24 + 10, last: 18 * 24 + 15 };
+
+export function randomWalk() {
+  const noise = noiseSource(13);
+  let price = 100;
+  return csv([
+    ['date', 'price'],
+    ...daysBetween('2023-01-01', '2024-05-14').map((time) => [isoDate(time), (price += noise()).toFixed(2)]),
+  ]);
+}
+
+/** Sales are 600 over the price, up to 25 September 2025. The price is planned at 6 for five more days. */
+export function plannedPrices() {
+  const noise = noiseSource(17);
+  const rows = daysBetween('2025-03-01', '2025-09-30').map((time, day) => {
+    const price = day < 200 && day % 13 < 4 ? [3, 4, 5][Math.floor(day / 13) % 3] : 6;
+    return [isoDate(time), time > Date.UTC(2025, 8, 25) ? '' : Math.round((600 / price) * (1 + 0.05 * noise())), price];
+  });
+  return csv([['date', 'sales', 'price'], ...rows]);
+}
+
+export const STORES = { Leeds: 'North', York: 'North', Bath: 'South' };
+
+/**
+ * A chain's orders from September 2023, in which each store takes about 120 a day for each product. From February 2024
+ * Bath takes half as much again, and Leeds sells jam too.
+ */
+export function chainOrders(last) {
+  const noise = noiseSource(19);
+  const rows = daysBetween('2023-09-01', last).flatMap((time) => {
+    const isLater = time >= Date.UTC(2024, 1);
+    return Object.entries(STORES).flatMap(([store, region]) =>
+      ['tea', 'rice', ...(isLater && store === 'Leeds' ? ['jam'] : [])].flatMap((product) =>
+        Array.from({ length: 3 }, () => {
+          const amount = 40 * (isLater && store === 'Bath' ? 1.5 : 1) * (1 + 0.3 * noise());
+          return [isoDate(time), store, region, product, Number(amount.toFixed(2))];
+        }),
+      ),
+    );
+  });
+  const numbered = rows.map((row, at) => [`A-${at + 1}`, ...row]);
+  return { rows, text: csv([['order', 'date', 'store', 'region', 'product', 'amount'], ...numbered]) };
+}

@@ -1,10 +1,10 @@
 // The service worker, and the single file.
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { appendFileSync, cpSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'node:test';
 import { pathToFileURL } from 'node:url';
-import { scratchFolder } from '../support/folders.mjs';
+import { ROOT, scratchFolder } from '../support/folders.mjs';
 import { DIST, eventually, shows, usePage, WAVES } from './support.mjs';
 
 const visit = usePage({ webgpu: true });
@@ -44,28 +44,47 @@ test('the WebGPU module is fetched only when it is used', async (t) => {
   assert.equal(gpuFiles().length, 2);
 });
 
+/** The site as it is built from a copy of the source in which the page and the engine's worker have changed. */
+async function nextRelease() {
+  const folder = scratchFolder();
+  for (const name of ['www', 'pkg/dist', 'tsconfig.base.json'])
+    cpSync(join(ROOT, name), join(folder, name), { recursive: true, filter: (path) => path !== DIST });
+  for (const name of ['scripts', 'node_modules']) symlinkSync(join(ROOT, name), join(folder, name));
+  appendFileSync(join(folder, 'www/src/hosted.ts'), "document.title = 'The next release';");
+  appendFileSync(join(folder, 'pkg/dist/assets/cpu-worker.js'), '\n// The next release');
+  return (await import(pathToFileURL(join(folder, 'www/build/site.mjs')))).site();
+}
+
 test('a new release waits to be asked for, spares other tabs, and removes only its old cache', async (t) => {
-  const { page, context, server, upload, button, data } = await visit(t);
+  const { page, context, server, upload, quickly, quickForecast, button } = await visit(t);
+  page.on('dialog', (dialog) => dialog.accept());
   await installed(page);
   const [old] = await cacheNames(page);
   await page.evaluate(() => caches.open('another site'));
-  await upload(WAVES);
   const otherTab = await context.newPage();
   await otherTab.goto(server.url);
 
-  server.files['index.html'] = built('index.html').replace('<title>', '<title>New ');
-  server.files['service-worker.js'] = built('service-worker.js').replace(old.split(' ').at(-1), 'next');
+  // A deployment takes the old files away.
+  const oldAssets = readdirSync(join(DIST, 'assets'), { recursive: true }).map((name) => [`assets/${name}`, null]);
+  Object.assign(server.files, Object.fromEntries(oldAssets), await nextRelease());
   await page.evaluate(async () => void (await (await navigator.serviceWorker.ready).update()));
   await button('Reload').click();
-  await shows(page.locator('.update'), /other tabs/);
-  assert.ok(await data.isVisible());
+  await page.getByText('Close this page’s other tabs').waitFor();
+  await upload(WAVES);
+  await quickly();
+  assert.notEqual(await page.title(), 'The next release');
 
   await otherTab.close();
   await eventually(async () => {
     if (await button('Reload').isVisible()) await button('Reload').click({ timeout: 5000 });
-    assert.match(await page.title(), /^New /);
+    assert.equal(await page.title(), 'The next release');
   });
-  await eventually(async () => assert.deepEqual(await cacheNames(page), ['another site', old.replace(/\w+$/, 'next')]));
+  await eventually(async () => {
+    const names = await cacheNames(page);
+    assert.deepEqual([names.length, names.includes('another site'), names.includes(old)], [2, true, false]);
+  });
+  await server.close();
+  await quickForecast();
 });
 
 test('the single file works alone from file://, with no network', async (t) => {
@@ -76,7 +95,7 @@ test('the single file works alone from file://, with no network', async (t) => {
   });
   await upload(WAVES);
   await pick('Public holidays', 'Spain');
-  await advanced({ 'Training steps': 40 });
+  await advanced({ 'Training steps': 40, Paths: 20 });
   await forecast();
   assert.equal((await download('Excel')).bytes.toString('latin1', 0, 2), 'PK');
   assert.deepEqual(await field('Device').locator('option').allInnerTexts(), ['Processor (CPU)']);

@@ -2,33 +2,41 @@
 import assert from 'node:assert/strict';
 import test from 'node:test';
 import { excelDay, sheetsOf } from '../support/workbook.mjs';
-import { csv, daysBetween, isoDate, ITEMS, itemSales, orders, spareParts, transport, tripShare } from './made-up.mjs';
-import { assertNear, numberIn, numbersIn, shows, usePage } from './support.mjs';
+import {
+  csv,
+  daysBetween,
+  isoDate,
+  ITEMS,
+  itemSales,
+  orders,
+  plannedPrices,
+  spareParts,
+  transport,
+  tripShare,
+} from './made-up.mjs';
+import { assertNear, numberIn, numbersIn, PLAN, shows, sum, TRUST, usePage } from './support.mjs';
 
 const visit = usePage();
-const sum = (values) => values.reduce((total, value) => total + value, 0);
 
 test('monthly totals over Christmas count the total column once, with actuals so far and last year', async (t) => {
-  const { upload, pick, forecast, tab, panel, results, button, tableRows, download } = await visit(t);
+  const { upload, pick, advanced, forecast, tab, panel, results, button, tableRows, download } = await visit(t);
   const { rows, text } = transport();
   const inMonth = (month) => sum(rows.filter(([date]) => date.startsWith(month)).map((row) => row[3]));
   const trueTrips = (first, last) => 3000 * sum(daysBetween(first, last).map(tripShare));
   await upload(text);
   await pick('Public holidays', 'Spain');
+  await advanced({ Paths: 200 });
   await forecast();
   await shows(
     panel.locator('.caption'),
     /^The total over the next 28 days should be about [^]*of the last 28 days and .* of a year earlier\.$/,
   );
 
-  await tab('Totals and chances');
   await shows(panel, /Total of 2 series[^]*Not included: “total”/);
   const expected = trueTrips('2024-12-16', '2025-01-12');
-  assertNear(numberIn(await panel.getByText(/^About [\d,]+/).innerText()), expected, 0.05 * expected);
-  await panel.getByRole('checkbox', { name: 'total' }).check();
-  await shows(panel, /counted twice/);
+  assertNear(numberIn(/about [\d,]+/.exec(await panel.locator('.caption').innerText())[0]), expected, 0.05 * expected);
 
-  await tab('Budget');
+  await tab(PLAN);
   const [header, , november, december, ...later] = await tableRows('total by month');
   assert.deepEqual(header, ['Month', 'Actual so far', 'Expected', '90% range', 'Last year', 'Change']);
   assert.deepEqual([november[0], december[0], later], ['Nov 2024', 'Dec 2024', []]);
@@ -51,7 +59,7 @@ test('monthly totals over Christmas count the total column once, with actuals so
 });
 
 test('a list of orders becomes daily takings by product', async (t) => {
-  const { upload, data, pick, advanced, forecast, chartRows, tab, panel } = await visit(t);
+  const { upload, data, pick, quickly, chartRows, panel } = await visit(t);
   const { rows, text } = orders();
   await upload(text, 'orders.csv');
   await shows(data, /combined into one for every day, with “quantity” and “amount” added up/);
@@ -65,10 +73,8 @@ test('a list of orders becomes daily takings by product', async (t) => {
   assertNear(Number((await chartRows(data)).find(([day]) => day.endsWith('Jan 10, 2024'))[1]), takings, 0.01);
   assert.doesNotMatch(await data.innerText(), /\bP1D\b|"sum"|`/);
 
-  await advanced({ 'Training steps': 40 });
-  await forecast();
-  await tab('Totals and chances');
-  await shows(panel, /Total (quantity|amount|count) of 3 items/);
+  await quickly();
+  await shows(panel, /Total quantity of 3 series\s+Total amount of 3 series\s+Total count of 3 series/);
 });
 
 test('each item gets its 95% stock for 14 days, and a price cut lifts that item alone', async (t) => {
@@ -78,7 +84,7 @@ test('each item gets its 95% stock for 14 days, and a price cut lifts that item 
   await forecast();
   await shows(results, /Assumed for the future: .*price/);
 
-  await tab('Overview');
+  await tab(PLAN);
   await field('Lead time in days').fill('14');
   await shows(panel, /enough for the next 14 days in 95% of/);
   const stock = (await tableRows('Overview')).slice(1);
@@ -87,11 +93,10 @@ test('each item gets its 95% stock for 14 days, and a price cut lifts that item 
     ['blender / sales', 'toaster / sales', 'kettle / sales'],
   );
   for (const row of stock) {
-    const ratio = numberIn(row.at(-1)) / (14 * ITEMS[row[0].split(' ')[0]]);
+    const ratio = numberIn(row[1]) / (14 * ITEMS[row[0].split(' ')[0]]);
     assert.ok(ratio > 1 && ratio < 1.2, `${row[0]}: ${ratio}`);
   }
 
-  await tab('Scenarios');
   await pick('Column', 'toaster / price', panel);
   await pick('Future values', 'Change by a percentage', panel);
   await panel.getByLabel('Change in %').fill('-10');
@@ -111,9 +116,10 @@ test('each item gets its 95% stock for 14 days, and a price cut lifts that item 
 test('a scenario for one series moves those that go with it, and "Why?" names the parts and relations', async (t) => {
   const { sample, tab, pick, panel, run, tableRows, chartRows } = await visit(t);
   await sample('Three cafés');
+  await panel.getByRole('radio', { name: 'Downtown' }).check();
   const medians = (await chartRows()).slice(1);
 
-  await tab('Scenarios');
+  await tab(PLAN);
   await pick('Column', 'Downtown', panel);
   await pick('Future values', 'Change by a percentage', panel);
   await panel.getByLabel('Change in %').fill('5');
@@ -122,7 +128,7 @@ test('a scenario for one series moves those that go with it, and "Why?" names th
   assertNear(numberIn(changes.Downtown), 5, 1);
   assert.ok(numberIn(changes.Station) > 1, changes.Station);
 
-  await tab('Why?');
+  await tab(TRUST);
   await shows(panel.locator('.findings'), /All cafés[^]*unexpectedly high/);
   await panel.getByRole('table').waitFor();
   await pick('For', 'Dec 25, 2024', panel);
@@ -136,17 +142,18 @@ test('a scenario for one series moves those that go with it, and "Why?" names th
 });
 
 test('the ten largest parts are exported, without those that ended years ago', async (t) => {
-  const { upload, data, forecast, tab, panel, pick, button, run, tableRows, download } = await visit(t);
+  const { upload, data, advanced, forecast, tab, panel, pick, button, run, tableRows, download } = await visit(t);
   await upload(spareParts());
+  await advanced({ Paths: 100 });
   await shows(data, /“part 59” and “part 60” ended long before the other columns, and are left out/);
   await forecast();
-  await tab('Overview');
+  await tab(PLAN);
   await shows(panel, /58 series listed, of which the first 50 are shown/);
   await button('Series').click();
   assert.equal((await tableRows('Overview'))[2][0], 'part 2');
   await run('Add backtest errors');
   await button('Backtest error').click();
-  const errors = (await tableRows('Overview')).slice(1).map((row) => numberIn(row[5]));
+  const errors = (await tableRows('Overview')).slice(1).map((row) => numberIn(row[6]));
   assert.deepEqual(
     errors,
     errors.toSorted((a, b) => b - a),
@@ -159,29 +166,47 @@ test('the ten largest parts are exported, without those that ended years ago', a
   for (const [name] of shown) assert.ok(numberIn(name) >= 47 && numberIn(name) <= 58, name);
   const lines = (await download('This list as CSV')).bytes.toString().trim().split('\n').slice(1);
   const sheets = sheetsOf((await download('Listed series as a workbook')).bytes);
-  for (const [at, [name, expected]] of shown.entries()) {
+  for (const [at, [name, , expected]] of shown.entries()) {
     assert.deepEqual([lines[at].split(',')[0], sheets.Overview[at + 1][0]], [name, name]);
     assertNear(sheets.Overview[at + 1][2], numberIn(expected), 1);
   }
   assert.equal(sheets.Forecast.length, 1 + 10 * 12);
 });
 
-test('totals start with like things, and levels are averaged', async (t) => {
-  const { sample, tab, panel, pick, button } = await visit(t);
+test('an assumed price says from which day it holds, and may have a decimal comma', async (t) => {
+  const { upload, button, field, pick, advanced, forecast, setup, results, chartRows } = await visit(t);
+  await upload(plannedPrices());
+  await button('Mark it as known in advance').click();
+  await field('How far ahead').fill('14');
+  await pick('Future values', 'Set to one value');
+  await field('Value').fill('3,5,0');
+  await shows(setup, /Correct the future values of “price”/);
+  await field('Value').fill('3,50');
+  await advanced({ Paths: 100 });
+  await forecast();
+  await shows(results, /“price” is 3\.5 from Oct 1, 2025, and follows the file before that/);
+  (await chartRows())
+    .slice(1)
+    .forEach(([day, , median], step) => assertNear(Number(median), step < 5 ? 100 : 171, 25, day));
+});
+
+test('levels are averaged and keep their unit, and one answer changes that everywhere', async (t) => {
+  const { sample, tab, panel, results, pick, button, tableRows } = await visit(t);
   await sample('Seattle weather');
-  await shows(panel.locator('.caption'), /^The average over the next 28 days should be about [\d.]+ °C/);
-  await tab('Totals and chances');
-  await shows(panel, /Not included: “Daily high[^]*Total over the next 28 days\s+About [\d.]+ mm/);
-  await panel.getByRole('checkbox', { name: 'Daily high' }).check();
-  await shows(panel, /seem to measure different things/);
+  await shows(
+    panel.locator('.caption'),
+    /^The average over the next 28 days should be about [\d.]+ °C.* It was [\d.]+ °C in the last 28 days and [\d.]+ °C a year earlier\.$/,
+  );
+  assert.doesNotMatch(await panel.innerText(), /Total/);
 
   await button('Change data').click();
   await sample('US jobs by sector');
-  await tab('Totals and chances');
-  await shows(panel, /Total of 11 series[^]*Average over the next 12 months\s+About 14\d,\d{3}/);
-  await pick('Over time', 'Last value (balances)', panel);
-  await tab('Each series');
+  await shows(panel, /Total of 11 series[^]*average over the next 12 months should be about 14\d,\d{3} thousand jobs/);
+  await pick('Over time', 'Last value (balances)');
   await shows(panel.locator('.caption'), /^The value at the end \(Dec 2016\)/);
+  assert.doesNotMatch(await results.innerText(), /settings have changed/);
+  await tab(PLAN);
+  await tableRows('last value by month');
 });
 
 test('a text column becomes flags', async (t) => {

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import test from 'node:test';
 import { serve } from '../support/server.mjs';
 import { csvOf, waves } from '../support/tables.mjs';
-import { DIST, shows, usePage } from './support.mjs';
+import { DIST, PLAN, shows, TRUST, UNUSUAL, usePage } from './support.mjs';
 
 const visit = usePage();
 
@@ -38,7 +38,7 @@ test('hostile file and column names are only ever text', async (t) => {
   assert.deepEqual(await data.locator('.name').allInnerTexts(), names);
   for (const name of names) {
     await panel.getByRole('radio', { name, exact: true }).check();
-    assert.equal(await panel.getByRole('heading').innerText(), name);
+    assert.equal(await panel.locator('.chart-panel h3').innerText(), name);
   }
 
   const csv = await download('Download CSV');
@@ -56,15 +56,15 @@ test('hostile file and column names are only ever text', async (t) => {
     names.map((name) => (/^[=+\-@]/.test(name) ? `'${name}` : name)),
   );
 
-  await tab('Totals and chances');
-  await tab('Can I trust it?');
+  await tab(PLAN);
+  await tab(TRUST);
   await run('Test it on my data');
   assert.deepEqual(await panel.locator('.name').allInnerTexts(), names);
-  await tab('Anomalies');
+  await tab(UNUSUAL);
   await run('Find anomalies');
-  assert.equal(await panel.getByRole('heading').innerText(), names[0]);
+  assert.equal(await panel.locator('.chart-panel h3').innerText(), names[0]);
   assert.equal(await page.locator('main img').count(), 0);
 
-  await field('Use of __proto__').selectOption('Ignore');
-  await shows(page.locator('.summary'), /^6 series/);
+  await field('Use of __proto__').selectOption({ label: 'Ignore' });
+  await shows(page.locator('.setup .summary'), /^6 series/);
 });

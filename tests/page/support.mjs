@@ -11,7 +11,7 @@ import { csvOf, waves } from '../support/tables.mjs';
 
 export const DIST = join(ROOT, 'www/dist');
 export const WAVES = csvOf(waves());
-const PATIENCE = 180_000;
+const PATIENCE = Number(process.env.SCOREGRAD_PATIENCE ?? 180_000);
 
 /** Repeats an assertion until it holds. */
 export async function eventually(assertion) {
@@ -27,13 +27,22 @@ export async function eventually(assertion) {
 export const shows = (locator, pattern) => eventually(async () => assert.match(await locator.innerText(), pattern));
 export const numberIn = (text) => Number(/-?[\d,]+(\.\d+)?/.exec(text)[0].replaceAll(',', ''));
 
+export const sum = (values) => values.reduce((total, value) => total + value, 0);
 export const numbersIn = (text) => text.match(/-?\d[\d,]*(\.\d+)?/g).map(numberIn);
+
+/** The places of the results. */
+export const [FUTURE, PLAN, TRUST, UNUSUAL] = [
+  'What will happen?',
+  'What should I plan for?',
+  'Why, and can I trust it?',
+  'What was unusual?',
+];
 
 export function assertNear(actual, expected, tolerance, what = '') {
   assert.ok(Math.abs(actual - expected) <= tolerance, `${what} ${actual} is not within ${tolerance} of ${expected}`);
 }
 
-function actionsOn(page) {
+export function actionsOn(page) {
   const button = (name) => page.getByRole('button', { name, exact: true });
   const field = (label) => page.getByLabel(label, { exact: true });
   const [data, setup, results] = ['Your data', 'Look ahead', 'Results'].map((name) =>
@@ -41,20 +50,41 @@ function actionsOn(page) {
   );
   const panel = page.getByRole('tabpanel');
 
-  async function choose(label, name, contents) {
+  const part = (name) => page.getByRole('region', { name, exact: true });
+
+  /** `files` has the contents by name. */
+  async function choose(label, files) {
     const [dialog] = await Promise.all([page.waitForEvent('filechooser'), button(label).click()]);
-    await dialog.setFiles({ name, mimeType: 'application/octet-stream', buffer: Buffer.from(contents) });
+    const mimeType = 'application/octet-stream';
+    await dialog.setFiles(
+      Object.entries(files).map(([name, contents]) => ({ name, mimeType, buffer: Buffer.from(contents) })),
+    );
+  }
+
+  async function drop(files) {
+    await page.locator('.picker, .card').first().waitFor();
+    const dataTransfer = await page.evaluateHandle(
+      (entries) => {
+        const transfer = new DataTransfer();
+        for (const [name, base64] of entries)
+          transfer.items.add(new File([Uint8Array.from(atob(base64), (character) => character.charCodeAt(0))], name));
+        return transfer;
+      },
+      Object.entries(files).map(([name, contents]) => [name, Buffer.from(contents).toString('base64')]),
+    );
+    await page.dispatchEvent('main', 'drop', { dataTransfer });
   }
 
   async function upload(contents, name = 'waves.csv') {
     if (await data.isVisible()) await button('Change data').click();
-    await choose('Choose a file', name, contents);
+    await choose('Choose a file', { [name]: contents });
+    await data.locator('.subject', { hasText: name }).waitFor();
   }
 
   /** Sets fields of the Advanced panel, by label. */
   async function advanced(settings) {
     await setup.waitFor();
-    if (!(await field('Seed').isVisible())) await page.getByText('Advanced', { exact: true }).click();
+    if (!(await field('Seed').isVisible())) await open('Advanced');
     for (const [label, value] of Object.entries(settings)) {
       await (typeof value === 'number'
         ? field(label).fill(String(value))
@@ -62,10 +92,12 @@ function actionsOn(page) {
     }
   }
 
+  const idle = () => button('Cancel').first().waitFor({ state: 'detached' });
+
   /** Presses a button that starts a job, and waits until the job has ended. */
   async function run(label) {
     await button(label).click();
-    await button('Cancel').waitFor({ state: 'detached' });
+    await idle();
   }
 
   async function forecast() {
@@ -74,10 +106,15 @@ function actionsOn(page) {
     assert.ok(await results.isVisible());
   }
 
+  /** Little training and few paths, for a test that does not judge the forecast. */
+  async function quickly() {
+    await advanced({ 'Training steps': 40, Paths: 100 });
+    await forecast();
+  }
+
   async function quickForecast(contents = WAVES, name = undefined) {
     await upload(contents, name);
-    await advanced({ 'Training steps': 40 });
-    await forecast();
+    await quickly();
   }
 
   async function download(label, scope = results) {
@@ -100,11 +137,14 @@ function actionsOn(page) {
   }
 
   /** The rows of a table of the page, with its headings first. */
-  const tableRows = (name) =>
-    page
-      .getByRole('table', { name })
-      .locator('tr')
-      .evaluateAll((all) => all.map((row) => [...row.cells].map((cell) => cell.textContent)));
+  async function tableRows(name) {
+    const table = page.getByRole('table', { name });
+    await table.waitFor();
+    return table.locator('tr').evaluateAll((all) => all.map((row) => [...row.cells].map((cell) => cell.textContent)));
+  }
+
+  /** The same rows by their first cell. */
+  const rowsOf = async (name) => Object.fromEntries((await tableRows(name)).map(([first, ...rest]) => [first, rest]));
 
   /** Runs a sample, and waits for its results. */
   async function sample(name) {
@@ -113,7 +153,9 @@ function actionsOn(page) {
   }
 
   const pick = (label, option, scope = page) =>
-    scope.getByLabel(label, { exact: true }).selectOption({ label: option });
+    scope.getByLabel(label, { exact: true }).first().selectOption({ label: option });
+  const chosen = (label) => page.getByLabel(label).locator('option:checked').innerText();
+  const open = (summary) => page.locator('summary', { hasText: summary }).click();
   const tab = (name) => page.getByRole('tab', { name }).click();
   return {
     page,
@@ -123,17 +165,24 @@ function actionsOn(page) {
     setup,
     results,
     panel,
+    part,
     choose,
+    drop,
     upload,
     advanced,
+    idle,
     run,
     forecast,
+    quickly,
     quickForecast,
     download,
     chartRows,
     tableRows,
+    rowsOf,
     sample,
     pick,
+    chosen,
+    open,
     tab,
   };
 }

@@ -50,16 +50,31 @@ const employment = () =>
     government: 'Government',
   });
 
-function sample(title, description, credit, rows) {
+/** `more` has the values' unit and the read options, where the columns' names do not tell them. */
+function sample(title, description, credit, rows, more = {}) {
   const preview = rows
     .slice(1)
     .filter((_, row) => row % Math.ceil(rows.length / 130) === 0)
     .map((row) => Number(row[1]));
-  return { title, description, credit, preview, csv: rows.map((row) => row.join(',')).join('\n') };
+  return { title, description, credit, preview, ...more, csv: rows.map((row) => row.join(',')).join('\n') };
 }
+
+const headcounts = (unit) => ({ unit, read: { aggregate: 'mean' } });
 
 export const samples = async () => [
   sample('Seattle weather', 'Daily temperature, rain and wind', 'NOAA', await weather()),
-  sample('US jobs by sector', 'Thousands employed, monthly', 'US Bureau of Labor Statistics', await employment()),
-  sample('US unemployment', 'Thousands by industry, monthly', 'US Bureau of Labor Statistics', await unemployment()),
+  sample(
+    'US jobs by sector',
+    'Thousands employed, monthly',
+    'US Bureau of Labor Statistics',
+    await employment(),
+    headcounts('thousand jobs'),
+  ),
+  sample(
+    'US unemployment',
+    'Thousands by industry, monthly',
+    'US Bureau of Labor Statistics',
+    await unemployment(),
+    headcounts('thousand people'),
+  ),
 ];

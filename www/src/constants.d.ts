@@ -1,6 +1,14 @@
 // Values that the build writes into the bundles.
 
-declare const SAMPLES: { title: string; description: string; credit: string; preview: number[]; csv: string }[];
+declare const SAMPLES: {
+  title: string;
+  description: string;
+  credit: string;
+  preview: number[];
+  csv: string;
+  unit?: string;
+  read?: import('scoregrad-wasm').ReadOptions;
+}[];
 
 /** In the hosted page. */
 declare const ASSETS_FOLDER: string;

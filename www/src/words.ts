@@ -22,6 +22,7 @@ export interface Clock {
 export const hasTimesOfDay = ({ frequency }: Clock) => frequency.startsWith('PT');
 
 export const whole = (value: number) => Math.round(value).toLocaleString();
+export const exactly = (value: number) => value.toLocaleString(undefined, { maximumFractionDigits: 20 });
 export const count = (amount: number, one: string, many = `${one}s`) => `${whole(amount)} ${amount === 1 ? one : many}`;
 export const percent = (share: number) => (Number.isFinite(share) ? `${Math.round(share * 100)}%` : '–');
 export const score = (value: number) =>
@@ -65,9 +66,9 @@ export const growth = (share: number) =>
 export const capitalised = (text: string) => text.charAt(0).toUpperCase() + text.slice(1);
 export const listed = (items: string[]) => new Intl.ListFormat('en-GB').format(items);
 
-export function quoted(names: string[]): string {
-  const shown = names.slice(0, 3).map((name) => `“${name}”`);
-  return listed(names.length > 3 ? [...shown, `${whole(names.length - 3)} more`] : shown);
+export function quoted(names: string[], most = 3): string {
+  const shown = names.slice(0, most).map((name) => `“${name}”`);
+  return listed(names.length > most ? [...shown, `${whole(names.length - most)} more`] : shown);
 }
 
 /** One row's step, such as 30 of `minute`. */

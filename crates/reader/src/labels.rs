@@ -1,7 +1,8 @@
 //! Columns that hold a few different labels, such as products or campaigns.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
+use scoregrad_table::limits::MAX_SERIES;
 use serde::Serialize;
 
 use super::frame::Frame;
@@ -15,6 +16,18 @@ pub const MOST_LABELS: usize = 100;
 pub struct Category {
     pub name: String,
     pub count: usize,
+}
+
+/// For a column with too many for `Labels`: its number of labels, if they recur and each could be a series.
+pub fn count_recurring(frame: &Frame, rows: &[u32], column: usize) -> Option<usize> {
+    let (mut known, mut filled) = (HashSet::new(), 0);
+    for bytes in rows.iter().map(|&row| frame.grid.bytes(row as usize, column)).filter(|bytes| !bytes.is_empty()) {
+        filled += 1;
+        if known.insert(bytes) && known.len() > MAX_SERIES {
+            return None;
+        }
+    }
+    (known.len() * 3 <= filled * 2).then_some(known.len())
 }
 
 pub struct Labels {

@@ -2,7 +2,7 @@
 import type uPlot from 'uplot';
 import type { Alarm } from '../types.js';
 import { DAY, type Fan, type Scene } from './scene.js';
-import { BAND_OPACITY, type Theme } from './theme.js';
+import type { Theme } from './theme.js';
 
 type Point = [time: number, value: number];
 
@@ -65,7 +65,7 @@ export function drawScene(plot: uPlot, scene: Scene, theme: Theme): void {
         times,
         all.map((step) => step[part][0]),
         all.map((step) => step[part][1]),
-        BAND_OPACITY[part],
+        theme.bands[part],
       );
     steps[0]!.paths.forEach((_, path) =>
       line(
@@ -87,7 +87,7 @@ export function drawScene(plot: uPlot, scene: Scene, theme: Theme): void {
     const margin = 3 * pixel;
     use(theme.alarm, 0.13);
     ctx.fillRect(x(start) - margin, bbox.top, x(end) - x(start) + 2 * margin, bbox.height);
-    band(time, lower, upper, BAND_OPACITY.inner);
+    band(time, lower, upper, theme.bands.inner);
     time.forEach((moment, at) => {
       if (!(observed[at]! < lower[at]! || observed[at]! > upper[at]!)) return;
       use(theme.alarm, 1);

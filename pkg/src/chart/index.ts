@@ -82,9 +82,12 @@ export function createChart(container: Element, options: ChartOptions = {}): Cha
     if (destroyed) throw new Error('This chart has been destroyed.');
     draw();
     const measures = measuresOf(state.scene);
-    legend.replaceChildren(...entriesOf(state.scene).map(labelOf), measures && element('span', 'measures', measures));
+    legend.replaceChildren(
+      ...entriesOf(state.scene, state.theme.bands).map(labelOf),
+      measures && element('span', 'measures', measures),
+    );
     surface.ariaLabel = `${state.scene.name}. Arrow keys read the values; plus and minus zoom.`;
-    table.replaceChildren(...(table.hidden ? [] : createTable(state.scene, state.range)));
+    table.replaceChildren(...(table.hidden ? [] : createTable(state)));
   }
 
   function zoom(range?: TimeRange): void {
@@ -121,7 +124,7 @@ export function createChart(container: Element, options: ChartOptions = {}): Cha
     async toPng() {
       render();
       const title = [state.scene.name, measuresOf(state.scene)].filter(Boolean).join(' · ');
-      return await composePng(plot.ctx.canvas, title, entriesOf(state.scene), state.theme);
+      return await composePng(plot.ctx.canvas, title, entriesOf(state.scene, state.theme.bands), state.theme);
     },
     destroy() {
       if (destroyed) return;

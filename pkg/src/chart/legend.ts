@@ -1,7 +1,7 @@
 // The things that a scene shows, by name: for the legend, the readout and the table.
 import { element } from './dom.js';
 import type { Bounds, Scene } from './scene.js';
-import { BAND_OPACITY, type Ink } from './theme.js';
+import type { Ink, Theme } from './theme.js';
 
 export interface Entry {
   label: string;
@@ -12,9 +12,11 @@ export interface Entry {
   at?: (row: number) => number | Bounds | null | undefined;
 }
 
-export function entriesOf({ time, observed, steps, expected, threshold, baseline, holidays }: Scene): Entry[] {
+export function entriesOf(
+  { time, observed, steps, expected, threshold, baseline, holidays }: Scene,
+  { inner, outer }: Theme['bands'],
+): Entry[] {
   const step = (row: number) => steps.get(time[row]!);
-  const { inner, outer } = BAND_OPACITY;
   const entries: Entry[] = [];
   if (observed.some((value) => value !== null))
     entries.push({ label: 'Actual', ink: 'history', shape: 'line', opacity: 1, at: (row) => observed[row] });

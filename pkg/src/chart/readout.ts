@@ -15,7 +15,7 @@ export function readoutWriter(
   { scene, range, theme }: PlotState,
 ): (row: number | null) => void {
   const [entries, writeTime, writeValue] = [
-    entriesOf(scene),
+    entriesOf(scene, theme.bands),
     timeWriter(scene),
     valueWriter(valueBounds(scene, range)),
   ];

@@ -2,6 +2,7 @@
 import { button, element } from './dom.js';
 import { timeWriter, valueWriter } from './format.js';
 import { entriesOf, textOf } from './legend.js';
+import type { PlotState } from './plot.js';
 import { indexFrom, type Scene, valueBounds } from './scene.js';
 import type { TimeRange } from './types.js';
 
@@ -13,8 +14,8 @@ function firstRow({ time, steps, expected }: Scene, { from, to }: TimeRange): nu
   return marked === undefined ? Math.max(0, indexFrom(time, to + 1) - PAGE) : indexFrom(time, marked);
 }
 
-export function createTable(scene: Scene, range: TimeRange): HTMLElement[] {
-  const entries = entriesOf(scene).filter(({ at }) => at);
+export function createTable({ scene, range, theme }: PlotState): HTMLElement[] {
+  const entries = entriesOf(scene, theme.bands).filter(({ at }) => at);
   const [writeTime, writeValue] = [timeWriter(scene), valueWriter(valueBounds(scene, range))];
   const heading = (text: string, scope: string) => Object.assign(element('th', '', text), { scope });
   const head = element(

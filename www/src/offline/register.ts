@@ -1,17 +1,19 @@
 // Installs the service worker, and offers a newer release without ever reloading unasked.
-import { button, el } from '../ui/dom.js';
+import { signal } from '@preact/signals-core';
+
+/** Set once a newer release is ready to take over. Other tabs of the page block that. */
+export const update = signal<{ reload: () => void; isBlocked: boolean }>();
 
 function offerUpdate(registration: ServiceWorkerRegistration): void {
   const { serviceWorker } = navigator;
-  if (!registration.waiting || !serviceWorker.controller || document.querySelector('.update')) return;
-  const message = el('span', {}, 'A new version is ready. Reloading clears your data and results.');
-  const reload = button('Reload', () => {
+  if (!registration.waiting || !serviceWorker.controller || update.value) return;
+  function reload(): void {
     if (!registration.waiting) return location.reload();
     serviceWorker.oncontrollerchange = () => location.reload();
-    serviceWorker.onmessage = () => (message.textContent = 'Close this page’s other tabs, then reload.');
+    serviceWorker.onmessage = () => (update.value = { reload, isBlocked: true });
     registration.waiting.postMessage('take-over');
-  });
-  document.querySelector('main')!.prepend(el('div', { className: 'notice update', role: 'status' }, message, reload));
+  }
+  update.value = { reload, isBlocked: false };
 }
 
 export async function keepOffline(): Promise<void> {

@@ -2,7 +2,7 @@
 
 use crate::frame::Frame;
 use crate::grid::Kind;
-use crate::labels::{Category, Labels, MOST_LABELS};
+use crate::labels::{Category, Labels, MOST_LABELS, count_recurring};
 use crate::messages::{no_numbers, note_about, shown, too_large};
 use crate::records::{Measure, Origin};
 use crate::values::Reader;
@@ -107,15 +107,20 @@ pub fn count_totals_once(reader: &Reader, order_column: usize, columns: &mut [Me
     note_about(notes, "repeated-totals", "Amounts that every line of an order repeats were counted once in", &totals);
 }
 
-/// The columns with a few different words, and those of the `coded` ones with a few different numbers.
+/// The columns with recurring words, and those of the `coded` ones with recurring numbers.
 pub fn categories(frame: &Frame, rows: &[u32], time_columns: &[usize], coded: &[usize]) -> Vec<Category> {
     let category = |column: usize| {
         let is_coded = coded.contains(&column);
         let may_hold_words = matches!(frame.census.kind(column), Kind::Text | Kind::Blank) && frame.is_used[column];
-        let labels = (is_coded || may_hold_words).then(|| Labels::of(frame, rows, column))??;
-        let is_category =
-            labels.are_categories() && (is_coded || labels.are_words()) && !time_columns.contains(&column);
-        is_category.then(|| Category { name: frame.names[column].clone(), count: labels.names.len() })
+        if !(is_coded || may_hold_words) || time_columns.contains(&column) {
+            return None;
+        }
+        let count = match Labels::of(frame, rows, column) {
+            Some(labels) if labels.are_categories() && (is_coded || labels.are_words()) => labels.names.len(),
+            None if !frame.holds_clocks(column) => count_recurring(frame, rows, column)?,
+            _ => return None,
+        };
+        Some(Category { name: frame.names[column].clone(), count })
     };
     let worded = (0..frame.names.len()).filter(|column| !coded.contains(column));
     worded.chain(coded.iter().copied()).filter_map(category).take(50).collect()

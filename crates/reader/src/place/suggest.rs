@@ -3,6 +3,7 @@
 use serde_json::{Map, Value};
 
 use super::schedule::own_calendar;
+use crate::labels::MOST_LABELS;
 use crate::meaning::stated_way;
 use crate::options::{Aggregate, Aggregates, ReadOptions};
 use crate::records::{Measure, Origin, Records};
@@ -42,7 +43,7 @@ pub fn combining(mut error: Error, records: &Records, options: &ReadOptions) -> 
         }
         error = error.suggesting("aggregate", by_column);
     }
-    let has_kinds = records.series_names.is_empty() && !records.categories.is_empty();
+    let has_kinds = records.series_names.is_empty() && records.categories.iter().any(|it| it.count <= MOST_LABELS);
     if (are_events || has_kinds) && !is_table && options.count_column.is_none() {
         let is_taken = columns().any(|column| column.name.to_ascii_lowercase().starts_with("count"));
         error = error.suggesting("countColumn", if is_taken { "rows" } else { "count" });
