@@ -37,6 +37,10 @@ fn arguments() -> Result<Arguments> {
             "--seeds" => arguments.seeds = value()?.parse::<std::num::NonZero<u64>>()?.get(),
             "--without" => arguments.without = serde_json::from_value(value()?.split(',').collect())?,
             "--bands" => arguments.bands = Some(value()?.into()),
+            "--help" => {
+                println!("{USAGE}");
+                std::process::exit(0)
+            }
             flag if flag.starts_with("--") => return Err(USAGE.into()),
             _ => arguments.names.push(word),
         }
@@ -49,7 +53,8 @@ fn fit_options(task: &suite::Task) -> Result<FitOptions> {
     let mut options = task.options.clone();
     if let Some(holidays) = options.get_mut("holidays") {
         let script = std::env::var("LIST_HOLIDAYS").map_err(|_| "a task with holidays needs scripts/score")?;
-        let listed = Command::new("node").arg(script).arg(holidays.to_string()).output()?;
+        let zone = task.options.get("timeZone").and_then(Value::as_str);
+        let listed = Command::new("node").arg(script).arg(holidays.to_string()).args(zone).output()?;
         *holidays = serde_json::from_slice(&listed.stdout).map_err(|_| String::from_utf8_lossy(&listed.stderr))?;
     }
     let (horizon, targets, covariates) = (task.horizon, task.targets.clone(), task.covariates.clone());
