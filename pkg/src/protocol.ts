@@ -1,4 +1,5 @@
 // What the client, its workers and the wasm engine say to each other.
+import type * as Engine from './engine-types.js';
 import type { Fault } from './error.js';
 import type { EngineTable } from './read-guesses.js';
 import type { PackedTable } from './table.js';
@@ -13,48 +14,50 @@ export type Paths = Pick<
 /** `recipe` is the text that `fit` was given under that name. */
 export type SavedInfo = ModelInfo & { recipe?: string };
 
+export type BacktestPlan = Engine.FitOptions & Engine.SampleOptions & Engine.BacktestOptions;
+
 /** The engine's functions. Those that train or sample take a `Host` after these arguments. */
 export interface Methods {
-  readTable(bytes: Uint8Array, options: object): EngineTable;
-  readRows(header: string[], rows: Cell[][], options: object): EngineTable;
-  futureTimes(table: PackedTable, options: object): Float64Array;
+  readTable(bytes: Uint8Array, options: Engine.ReadOptions): EngineTable;
+  readRows(header: string[], rows: Cell[][], options: Engine.ReadOptions): EngineTable;
+  futureTimes(table: PackedTable, options: Engine.FitOptions): Float64Array;
   inspectModel(model: Uint8Array): SavedInfo;
-  fit(table: PackedTable, options: object): { model: Uint8Array; info: SavedInfo; notes: Note[] };
+  fit(table: PackedTable, options: Engine.FitOptions): { model: Uint8Array; info: SavedInfo; notes: Note[] };
   forecast(
     model: Uint8Array,
     history: PackedTable,
     future: PackedTable | undefined,
-    options: object,
+    options: Engine.SampleOptions,
     firstPath: number,
   ): Paths;
   explain(
     model: Uint8Array,
     history: PackedTable,
     future: PackedTable | undefined,
-    options: object,
+    options: Engine.SampleOptions,
   ): { time: number[]; series: { name: string; parts: { name: string; values: number[] }[] }[] };
   trace(
     model: Uint8Array,
     history: PackedTable,
     future: PackedTable | undefined,
     series: string[],
-    options: object,
+    options: Engine.SampleOptions,
   ): Trace['moves'];
   trainForBacktest(
     table: PackedTable,
-    options: object,
+    options: BacktestPlan,
   ): ReturnType<Methods['fit']> & { windows: number; season: number; compared: Required<Sampler>[] };
   /** The windows' `sums` add up to those that `scores` takes. */
   checkWindows(
     model: Uint8Array,
     table: PackedTable,
-    options: object,
+    options: BacktestPlan,
     first: number,
     count: number,
   ): { paths: Paths; sums: Float64Array }[];
   /** Of the forecasts, of the seasonal naive ones, of the naive ones, and under each compared sampler. */
   scores(series: string[], sums: Float64Array): [Scores, Scores, Scores, ...Scores[]];
-  detectAnomalies(model: Uint8Array | undefined, table: PackedTable, options: object): Omit<Anomalies, 'device'>;
+  detectAnomalies(model: Uint8Array | undefined, table: PackedTable, options: Engine.FitOptions & Engine.SampleOptions & Engine.AlarmOptions): Omit<Anomalies, 'device'>;
 }
 
 export type Method = keyof Methods;

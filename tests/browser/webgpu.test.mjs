@@ -91,7 +91,7 @@ const given = (rows, step, name, value) => ({
   columns: [{ name, values: [value] }],
 });
 
-// The CPU's gradients are held to plain burn's in tests/core/stacks.rs.
+// The CPU's gradients are held to plain burn's in tests/burn/stacks.rs.
 test("fused training gives the CPU's loss at each step and its model, in 14 dispatches a step", async () => {
   const options = (steps) => ({ horizon: 3, training: { steps } });
   const short = await assertTrainsAlike(LINKED, options(2));

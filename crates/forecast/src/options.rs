@@ -11,6 +11,7 @@ use crate::table::{Holidays, Zone};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub enum Preset {
     #[default]
     Default,
@@ -28,11 +29,13 @@ impl Preset {
 
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct FitOptions {
     pub horizon: usize,
     pub targets: Option<Vec<String>>,
     pub covariates: Vec<String>,
     pub seasons: Option<Vec<usize>>,
+    #[cfg_attr(feature = "typescript", ts(as = "crate::table::HolidayList"))]
     pub holidays: Holidays,
     pub time_zone: Option<Zone>,
     pub preset: Preset,
@@ -53,6 +56,7 @@ pub struct FitOptions {
 /// The forecast that is to follow training, so that its faults are refused before the wait.
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Upcoming {
     pub options: SampleOptions,
     pub future: Option<GivenTable>,
@@ -63,6 +67,7 @@ pub struct Upcoming {
 
 #[derive(Clone, Copy, Debug, Default, Deserialize)]
 #[serde(default)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct NoiseRange {
     pub min: Option<f64>,
     pub max: Option<f64>,
@@ -70,6 +75,7 @@ pub struct NoiseRange {
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct SampleOptions {
     pub samples: usize,
     pub sampler: SamplerOptions,
@@ -90,6 +96,7 @@ impl SampleOptions {
 }
 
 #[derive(Clone, Debug, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(type = "PackedTable"))]
 pub struct GivenTable {
     pub time: Vec<f64>,
     pub columns: Vec<GivenColumn>,
@@ -120,10 +127,13 @@ impl Default for SampleOptions {
 /// A bound is `None` when it is left to the data, and `Some(None)` when it is switched off.
 #[derive(Clone, Copy, Debug, Default, Deserialize)]
 #[serde(default)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct LimitOptions {
     #[serde(deserialize_with = "given")]
+    #[cfg_attr(feature = "typescript", ts(as = "Option<f64>"))]
     pub min: Option<Option<f64>>,
     #[serde(deserialize_with = "given")]
+    #[cfg_attr(feature = "typescript", ts(as = "Option<f64>"))]
     pub max: Option<Option<f64>>,
     pub integer: Option<bool>,
     pub relations: Option<bool>,
@@ -136,6 +146,7 @@ fn given<'de, D: Deserializer<'de>>(value: D) -> Result<Option<Option<f64>>, D::
 /// For tests and the benchmark only; the public API always uses `Fused`.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub enum Engine {
     Fused,
     /// Stock burn operations.

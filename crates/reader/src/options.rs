@@ -9,6 +9,7 @@ use scoregrad_table::{Frequency, Zone};
 
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct ReadOptions {
     pub encoding: Option<String>,
     pub delimiter: Option<String>,
@@ -24,17 +25,21 @@ pub struct ReadOptions {
     pub time_zone: Option<Zone>,
     pub first_year: Option<u16>,
     #[serde(deserialize_with = "month")]
+    #[cfg_attr(feature = "typescript", ts(as = "Option<u8>"))]
     pub fiscal_year_start: Option<u8>,
     pub fiscal_year_named_by: Option<NamedBy>,
     pub decimal: Option<Decimal>,
     pub missing: Vec<MissingValue>,
     pub dash: Option<Absent>,
     #[serde(deserialize_with = "frequency")]
+    #[cfg_attr(feature = "typescript", ts(as = "Option<String>"))]
     pub frequency: Option<Frequency>,
     pub aggregate: Option<Aggregates>,
     pub partial_steps: PartialSteps,
     pub absent: Option<Absent>,
+    #[cfg_attr(feature = "typescript", ts(as = "BTreeMap<String, Vec<String>>"))]
     pub totals: ByName<Vec<String>>,
+    #[cfg_attr(feature = "typescript", ts(as = "BTreeMap<String, String>"))]
     pub measures: ByName<String>,
 }
 
@@ -60,6 +65,7 @@ fn month<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<u8>, D::Er
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub enum NamedBy {
     Start,
     End,
@@ -67,6 +73,7 @@ pub enum NamedBy {
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub enum Layout {
     Wide,
     Long,
@@ -76,6 +83,7 @@ pub enum Layout {
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(from = "Option<String>")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(as = "Option<String>"))]
 pub enum TimeColumn {
     #[default]
     Guess,
@@ -90,6 +98,7 @@ impl From<Option<String>> for TimeColumn {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub enum DateOrder {
     #[serde(rename = "day-first")]
     DayMonthYear,
@@ -101,6 +110,7 @@ pub enum DateOrder {
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub enum TimeFormat {
     Year,
     Digits,
@@ -111,6 +121,7 @@ pub enum TimeFormat {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub enum Decimal {
     #[serde(rename = ".")]
     Point,
@@ -126,6 +137,7 @@ impl Decimal {
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub enum Aggregate {
     Sum,
     Mean,
@@ -154,6 +166,7 @@ impl Aggregate {
 }
 
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(type = "Aggregate | Record<string, Aggregate>"))]
 pub enum Aggregates {
     All(Aggregate),
     ByColumn(Vec<(String, Aggregate)>),
@@ -202,6 +215,7 @@ impl<'de> Visitor<'de> for OneOrByColumn {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub enum PartialSteps {
     #[default]
     Drop,
@@ -210,6 +224,7 @@ pub enum PartialSteps {
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub enum Absent {
     Missing,
     Zero,
@@ -217,6 +232,7 @@ pub enum Absent {
 
 /// A cell's text. If it is a number, it stands for every spelling of that number.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS), ts(type = "string | number"))]
 pub struct MissingValue(pub String);
 
 impl<'de> Deserialize<'de> for MissingValue {

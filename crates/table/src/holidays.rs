@@ -22,6 +22,7 @@ pub struct Holiday {
 /// Every day of one name.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct NamedDays {
     pub name: String,
     pub public: bool,
@@ -36,6 +37,7 @@ pub struct NamedDays {
 /// Holidays as the package passes them in, and as a model stores them.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct HolidayList {
     /// The ISO 3166 codes that the public holidays come from.
     pub codes: Vec<String>,

@@ -32,6 +32,7 @@ struct Stretch {
 /// A zone's IANA name. One that comes from a file or from options must pass `check` before it is used.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Zone(String);
 
 impl Zone {

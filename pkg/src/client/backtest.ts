@@ -1,5 +1,5 @@
 // A backtest, with its windows shared out over the workers. The result does not depend on the split.
-import type { Methods, Paths } from '../protocol.js';
+import type { BacktestPlan, Methods, Paths } from '../protocol.js';
 import { DEFAULT_SAMPLES } from '../size.js';
 import type { PackedTable } from '../table.js';
 import type { Backtest, Control, Device, Preset, Relation, Scores } from '../types.js';
@@ -17,7 +17,7 @@ type Options = Control & { samples?: number; preset?: Preset };
 export async function runBacktest(
   device: Device,
   table: PackedTable,
-  engine: object,
+  engine: BacktestPlan,
   options: Options,
 ): Promise<Scored> {
   const team = teamForTraining(table, options);
@@ -29,7 +29,7 @@ export async function scoreWindows(
   device: Device,
   { model, info, notes, windows, season, compared }: ReturnType<Methods['trainForBacktest']>,
   table: PackedTable,
-  engine: object,
+  engine: BacktestPlan,
   options: Options,
 ): Promise<Scored> {
   const [pool, { samples = DEFAULT_SAMPLES, signal }] = [poolFor(device), options];

@@ -1,4 +1,4 @@
-// One call that several workers run together. `src/team.rs` is the engine's side.
+// One call that several workers run together. `crates/kernels/src/team.rs` is the engine's side.
 import { ScoreGradError } from '../error.js';
 import type { Parcels } from '../protocol.js';
 import type { PackedTable } from '../table.js';

@@ -1,4 +1,5 @@
 // The names, types and ranges of every option. The engine checks what depends on the data.
+import type * as Engine from '../engine-types.js';
 import type { ReadOptions } from '../read-types.js';
 import { packTable } from '../table.js';
 import type { AlarmOptions, BacktestOptions, Control, FitOptions, Limits, SampleOptions, Sampler } from '../types.js';
@@ -146,7 +147,7 @@ export const checkModelAnomalies = (options: unknown) => object({ ...drawing, ..
 export const checkTrace = (options: unknown) => object({ ...drawing, series: names }, ['series'])(options, '');
 
 export function checkSample(options: unknown) {
-  const engine = isRecord(options) ? (options as Record<symbol, unknown>)[ENGINE] : undefined;
+  const engine = isRecord(options) ? (options as Record<symbol, Engine.Engine>)[ENGINE] : undefined;
   return { ...object(sampling)(options, ''), ...(engine === undefined ? {} : { engine }) };
 }
 
@@ -160,6 +161,25 @@ function keep<T extends object>(options: T, wanted: (key: string) => boolean): P
 export const trainingPart = (options: CheckedFit): Partial<CheckedFit> => keep(options, (key) => key in training);
 export const samplingPart = (options: CheckedFit): CheckedSample => keep(options, (key) => key in sampling);
 
-/** Without the options that the client acts on itself. */
-export const enginePart = (options: object): object =>
-  keep(options, (key) => !['device', 'signal', 'onProgress', 'future'].includes(key));
+/** The options that the client acts on itself. */
+const FOR_CLIENT = ['device', 'signal', 'onProgress', 'future'] as const;
+
+export type EnginePart<Options> = Omit<Options, (typeof FOR_CLIENT)[number]>;
+
+export const enginePart = <Options extends object>(options: Options) =>
+  keep(options, (key) => !FOR_CLIENT.some((own) => own === key)) as EnginePart<Options>;
+
+type Unread<Given, Read> = Exclude<keyof EnginePart<Given>, keyof Read>;
+type None<Names extends never> = Names;
+
+/** The engine passes over a name that it does not know, so the compiler must not. */
+export type UnreadOptions = None<
+  | Unread<FitOptions, Engine.FitOptions>
+  | Unread<NonNullable<FitOptions['training']>, Engine.Training>
+  | Unread<SampleOptions, Engine.SampleOptions>
+  | Unread<Sampler, Engine.SamplerOptions>
+  | Unread<Limits, Engine.LimitOptions>
+  | Unread<AlarmOptions, Engine.AlarmOptions>
+  | Unread<BacktestOptions, Engine.FitOptions & Engine.SampleOptions & Engine.BacktestOptions>
+  | Unread<ReadOptions, Engine.ReadOptions>
+>;

@@ -1,4 +1,4 @@
-// What the engine is lent for one call. `src/wasm/host.rs` is its other side.
+// What the engine is lent for one call. `src/wasm/forecaster/host.rs` is its other side.
 import type { Parcels, Reply, Seat } from '../protocol.js';
 
 export type Send = (reply: Reply, transfer?: ArrayBuffer[]) => void;

@@ -16,6 +16,7 @@ use crate::table::{Grid, Steps, Table, Zone};
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct AlarmOptions {
     pub from: Option<f64>,
     pub level: f64,

@@ -20,6 +20,7 @@ use crate::table::{Grid, Table};
 
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct BacktestOptions {
     pub windows: Option<usize>,
     pub compare: Vec<SamplerOptions>,

@@ -7,6 +7,7 @@ use crate::error::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub enum Predictor {
     Exponential,
     ProbabilityFlow,
@@ -25,6 +26,7 @@ impl Predictor {
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub enum Corrector {
     Langevin,
     AnnealedLangevin,
@@ -33,6 +35,7 @@ pub enum Corrector {
 
 #[derive(Clone, Copy, Debug, Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct SamplerOptions {
     pub predictor: Option<Predictor>,
     pub corrector: Option<Corrector>,

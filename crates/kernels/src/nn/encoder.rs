@@ -6,6 +6,7 @@ use super::layers::{Dense, Layout};
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub enum EncoderKind {
     Smoothing,
     Gru,

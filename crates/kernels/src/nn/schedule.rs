@@ -15,6 +15,7 @@ pub const SECOND_MOMENT_DECAY: f32 = 0.99;
 /// The user's overrides of a schedule.
 #[derive(Clone, Copy, Debug, Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
 pub struct Training {
     pub steps: Option<usize>,
     pub learning_rate: Option<f64>,
