@@ -104,8 +104,8 @@ wasm_cargo() (
 wasm_clippy() {
   local driver=clippy-driver
   [ "$WASM_ROUTE" != debian ] || driver=/usr/bin/clippy-driver
-  CLIPPY_DRIVER=$driver RUSTC_WRAPPER=$PWD/scripts/clippy-primary \
-    wasm_cargo rustc --lib --profile wasm --no-default-features --features "$(feature_of "$1")" -- -C opt-level=0
+  LINT_ONLY=1 CLIPPY_DRIVER=$driver RUSTC_WRAPPER=$PWD/scripts/clippy-primary \
+    wasm_cargo rustc --lib --profile wasm --no-default-features --features "$(feature_of "$1")"
 }
 
 feature_of() { if [ "$1" = core ]; then echo forecaster; else echo "$1"; fi; }

@@ -57,7 +57,11 @@ export interface Methods {
   ): { paths: Paths; sums: Float64Array }[];
   /** Of the forecasts, of the seasonal naive ones, of the naive ones, and under each compared sampler. */
   scores(series: string[], sums: Float64Array): [Scores, Scores, Scores, ...Scores[]];
-  detectAnomalies(model: Uint8Array | undefined, table: PackedTable, options: Engine.FitOptions & Engine.SampleOptions & Engine.AlarmOptions): Omit<Anomalies, 'device'>;
+  detectAnomalies(
+    model: Uint8Array | undefined,
+    table: PackedTable,
+    options: Engine.FitOptions & Engine.SampleOptions & Engine.AlarmOptions,
+  ): Omit<Anomalies, 'device'>;
 }
 
 export type Method = keyof Methods;

@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
+import { NEEDS_BURN } from '../support/burn.mjs';
 import { launchChromium } from '../support/chromium.mjs';
 import { visit } from '../support/consumer.mjs';
 import { ROOT } from '../support/folders.mjs';
 import { serve } from '../support/server.mjs';
 
-test('the benchmark page fills in a row for each device', async (t) => {
+test('the benchmark page fills in a row for each device', NEEDS_BURN, async (t) => {
   const [browser, server] = [await launchChromium({ webgpu: true }), await serve(`${ROOT}www/dist`, { base: '/sub/' })];
   t.after(() => Promise.all([browser.close(), server.close()]));
 

@@ -2,7 +2,8 @@
 /* global api, tables */
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
-import { after, test } from 'node:test';
+import { after } from 'node:test';
+import { testWithBurn as test } from '../support/burn.mjs';
 import { launchChromium } from '../support/chromium.mjs';
 import { DIST, openPackagePage } from '../support/package-page.mjs';
 

@@ -1,6 +1,7 @@
 // Browsers that cannot run the engine are told why, by the package and by both forms of the page.
 import assert from 'node:assert/strict';
 import { after, test } from 'node:test';
+import { NEEDS_BURN } from '../support/burn.mjs';
 import { launchChromium } from '../support/chromium.mjs';
 import { ROOT } from '../support/folders.mjs';
 import { openPackagePage } from '../support/package-page.mjs';
@@ -27,8 +28,8 @@ for (const [lack, script, expected] of [
   });
 }
 
-for (const name of ['index.html', 'scoregrad.html']) {
-  test(`${name} tells an old browser to update, not to check its connection`, async (t) => {
+for (const [name, options] of [['index.html'], ['scoregrad.html', NEEDS_BURN]]) {
+  test(`${name} tells an old browser to update, not to check its connection`, options, async (t) => {
     const [server, page] = [await serve(`${ROOT}www/dist`), await browser.newPage()];
     t.after(() => Promise.all([page.close(), server.close()]));
     await page.addInitScript(`${NO_SIMD}; delete globalThis.DecompressionStream`);

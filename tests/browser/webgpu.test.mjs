@@ -1,15 +1,17 @@
 // WebGPU against the CPU. A software adapter takes milliseconds for each dispatch, so every job is tiny.
 /* global api, tables */
 import assert from 'node:assert/strict';
-import { after, test } from 'node:test';
+import { after } from 'node:test';
 import { crc32 } from 'node:zlib';
 import { assertClose } from '../support/assertions.mjs';
+import { NEEDS_BURN, testWithBurn as test } from '../support/burn.mjs';
 import { launchChromium } from '../support/chromium.mjs';
 import { countGpuWork, openPackagePage, watchGpu } from '../support/package-page.mjs';
 import { HOUR, START } from '../support/tables.mjs';
 
 const browser = await launchChromium({ webgpu: true });
-const { page, close } = await openPackagePage(browser, { preludes: { 'webgpu-worker.js': watchGpu } });
+const preludes = NEEDS_BURN.skip ? {} : { 'webgpu-worker.js': watchGpu };
+const { page, close } = await openPackagePage(browser, { preludes });
 after(() => close().then(() => browser.close()));
 
 const TOLERANCE = 0.001;

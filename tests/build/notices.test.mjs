@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import { noticesOf, packagesOf, vendored } from '../../scripts/notices.mjs';
+import { NEEDS_BURN } from '../support/burn.mjs';
 import { ROOT, scratchFolder } from '../support/folders.mjs';
 
 const read = (name) => readFileSync(ROOT + name, 'utf8');
@@ -20,7 +21,7 @@ for (const name of [
   'www/dist/THIRD-PARTY-NOTICES.txt',
   'www/dist/scoregrad.html',
 ]) {
-  test(`${name} has the notices of the crates and the JavaScript`, () => {
+  test(`${name} has the notices of the crates and the JavaScript`, NEEDS_BURN, () => {
     const text = read(name);
     for (const work of ['burn', 'calamine', 'encoding_rs', 'uplot', 'write-excel-file', 'fflate'])
       assert.ok(new RegExp(`${work} \\d+\\.\\d+\\.\\d+ \\[`).test(text), `${work} is missing`);
