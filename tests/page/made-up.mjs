@@ -185,8 +185,8 @@ export function chainOrders(last) {
     const isLater = time >= Date.UTC(2024, 1);
     return Object.entries(STORES).flatMap(([store, region]) =>
       ['tea', 'rice', ...(isLater && store === 'Leeds' ? ['jam'] : [])].flatMap((product) =>
-        Array.from({ length: 3 }, () => {
-          const amount = 40 * (isLater && store === 'Bath' ? 1.5 : 1) * (1 + 0.3 * noise());
+        Array.from({ length: 3 + Math.round(noise()) }).map((_, __, { length }) => {
+          const amount = (120 / length) * (isLater && store === 'Bath' ? 1.5 : 1) * (1 + 0.3 * noise());
           return [isoDate(time), store, region, product, Number(amount.toFixed(2))];
         }),
       ),

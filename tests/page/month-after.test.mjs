@@ -37,7 +37,7 @@ test('January’s forecast is grouped, overridden and saved, and February’s da
   await data.getByRole('radio', { name: 'Bath / rice / amount' }).waitFor();
   await field('How far ahead').fill('2');
   await pick('Unit', 'months');
-  await advanced({ Paths: 200 });
+  await advanced({ 'Training steps': 40, Paths: 200 });
   await forecast();
 
   await pick('Group by', 'region');
@@ -106,13 +106,20 @@ test('January’s forecast is grouped, overridden and saved, and February’s da
 
 test('a file of the first version opens whole, and a damaged or newer one is refused by name', async (t) => {
   const { page, drop, results, tab, rowsOf, field, chosen, pick, part, run } = await visit(t);
-  const newer = gzipSync(JSON.stringify({ ...JSON.parse(gunzipSync(FIRST_VERSION)), version: 1000 }));
+  const whole = JSON.parse(gunzipSync(FIRST_VERSION));
+  const altered = (change) => gzipSync(JSON.stringify({ ...whole, ...change }));
   const damaged = Buffer.from(FIRST_VERSION);
   damaged[damaged.length >> 1] ^= 1;
   for (const [name, contents, message] of [
-    ['newer', newer, /newer version/],
+    ['newer', altered({ version: 1000 }), /newer release of this page, in version 1000/],
     ['damaged', damaged, /damaged/],
     ['cut', FIRST_VERSION.subarray(0, 1000), /damaged/],
+    ['foreign', 'date,sales', /not saved by this page/],
+    ['misshapen', altered({ questions: { overrides: [{ value: 'many' }] } }), /damaged/],
+    ['shortened', altered({ table: { ...whole.table, time: whole.table.time.slice(1) } }), /damaged/],
+    ['mixed', altered({ table: { ...whole.table, columns: whole.table.columns.slice(1) } }), /damaged/],
+    ['paths', altered({ forecast: { ...whole.forecast, samples: 1 } }), /forecast is damaged/],
+    ['weights', altered({ model: whole.model.slice(0, 400) }), /model/],
   ]) {
     await drop({ [`${name}.scoregrad`]: contents });
     await shows(page.getByRole('alert'), new RegExp(`“${name}\\.scoregrad” could not be opened[^]*${message.source}`));

@@ -1,6 +1,7 @@
 // What the saved file holds of the results on show.
 import { namesOf } from '../data/columns.js';
 import { type Choices, questions, type Role } from '../inputs.js';
+import { isRefused } from '../plan/assumption.js';
 import { outcome } from '../plan/outcome.js';
 import type { Plan } from '../plan/plan.js';
 import { overridden, overrides, shown } from '../results/results.js';
@@ -29,11 +30,15 @@ export function currentSaved(): Saved {
   return {
     name: plan.name,
     table: plan.table,
-    // The next computer may have other devices.
-    choices: { ...choices, advanced: { ...choices.advanced, device: undefined } },
+    choices: {
+      ...choices,
+      assumptions: choices.assumptions.filter(([, assumption]) => !isRefused(assumption)),
+      // The next computer may have other devices.
+      advanced: { ...choices.advanced, device: undefined },
+    },
     questions: {
       ...questions.snapshot(),
-      scenario: [],
+      scenario: undefined,
       overrides: overrides.value.filter((_, at) => typeof overridden.value.outcomes[at] !== 'string'),
     },
     model,
