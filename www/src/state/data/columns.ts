@@ -15,8 +15,8 @@ export const hasKeys = ({ keys = {} }: Column) => Object.keys(keys).length > 0;
 const rowsUsed = ({ values }: Column) => values.findLastIndex((value) => !Number.isNaN(value)) + 1;
 export const lastRow = (columns: Column[]) => columns.reduce((rows, column) => Math.max(rows, rowsUsed(column)), 0);
 
-const isFlag = ({ values }: Column) => values.every((value) => value === 0 || value === 1 || Number.isNaN(value));
-const isSetting = (column: Column) => column.additive === false || isFlag(column);
+/** A price, a reading or a flag. A slow seller may be all noughts and ones too, so the values alone cannot tell. */
+const isSetting = ({ additive }: Column) => additive === false;
 
 /** The groups keep the order of their first members. */
 export function grouped<Item>(items: Item[], keyOf: (item: Item) => string): [string, Item[]][] {
@@ -48,8 +48,7 @@ export function likelyDrivers(live: Column[]): { names: string[]; rows: number }
   const longest = members.filter((columns) => lastRow(columns) === end);
   const rows = end - lastRow(members.filter((columns) => !longest.includes(columns)).flat());
   if (longest.length <= MOST_DRIVERS && rows <= end / 2) return { names: namesOf(longest.flat()), rows };
-  const isRareSale = (column: Column) => hasKeys(column) && column.additive !== false;
-  const settings = members.filter((columns) => columns.every(isSetting) && !columns.every(isRareSale));
+  const settings = members.filter((columns) => columns.every(isSetting));
   const standOut = settings.length > 0 && settings.length <= MOST_LEVELS_OFFERED && settings.length < members.length;
   return standOut ? { names: namesOf(settings.flat()), rows: 0 } : undefined;
 }
