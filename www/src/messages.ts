@@ -70,7 +70,8 @@ export function inPageWords(message: string): string {
     )
     .replace(/`(\w+)`( to null)?/g, (mention, option: string, toNone?: string) =>
       LABELS.has(option) ? `“${LABELS.get(option)}”${toNone ? ' to “No column”' : ''}` : mention,
-    );
+    )
+    .replace(/"([^"]*)"/g, '“$1”');
 }
 
 export function messageOf(error: unknown): string {

@@ -1,5 +1,6 @@
 // The subject's median in parts, and what the model found between the series.
 import { computed } from '@preact/signals-core';
+import { inPageWords } from '../../messages.js';
 import { capitalised } from '../../words.js';
 import { measureOf } from '../data/columns.js';
 import { columnOf } from '../data/selection.js';
@@ -39,5 +40,5 @@ export const findings = computed(() => {
   const isOwn = ({ series }: { series: string[] }) => Number(series.some((name) => subject.value.parts.includes(name)));
   return [...relations, ...leads.map((lead) => ({ ...lead, series: [lead.leader, lead.follower] })), ...links]
     .sort((a, b) => isOwn(b) - isOwn(a))
-    .map(({ description }) => `${description}.`);
+    .map(({ description }) => `${inPageWords(description)}.`);
 });

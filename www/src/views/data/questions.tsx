@@ -1,6 +1,6 @@
 // Each guess that moves a total, as a question with its answer. What is answered here holds for all results and downloads.
 import type { Guess, ReadOptions } from 'scoregrad-wasm';
-import { WAYS } from '../../messages.js';
+import { inPageWords, WAYS } from '../../messages.js';
 import { isTable, type Reading } from '../../state/data/read.js';
 import { answer, correct, suggested } from '../../state/data/reading.js';
 import { selection } from '../../state/data/selection.js';
@@ -120,7 +120,7 @@ const Asked = ({ guesses, disabled }: { guesses: Guess[]; disabled: boolean }) =
   <div class="asked">
     {guesses.map(({ question, answers }) => (
       <Select
-        label={question}
+        label={inPageWords(question)}
         disabled={disabled}
         options={answers.map(({ label }, at) => [at, label])}
         value={answers.findIndex(({ chosen }) => chosen)}
