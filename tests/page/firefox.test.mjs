@@ -27,6 +27,7 @@ async function assertForecasts(url) {
   const dialog = await page.waitForSelector('::-p-xpath(//button[.="Choose a file"]/../input[@type="file"])');
   await dialog.uploadFile(join(scratchFolder({ 'waves.csv': csvOf(waves()) }), 'waves.csv'));
   await press('Forecast');
+  await page.locator('::-p-xpath(//*[@role="tabpanel"]//label[span[.="s0"]]/input)').click();
   await press('Table', '//*[@role="tabpanel"]');
 
   await page.waitForSelector('[role=tabpanel] .scoregrad-chart tr');

@@ -1,6 +1,7 @@
 // The Forecast button: progress, cancelling, settings, errors and saved models.
 import assert from 'node:assert/strict';
 import test from 'node:test';
+import { NEEDS_BURN } from '../support/burn.mjs';
 import { csvOf, wave, waves } from '../support/tables.mjs';
 import { csv, dailySales } from './made-up.mjs';
 import { eventually, shows, UNUSUAL, usePage, WAVES } from './support.mjs';
@@ -27,7 +28,7 @@ test('with nothing changed, one button gives nested bands that follow the cycle'
 test('a long job shows its progress, leaves the page usable, and can be cancelled and tried again', async (t) => {
   const { upload, advanced, button, field, data, setup, results, forecast } = await visit(t);
   await upload(WAVES);
-  await advanced({ Preset: 'Paper (many minutes)', 'Training steps': 3000 });
+  await advanced({ 'Training steps': 1_000_000 });
   await field('How far ahead').fill('4');
   await button('Forecast').click();
   await shows(setup.locator('.progress'), /Learning[^]*about \d+ \w+ left[^]*On your processor/);
@@ -39,8 +40,8 @@ test('a long job shows its progress, leaves the page usable, and can be cancelle
   await button('Cancel').click();
   await shows(setup, /Cancelled/);
   assert.equal(await results.isVisible(), false);
-  assert.equal(await field('Training steps').inputValue(), '3000');
-  await advanced({ Preset: 'Default (fast)', 'Training steps': 5 });
+  assert.equal(await field('Training steps').inputValue(), '1000000');
+  await advanced({ 'Training steps': 5 });
   await forecast();
 });
 
@@ -65,7 +66,6 @@ test('each advanced setting reaches the forecast, and the same settings repeat i
     Corrector: 'Langevin',
     'Training steps': 8,
     'Noise process (SDE)': 'Sub-variance preserving (sub-VP)',
-    Encoder: 'GRU',
   };
   for (const [label, value] of Object.entries(changes)) {
     await advanced({ [label]: value });
@@ -78,6 +78,20 @@ test('each advanced setting reaches the forecast, and the same settings repeat i
   }
 });
 
+test('the paper’s preset and another encoder each reach the forecast', NEEDS_BURN, async (t) => {
+  const { upload, advanced, field, forecast, download } = await visit(t);
+  await upload(WAVES);
+  await field('How far ahead').fill('2');
+  await advanced({ 'Training steps': 2, 'Sampler steps': 4, Paths: 20 });
+  const seen = new Set();
+  for (const change of [{}, { Encoder: 'GRU' }, { Preset: 'Paper (many minutes)' }]) {
+    await advanced(change);
+    await forecast();
+    seen.add((await download('Download CSV')).bytes.toString());
+  }
+  assert.equal(seen.size, 3);
+});
+
 test('errors appear beside their cause, and another try works', async (t) => {
   const { upload, advanced, button, field, run, setup, forecast } = await visit(t);
   await upload(WAVES);
@@ -88,7 +102,7 @@ test('errors appear beside their cause, and another try works', async (t) => {
 
   await advanced({ 'Training steps': 5, Device: 'Graphics card (WebGPU)' });
   await run('Forecast');
-  await shows(setup.getByRole('alert'), /WebGPU is not available/);
+  await shows(setup.getByRole('alert'), NEEDS_BURN.skip ? /could not be made/ : /WebGPU is not available/);
   await advanced({ Device: 'Automatic' });
   await forecast();
   assert.equal(await field('How far ahead').inputValue(), '6');

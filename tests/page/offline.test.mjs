@@ -4,6 +4,7 @@ import { appendFileSync, cpSync, readdirSync, readFileSync, symlinkSync } from '
 import { join } from 'node:path';
 import test from 'node:test';
 import { pathToFileURL } from 'node:url';
+import { NEEDS_BURN } from '../support/burn.mjs';
 import { ROOT, scratchFolder } from '../support/folders.mjs';
 import { DIST, eventually, shows, usePage, WAVES } from './support.mjs';
 
@@ -28,7 +29,7 @@ test('after one visit the page reloads and forecasts with the server stopped', a
   await results.getByText('Holiday', { exact: true }).waitFor();
 });
 
-test('the WebGPU module is fetched only when it is used', async (t) => {
+test('the WebGPU module is fetched only when it is used', NEEDS_BURN, async (t) => {
   const { page, server, upload, field, advanced, forecast, results } = await visit(t);
   const gpuFiles = () => server.requests.filter((path) => path.includes('webgpu'));
   await installed(page);
@@ -87,7 +88,7 @@ test('a new release waits to be asked for, spares other tabs, and removes only i
   await quickForecast();
 });
 
-test('the single file works alone from file://, with no network', async (t) => {
+test('the single file works alone from file://, with no network', NEEDS_BURN, async (t) => {
   const folder = scratchFolder({ 'copy.html': built('scoregrad.html') });
   const { upload, pick, advanced, forecast, download, field } = await visit(t, {
     url: pathToFileURL(join(folder, 'copy.html')).href,
@@ -102,7 +103,7 @@ test('the single file works alone from file://, with no network', async (t) => {
   assert.equal((await download('Download CSV')).bytes.toString().trim().split('\n').length, 1 + 3 * 48);
 });
 
-test('index.html opened from disk leads to the single file', async (t) => {
+test('index.html opened from disk leads to the single file', NEEDS_BURN, async (t) => {
   const { page, upload, data } = await visit(t, {
     url: pathToFileURL(join(DIST, 'index.html')).href,
     expectedErrors: /manifest|ERR_FAILED/,

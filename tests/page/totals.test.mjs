@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import test from 'node:test';
 import { sheetsOf } from '../support/workbook.mjs';
 import { csv, dailySales, quietShop, till } from './made-up.mjs';
-import { assertNear, eventually, numberIn, PLAN, shows, sum, usePage } from './support.mjs';
+import { assertNear, numberIn, PLAN, shows, sum, usePage } from './support.mjs';
 
 const visit = usePage();
 
@@ -140,20 +140,10 @@ test('a month with a blank cell shows the file’s own figure, and a mark', asyn
 test('a quiet shop’s days without a sale are zeros, which it is asked about, and no product is a driver', async (t) => {
   const { upload, data, pick, chosen, forecast, panel } = await visit(t);
   await upload(quietShop());
-  await eventually(async () => {
-    if (await data.getByLabel('Split by').isVisible()) await pick('Split by', 'product (6 values)');
-    assert.ok(
-      await data
-        .getByRole('radio', { name: /^Shelf/ })
-        .first()
-        .isVisible(),
-    );
-  });
+  await pick('Split by', 'product (6 values)');
+  await data.getByRole('radio', { name: 'Shelf / amount' }).waitFor();
   await forecast();
-  await panel
-    .getByRole('radio', { name: /^Shelf/ })
-    .first()
-    .check();
+  await panel.getByRole('radio', { name: 'Shelf / amount' }).check();
   // One sale of 200 in eight days makes 700 in 28.
   assertNear(numberIn(/about [\d,]+/.exec(await panel.locator('.caption').innerText())[0]), 700, 450);
   assert.doesNotMatch(await data.innerText(), /as known in advance/);
