@@ -75,6 +75,8 @@ export function inPageWords(message: string): string {
 }
 
 export function messageOf(error: unknown): string {
+  if (error instanceof ScoreGradError && error.message.includes('has not been built'))
+    return 'This needs a part of the page that is still being built. Reload when scripts/demo says that it is ready.';
   const advice = error instanceof ScoreGradError ? ADVICE[error.code] : undefined;
   return advice ?? inPageWords(error instanceof Error ? error.message : String(error));
 }
