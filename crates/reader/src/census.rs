@@ -5,14 +5,14 @@ use std::ops::Range;
 use super::grid::{Grid, Kind};
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Tally {
+pub(crate) struct Tally {
     pub numbers: usize,
     pub times: usize,
     pub texts: usize,
 }
 
 impl Tally {
-    pub fn of(kinds: impl Iterator<Item = Kind>) -> Self {
+    pub(crate) fn of(kinds: impl Iterator<Item = Kind>) -> Self {
         let mut tally = Self::default();
         kinds.for_each(|kind| tally.add(kind));
         tally
@@ -24,12 +24,12 @@ impl Tally {
         self.texts += usize::from(kind == Kind::Text);
     }
 
-    pub fn filled(self) -> usize {
+    pub(crate) fn filled(self) -> usize {
         self.numbers + self.times + self.texts
     }
 
     /// Times are favoured, since titles and notes are usually written in their column.
-    pub fn kind(self) -> Kind {
+    pub(crate) fn kind(self) -> Kind {
         if self.filled() == 0 {
             Kind::Blank
         } else if self.times > self.numbers && self.times * 3 >= self.texts {
@@ -42,14 +42,14 @@ impl Tally {
     }
 }
 
-pub struct Census {
+pub(crate) struct Census {
     pub columns: Vec<Tally>,
     /// The sampled rows that hold a number or a time. Others are not counted.
     pub rows: usize,
 }
 
 impl Census {
-    pub fn take(grid: &Grid, rows: Range<usize>) -> Self {
+    pub(crate) fn take(grid: &Grid, rows: Range<usize>) -> Self {
         let most_rows = (100_000 / grid.width.max(1)).clamp(12, 300);
         let mut census = Self { columns: vec![Tally::default(); grid.width], rows: 0 };
         for row in sample(rows, most_rows) {
@@ -62,21 +62,21 @@ impl Census {
         census
     }
 
-    pub fn kind(&self, column: usize) -> Kind {
+    pub(crate) fn kind(&self, column: usize) -> Kind {
         self.columns[column].kind()
     }
 
-    pub fn columns_of(&self, kind: Kind) -> impl Iterator<Item = usize> {
+    pub(crate) fn columns_of(&self, kind: Kind) -> impl Iterator<Item = usize> {
         (0..self.columns.len()).filter(move |&column| self.kind(column) == kind)
     }
 
-    pub fn is_mostly_filled(&self, column: usize) -> bool {
+    pub(crate) fn is_mostly_filled(&self, column: usize) -> bool {
         self.columns[column].filled() * 2 > self.rows
     }
 }
 
 /// About `most` rows from all over a range, at uneven steps so that no cycle in the rows can hide from it.
-pub fn sample(rows: Range<usize>, most: usize) -> impl Iterator<Item = usize> + Clone {
+pub(crate) fn sample(rows: Range<usize>, most: usize) -> impl Iterator<Item = usize> + Clone {
     let (step, end) = (rows.len() / most + 1, rows.end);
     rows.step_by(step).enumerate().map(move |(at, row)| row + at * at % 97 % step).filter(move |&row| row < end)
 }

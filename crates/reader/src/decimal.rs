@@ -12,10 +12,12 @@ const POINT_CURRENCIES: &str = "$ US$ USD £ GBP ¥ ￥ JPY CNY ₹ INR ₩ KRW 
 /// Common in the headers of countries that write a decimal comma.
 const COMMA_WORDS: &str = "datum fecha dato tarih дата zeit monat jahr mois annee maand jaar mese giorno preis prix \
     precio prezzo preco prijs umsatz betrag menge anzahl ventes montant ventas importe vendas importo omzet bedrag aantal";
-const COUNTS: &str = "count quantity qty units visits visitors views orders anzahl menge besucher aantal cantidad";
+/// Never written to three decimal places. English `sales` may be, in millions.
+const COUNTS: &str = "count quantity qty units visits visitors views orders anzahl menge besucher aantal cantidad \
+    umsatz betrag ventes ventas vendas omzet";
 
 /// Points for the comma as the decimal mark, and for the point.
-pub struct Signs {
+pub(crate) struct Signs {
     comma: u8,
     point: u8,
     mark: Decimal,
@@ -24,7 +26,7 @@ pub struct Signs {
 
 impl Signs {
     /// `mark` is the one that the column's unsure cells have.
-    pub fn weigh(frame: &Frame, rows: &[u32], scan: &Scan, mark: Decimal) -> Self {
+    pub(crate) fn weigh(frame: &Frame, rows: &[u32], scan: &Scan, mark: Decimal) -> Self {
         let mut signs = Self { comma: 0, point: 0, mark, delimiter: frame.grid.delimiter };
         match (signs.delimiter, mark) {
             (Some(b','), Decimal::Point) => signs.add(Decimal::Point, 3),
@@ -77,14 +79,14 @@ impl Signs {
     }
 
     /// A tie goes to the point. With semicolons and points there is no custom to fall back on.
-    pub fn verdict(&self) -> Option<Decimal> {
+    pub(crate) fn verdict(&self) -> Option<Decimal> {
         let is_open =
             (self.delimiter, self.mark) == (Some(b';'), Decimal::Point) && self.comma.abs_diff(self.point) < 2;
         (!is_open).then_some(if self.comma > self.point { Decimal::Comma } else { Decimal::Point })
     }
 
     /// `1.234` between commas, with nothing against it, needs no warning.
-    pub fn is_plain_csv(&self) -> bool {
+    pub(crate) fn is_plain_csv(&self) -> bool {
         (self.delimiter, self.mark) == (Some(b','), Decimal::Point) && self.comma == 0
     }
 }

@@ -12,14 +12,14 @@ use scoregrad_table::limits::MAX_FILE_CELLS;
 
 /// A header whose place is known.
 #[derive(Clone, Copy)]
-pub enum Header {
+pub(crate) enum Header {
     /// As the user counts rows; 0 means that there is none.
     Line(usize),
     FirstRow,
 }
 
 impl Header {
-    pub fn row(self, grid: &Grid) -> Result<Option<usize>> {
+    pub(crate) fn row(self, grid: &Grid) -> Result<Option<usize>> {
         match self {
             Self::Line(0) => Ok(None),
             Self::FirstRow => Ok(Some(0)),
@@ -30,7 +30,7 @@ impl Header {
     }
 }
 
-pub struct Frame<'a> {
+pub(crate) struct Frame<'a> {
     pub grid: &'a Grid,
     pub header: Option<usize>,
     /// One for each column, all different.
@@ -44,7 +44,7 @@ pub struct Frame<'a> {
 }
 
 impl<'a> Frame<'a> {
-    pub fn find(grid: &'a Grid, stated: Option<Header>, notes: &mut Vec<Note>) -> Result<Self> {
+    pub(crate) fn find(grid: &'a Grid, stated: Option<Header>, notes: &mut Vec<Note>) -> Result<Self> {
         if let Some(stated) = stated {
             return Self::below(grid, stated.row(grid)?.as_slice(), notes);
         }
@@ -61,7 +61,7 @@ impl<'a> Frame<'a> {
     }
 
     /// The frame of everything under a known header, whose lowest row comes first.
-    pub fn below(grid: &'a Grid, header: &[usize], notes: &mut Vec<Note>) -> Result<Self> {
+    pub(crate) fn below(grid: &'a Grid, header: &[usize], notes: &mut Vec<Note>) -> Result<Self> {
         let body = header.first().map_or(0, |row| row + 1)..grid.rows();
         Self::new(grid, header, body.clone(), Census::take(grid, body), notes)
     }
@@ -123,7 +123,7 @@ impl<'a> Frame<'a> {
     }
 
     /// The column that an option names.
-    pub fn column(&self, name: &str, option: &str) -> Result<usize> {
+    pub(crate) fn column(&self, name: &str, option: &str) -> Result<usize> {
         let tidy = Cell::Text(name).label();
         let find = |same: fn(&str, &str) -> bool| self.names.iter().position(|known| same(known, &tidy));
         find(|a, b| a == b).or_else(|| find(str::eq_ignore_ascii_case)).ok_or_else(|| {
@@ -133,7 +133,7 @@ impl<'a> Frame<'a> {
         })
     }
 
-    pub fn columns(&self, names: &[String], option: &str) -> Result<Vec<usize>> {
+    pub(crate) fn columns(&self, names: &[String], option: &str) -> Result<Vec<usize>> {
         let mut columns = Vec::new();
         for name in names {
             let column = self.column(name, option)?;
@@ -145,16 +145,16 @@ impl<'a> Frame<'a> {
     }
 
     #[inline(never)]
-    pub fn names_of(&self, columns: &[usize]) -> Vec<&str> {
+    pub(crate) fn names_of(&self, columns: &[usize]) -> Vec<&str> {
         columns.iter().map(|&column| self.names[column].as_str()).collect()
     }
 
-    pub fn repeats_header(&self, row: usize) -> bool {
+    pub(crate) fn repeats_header(&self, row: usize) -> bool {
         self.header.is_some_and(|header| self.grid.same_rows(header, row))
     }
 
     /// Whether a column goes up by one from row to row, give or take a last row.
-    pub fn counts_rows(&self, column: usize) -> bool {
+    pub(crate) fn counts_rows(&self, column: usize) -> bool {
         let offset = |row: usize| self.grid.cell(row, column).whole_number().map(|count| count - row as i64);
         let mut offsets = self.body.clone().filter_map(offset);
         let first = offsets.next();
@@ -163,7 +163,7 @@ impl<'a> Frame<'a> {
     }
 
     /// Whether `test` holds for most of a column's filled cells.
-    pub fn mostly(&self, column: usize, test: impl Fn(Cell) -> bool) -> bool {
+    pub(crate) fn mostly(&self, column: usize, test: impl Fn(Cell) -> bool) -> bool {
         self.mostly_passes(column, &test)
     }
 
@@ -174,18 +174,18 @@ impl<'a> Frame<'a> {
         cells.clone().filter(|&cell| test(cell)).count() * 3 > cells.count() * 2
     }
 
-    pub fn holds_clocks(&self, column: usize) -> bool {
+    pub(crate) fn holds_clocks(&self, column: usize) -> bool {
         self.mostly(column, |cell| cell.clock().is_some())
     }
 
     /// Some times of day, such as 10.05.00, look like dates, but hardly all in a column.
-    pub fn holds_only_dates(&self, column: usize) -> bool {
+    pub(crate) fn holds_only_dates(&self, column: usize) -> bool {
         let tally = self.census.columns[column];
         tally.times > 20 * tally.texts
     }
 
     /// Whether cells such as 1:30 are lengths of time.
-    pub fn holds_durations(&self, column: usize) -> bool {
+    pub(crate) fn holds_durations(&self, column: usize) -> bool {
         let is_long = |row| self.grid.cell(row, column).hours().is_some_and(|hours| hours >= 25.0);
         let is_hinted =
             || self.grid.unit(column) == Grid::HOURS || words::Name::new(&self.names[column]).has_part(words::DURATION);
@@ -193,17 +193,17 @@ impl<'a> Frame<'a> {
             && (is_hinted() || sample(self.body.clone(), 100).any(is_long))
     }
 
-    pub fn holds_parts(&self, column: usize) -> bool {
+    pub(crate) fn holds_parts(&self, column: usize) -> bool {
         self.census.kind(column) == Kind::Text && self.mostly(column, |cell| cell.part_of_year().is_some())
     }
 
     /// Whether the row starts with a word such as "Total".
-    pub fn is_total(&self, row: usize) -> bool {
+    pub(crate) fn is_total(&self, row: usize) -> bool {
         self.grid.cells(row).find(|cell| *cell != Cell::Empty).is_some_and(|cell| words::is_total(&cell.label()))
     }
 }
 
-pub fn note_skipped(grid: &Grid, rows: &[usize], what: &str, advice: &str, notes: &mut Vec<Note>) {
+pub(crate) fn note_skipped(grid: &Grid, rows: &[usize], what: &str, advice: &str, notes: &mut Vec<Note>) {
     if let Some(&first) = rows.first() {
         let cells: Vec<String> =
             grid.cells(first).filter(|cell| *cell != Cell::Empty).take(4).map(Cell::label).collect();
@@ -226,7 +226,7 @@ fn above_first_date(grid: &Grid) -> Option<usize> {
 }
 
 /// Whether a sheet seems to have dates, down a column or along a row.
-pub fn has_times(grid: &Grid) -> bool {
+pub(crate) fn has_times(grid: &Grid) -> bool {
     let is_dated =
         |cell: Cell| cell.kind() == Kind::Time || cell.whole_number().is_some_and(|year| (1900..2100).contains(&year));
     let across = |row| grid.cells(row).filter(|&cell| is_dated(cell)).count() * 2 > grid.row_width(row).max(3);

@@ -24,7 +24,7 @@ pub enum Cell<'a> {
 
 /// What a cell seems to hold, judged alone.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
+pub(crate) enum Kind {
     /// Empty, or a spelling of "missing".
     Blank,
     Number,
@@ -52,7 +52,7 @@ impl<'a> Cell<'a> {
 
     // Inlined at each of its many uses, it adds 10 kB to the wasm module.
     #[inline(never)]
-    pub fn kind(self) -> Kind {
+    pub(crate) fn kind(self) -> Kind {
         match self {
             Self::Empty => Kind::Blank,
             Self::Number(_) => Kind::Number,
@@ -72,7 +72,7 @@ impl<'a> Cell<'a> {
 
     /// A number with no sign of currency, grouping or unit.
     #[inline(never)]
-    pub fn plain_number(self) -> Option<f64> {
+    pub(crate) fn plain_number(self) -> Option<f64> {
         match self {
             Self::Number(value) => Some(value),
             Self::Text(text) => number::plain(text.as_bytes()).map(|number| number.value).or_else(|| text.parse().ok()),
@@ -82,11 +82,11 @@ impl<'a> Cell<'a> {
     }
 
     #[inline(never)]
-    pub fn whole_number(self) -> Option<i64> {
+    pub(crate) fn whole_number(self) -> Option<i64> {
         self.plain_number().filter(|value| value.fract() == 0.0 && value.abs() < 1e15).map(|value| value as i64)
     }
 
-    pub fn clock(self) -> Option<Clock> {
+    pub(crate) fn clock(self) -> Option<Clock> {
         match self {
             Self::Clock(time) => Some(Clock { time, offset: None }),
             Self::Text(text) => parse_clock(text),
@@ -95,7 +95,7 @@ impl<'a> Cell<'a> {
     }
 
     /// The cell as a length of time: `37:30` or `0:03:27`.
-    pub fn hours(self) -> Option<f64> {
+    pub(crate) fn hours(self) -> Option<f64> {
         match self {
             Self::Clock(time) => Some(time as f64 / HOUR as f64),
             Self::Text(text) => number::hours(text),
@@ -103,13 +103,13 @@ impl<'a> Cell<'a> {
         }
     }
 
-    pub fn part_of_year(self) -> Option<Part> {
+    pub(crate) fn part_of_year(self) -> Option<Part> {
         if let Self::Text(text) = self { Part::parse(text) } else { None }
     }
 
     /// The cell as a name: on one line, with single spaces.
     #[inline(never)]
-    pub fn label(self) -> String {
+    pub(crate) fn label(self) -> String {
         match self {
             Self::Empty => String::new(),
             Self::Text(text) => text.split_whitespace().collect::<Vec<_>>().join(" "),
@@ -129,7 +129,7 @@ const TIME: u8 = 0xFE;
 const CLOCK: u8 = 0xFD;
 
 /// Rows with nothing in them are not stored; `line` tells where they were.
-pub struct Grid {
+pub(crate) struct Grid {
     bytes: Vec<u8>,
     cell_bounds: Vec<u32>,
     row_bounds: Vec<u32>,
@@ -145,7 +145,7 @@ pub struct Grid {
 
 /// What the source of some cells says about the times in them.
 #[derive(Clone, Copy, Default)]
-pub struct Origin {
+pub(crate) struct Origin {
     /// The day that a workbook counts from, as a day number of Excel's usual system.
     pub first_day: f64,
     /// A `Cell::Time` is an instant, as a JavaScript `Date` is, and not a reading of the local clock.
@@ -178,7 +178,7 @@ impl Grid {
     }
 
     /// Adds a cell to the open row.
-    pub fn push(&mut self, cell: Cell) -> Result<()> {
+    pub(crate) fn push(&mut self, cell: Cell) -> Result<()> {
         let mut tagged = |tag: u8, bytes: [u8; 8]| {
             self.bytes.push(tag);
             self.bytes.extend_from_slice(&bytes);
@@ -206,7 +206,7 @@ impl Grid {
     }
 
     /// Closes the open row. `line` is its number as the user sees it.
-    pub fn end_row(&mut self, line: usize) -> Result<()> {
+    pub(crate) fn end_row(&mut self, line: usize) -> Result<()> {
         let first_cell = self.row_bounds[self.rows()] as usize;
         if self.cell_bounds[first_cell] as usize == self.bytes.len() {
             self.cell_bounds.truncate(first_cell + 1);
@@ -229,35 +229,35 @@ impl Grid {
         }
     }
 
-    pub fn unit(&self, column: usize) -> &str {
+    pub(crate) fn unit(&self, column: usize) -> &str {
         self.units.get(column).map_or("", String::as_str)
     }
 
     /// About what it would take as text.
-    pub fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.bytes.len() + self.cell_bounds.len()
     }
 
-    pub fn rows(&self) -> usize {
+    pub(crate) fn rows(&self) -> usize {
         self.lines.len()
     }
 
-    pub fn line(&self, row: usize) -> usize {
+    pub(crate) fn line(&self, row: usize) -> usize {
         self.lines[row] as usize
     }
 
-    pub fn follows_blank_line(&self, row: usize) -> bool {
+    pub(crate) fn follows_blank_line(&self, row: usize) -> bool {
         row > 0 && self.line(row) > self.line(row - 1) + 1
     }
 
     /// The cells that the row was written with, empty ones included.
-    pub fn row_width(&self, row: usize) -> usize {
+    pub(crate) fn row_width(&self, row: usize) -> usize {
         (self.row_bounds[row + 1] - self.row_bounds[row]) as usize
     }
 
     /// Equal cells have equal bytes.
     #[inline]
-    pub fn bytes(&self, row: usize, column: usize) -> &[u8] {
+    pub(crate) fn bytes(&self, row: usize, column: usize) -> &[u8] {
         if column >= self.row_width(row) {
             return &[];
         }
@@ -265,15 +265,15 @@ impl Grid {
         &self.bytes[self.cell_bounds[cell] as usize..self.cell_bounds[cell + 1] as usize]
     }
 
-    pub fn cell(&self, row: usize, column: usize) -> Cell<'_> {
+    pub(crate) fn cell(&self, row: usize, column: usize) -> Cell<'_> {
         Cell::from_bytes(self.bytes(row, column))
     }
 
-    pub fn cells(&self, row: usize) -> impl Iterator<Item = Cell<'_>> {
+    pub(crate) fn cells(&self, row: usize) -> impl Iterator<Item = Cell<'_>> {
         (0..self.row_width(row)).map(move |column| self.cell(row, column))
     }
 
-    pub fn used_columns(&self, rows: std::ops::Range<usize>) -> Vec<bool> {
+    pub(crate) fn used_columns(&self, rows: std::ops::Range<usize>) -> Vec<bool> {
         let mut is_used = vec![false; self.width];
         for row in rows {
             let bounds = &self.cell_bounds[self.row_bounds[row] as usize..=self.row_bounds[row + 1] as usize];
@@ -282,7 +282,7 @@ impl Grid {
         is_used
     }
 
-    pub fn same_rows(&self, a: usize, b: usize) -> bool {
+    pub(crate) fn same_rows(&self, a: usize, b: usize) -> bool {
         (0..self.row_width(a).max(self.row_width(b))).all(|column| self.bytes(a, column) == self.bytes(b, column))
     }
 }

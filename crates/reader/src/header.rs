@@ -10,7 +10,7 @@ use super::words;
 use scoregrad_table::error::Note;
 
 /// The header's row, followed by a second one if its names repeat without it.
-pub fn choose(grid: &Grid, above: Range<usize>, census: &Census, anchor: usize) -> Vec<usize> {
+pub(crate) fn choose(grid: &Grid, above: Range<usize>, census: &Census, anchor: usize) -> Vec<usize> {
     const FARTHEST: usize = 60;
     let above = above.start.max(above.end.saturating_sub(FARTHEST))..above.end;
     let numeric: Vec<usize> = census.columns_of(Kind::Number).collect();
@@ -59,7 +59,7 @@ fn labels(grid: &Grid, rows: &[usize]) -> Vec<String> {
 }
 
 /// A different name for every column, and which of them the header left unnamed.
-pub fn names(
+pub(crate) fn names(
     grid: &Grid,
     header: &[usize],
     body: &Range<usize>,
@@ -95,7 +95,7 @@ fn leaves_out_row_names(grid: &Grid, header: usize, body: &Range<usize>, census:
 }
 
 /// Numbers the second and later uses of a name.
-pub fn unique(mut names: Vec<String>) -> Vec<String> {
+pub(crate) fn unique(mut names: Vec<String>) -> Vec<String> {
     let mut uses: BTreeMap<String, usize> = BTreeMap::new();
     uses.extend(names.iter().map(|name| (name.clone(), 0)));
     for name in &mut names {

@@ -31,7 +31,7 @@ enum Evidence {
 }
 
 /// Those of the `columns` that are not measures. In a list of events far more are, and `is_list` is slow to ask.
-pub fn find(frame: &Frame, columns: &[usize], is_list: &dyn Fn() -> bool) -> Vec<usize> {
+pub(crate) fn find(frame: &Frame, columns: &[usize], is_list: &dyn Fn() -> bool) -> Vec<usize> {
     // Where the names are those of states or countries, ID and NO are Idaho and Norway.
     let is_code = |name: &&String| name.len() <= 3 && name.bytes().all(|byte| byte.is_ascii_uppercase());
     let has_codes = frame.names.iter().filter(is_code).count() > 3;
@@ -39,7 +39,8 @@ pub fn find(frame: &Frame, columns: &[usize], is_list: &dyn Fn() -> bool) -> Vec
         let numbers = Numbers::of(frame, column).filter(|_| !(has_codes && is_code(&&frame.names[column])))?;
         let name = Name::new(&frame.names[column]);
         // pandas and R write their row labels first, with no name. Sorting and filtering leave them in any order.
-        let is_index = (frame.unnamed[column] && column == 0 && frame.header.is_some()) || name.is("unnamed0");
+        let is_index =
+            (frame.unnamed[column] && column == 0 && frame.header.is_some()) || name.joined.starts_with("unnamed0");
         let is_time = |other: usize| frame.census.kind(other) == Kind::Time || words::names_time(&frame.names[other]);
         let as_index = || {
             (is_index && numbers.are_whole && (column + 1..frame.names.len()).any(is_time)).then_some(Evidence::Digits)
@@ -59,7 +60,7 @@ pub fn find(frame: &Frame, columns: &[usize], is_list: &dyn Fn() -> bool) -> Vec
 }
 
 /// Whether the column numbers orders, tickets or the like, which makes the table a list of them.
-pub fn numbers_events(frame: &Frame, column: usize, rows: &[u32], times: &[i64]) -> bool {
+pub(crate) fn numbers_events(frame: &Frame, column: usize, rows: &[u32], times: &[i64]) -> bool {
     let name = Name::new(&frame.names[column]);
     if !name.is(EVENTS) && !(name.has_part(EVENTS) && (names_id(&name) || names_number(&name))) {
         return false;

@@ -12,7 +12,7 @@ use scoregrad_table::infer::{coverage, distinct, infer};
 
 /// Rows sorted into groups, numbered in the order they first appear.
 #[derive(Clone)]
-pub struct Groups {
+pub(crate) struct Groups {
     pub of_row: Vec<u32>,
     pub count: usize,
 }
@@ -45,14 +45,14 @@ impl Groups {
     }
 }
 
-pub struct Ids {
+pub(crate) struct Ids {
     pub columns: Vec<usize>,
     pub groups: Groups,
     /// An empty cell stands for the label above it, as in a pivot table.
     fills_down: bool,
 }
 
-pub struct Finder<'a> {
+pub(crate) struct Finder<'a> {
     frame: &'a Frame<'a>,
     rows: &'a [u32],
     times: &'a [i64],
@@ -61,20 +61,20 @@ pub struct Finder<'a> {
 }
 
 impl<'a> Finder<'a> {
-    pub fn new(frame: &'a Frame<'a>, rows: &'a [u32], times: &'a [i64]) -> Self {
+    pub(crate) fn new(frame: &'a Frame<'a>, rows: &'a [u32], times: &'a [i64]) -> Self {
         let sorted = distinct(times.iter().copied());
         let of_row = times.iter().map(|time| sorted.partition_point(|known| known < time) as u32).collect();
         Self { frame, rows, times, ranks: Groups { of_row, count: sorted.len() } }
     }
 
-    pub fn stated(&self, columns: &[usize]) -> Ids {
+    pub(crate) fn stated(&self, columns: &[usize]) -> Ids {
         let (plain, filled) = (self.group(columns, false), self.group(columns, true));
         let is_better = matches!((self.clashes(&plain.groups), self.clashes(&filled.groups)), (Some(1..), Some(0)));
         if is_better { filled } else { plain }
     }
 
     /// The fewest of the `free` columns that leave each series one row for each time. None may be needed.
-    pub fn guess(&self, free: &[usize], is_long: bool) -> Ids {
+    pub(crate) fn guess(&self, free: &[usize], is_long: bool) -> Ids {
         let census = &self.frame.census;
         let mut candidates: Vec<usize> =
             free.iter().copied().filter(|&column| census.kind(column) == Kind::Text).collect();
@@ -107,19 +107,19 @@ impl<'a> Finder<'a> {
     }
 
     /// Whether many rows have a time that their series already has a row for: more than a clock change explains.
-    pub fn repeats_often(&self, ids: &Ids) -> bool {
+    pub(crate) fn repeats_often(&self, ids: &Ids) -> bool {
         self.clashes(&ids.groups)
             .is_some_and(|clashes| clashes > 6 * ids.groups.count && clashes * 50 > self.rows.len())
     }
 
     /// Whether the series have a row for few of the times, and yet some have two: no long table is like that.
-    pub fn is_scatter(&self, ids: &Ids) -> bool {
+    pub(crate) fn is_scatter(&self, ids: &Ids) -> bool {
         self.rows.len() * 4 < ids.groups.count.saturating_mul(self.ranks.count)
             && self.clashes(&ids.groups) > Some(self.rows.len() / 200)
     }
 
     /// Whether the longest series follows a calendar. A label that happens to tell some events apart gives none.
-    pub fn keep_a_beat(&self, ids: &Ids) -> bool {
+    pub(crate) fn keep_a_beat(&self, ids: &Ids) -> bool {
         let longest = mode(ids.groups.of_row.iter().map(|&group| i64::from(group)).collect()).0;
         let times = self.times_of(ids, longest as u32);
         infer(&times, times.len() / 100).is_some()
@@ -234,7 +234,7 @@ fn has_odd_spaces(label: &[u8]) -> bool {
 
 impl Ids {
     /// The id cells of each series. `of_row` numbers the series in the order that they first appear.
-    pub fn cells<'a>(&self, frame: &Frame<'a>, rows: &[u32], of_row: &[u32]) -> Vec<Vec<Cell<'a>>> {
+    pub(crate) fn cells<'a>(&self, frame: &Frame<'a>, rows: &[u32], of_row: &[u32]) -> Vec<Vec<Cell<'a>>> {
         let mut sources = vec![rows.first().copied().unwrap_or(0) as usize; self.columns.len()];
         let mut cells = Vec::new();
         for (&row, &series) in rows.iter().zip(of_row) {
@@ -253,7 +253,7 @@ impl Ids {
     }
 
     /// One name for each series, or none if there are no id columns.
-    pub fn names(&self, frame: &Frame, rows: &[u32], of_row: &[u32], notes: &mut Vec<Note>) -> Vec<String> {
+    pub(crate) fn names(&self, frame: &Frame, rows: &[u32], of_row: &[u32], notes: &mut Vec<Note>) -> Vec<String> {
         if self.columns.is_empty() {
             return Vec::new();
         }

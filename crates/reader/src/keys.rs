@@ -4,13 +4,14 @@ use super::frame::Frame;
 use super::grid::{Cell, Kind};
 use super::ids::Ids;
 use super::messages::note_about;
+use super::words::folded;
 use scoregrad_table::error::Note;
 
 /// The key for the heading that a row stands under.
-pub const SECTION: &str = "section";
+pub(crate) const SECTION: &str = "section";
 
 #[derive(Clone, Default)]
-pub struct Keys {
+pub(crate) struct Keys {
     /// Each column's name, and the series' label in it.
     pub pairs: Vec<(String, String)>,
     /// How many of the first are ids.
@@ -18,22 +19,22 @@ pub struct Keys {
 }
 
 impl Keys {
-    pub fn get(&self, column: &str) -> Option<&str> {
+    pub(crate) fn get(&self, column: &str) -> Option<&str> {
         self.pairs.iter().find(|(name, _)| name == column).map(|(_, label)| label.as_str())
     }
 
-    pub fn id_labels(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn id_labels(&self) -> impl Iterator<Item = &str> {
         self.pairs[..self.ids].iter().map(|(_, label)| label.as_str())
     }
 
     /// Equal for series whose ids differ in this one at most.
-    pub fn ids_but(&self, varied: usize) -> String {
+    pub(crate) fn ids_but(&self, varied: usize) -> String {
         self.id_labels().enumerate().filter(|(at, _)| *at != varied).flat_map(|(_, label)| [label, "\n"]).collect()
     }
 }
 
 /// The keys of the series that each row belongs to (`of_row`), and those of the `candidates` that gave labels.
-pub fn read(
+pub(crate) fn read(
     frame: &Frame,
     rows: &[u32],
     (ids, of_row): (&Ids, &[u32]),
@@ -63,14 +64,14 @@ pub fn read(
 }
 
 /// The columns of words, and those of numbers that only name something.
-pub fn candidates(frame: &Frame, free: &[usize], coded: &[usize]) -> Vec<usize> {
+pub(crate) fn candidates(frame: &Frame, free: &[usize], coded: &[usize]) -> Vec<usize> {
     let is_label = |column: &usize| {
         (frame.census.kind(*column) == Kind::Text && !frame.holds_durations(*column)) || coded.contains(column)
     };
     free.iter().copied().filter(is_label).collect()
 }
 
-/// `None` if some series has two. Blank cells and capitals make no difference.
+/// `None` if some series has two. Blank cells, capitals, accents and punctuation make no difference.
 fn one_label_each<'a>(
     frame: &Frame<'a>,
     rows: &[u32],
@@ -85,7 +86,10 @@ fn one_label_each<'a>(
         if label.eq_ignore_ascii_case(held) || is_blank(label) {
             continue;
         }
-        if !std::mem::replace(held, label).is_empty() {
+        let plain = |label| folded(&Cell::from_bytes(label).label());
+        if held.is_empty() {
+            *held = label;
+        } else if plain(label) != plain(held) {
             return None;
         }
     }

@@ -9,7 +9,7 @@ use super::frame::Frame;
 use super::grid::{Cell, Kind};
 use super::number;
 
-pub const MOST_LABELS: usize = 100;
+pub(crate) const MOST_LABELS: usize = 100;
 
 /// A column that the rows can be split by, and its number of labels.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -19,7 +19,7 @@ pub struct Category {
 }
 
 /// For a column with too many for `Labels`: its number of labels, if they recur and each could be a series.
-pub fn count_recurring(frame: &Frame, rows: &[u32], column: usize) -> Option<usize> {
+pub(crate) fn count_recurring(frame: &Frame, rows: &[u32], column: usize) -> Option<usize> {
     let (mut known, mut filled) = (HashSet::new(), 0);
     for bytes in rows.iter().map(|&row| frame.grid.bytes(row as usize, column)).filter(|bytes| !bytes.is_empty()) {
         filled += 1;
@@ -30,7 +30,7 @@ pub fn count_recurring(frame: &Frame, rows: &[u32], column: usize) -> Option<usi
     (known.len() * 3 <= filled * 2).then_some(known.len())
 }
 
-pub struct Labels {
+pub(crate) struct Labels {
     /// In the order they first appear. Spellings that differ only in case or spacing are one.
     pub names: Vec<String>,
     /// Each row's place in `names`, or `BLANK`.
@@ -44,7 +44,7 @@ const BLANK: u8 = u8::MAX;
 
 impl Labels {
     /// `None` if there are too many.
-    pub fn of(frame: &Frame, rows: &[u32], column: usize) -> Option<Self> {
+    pub(crate) fn of(frame: &Frame, rows: &[u32], column: usize) -> Option<Self> {
         let mut labels = Self { names: Vec::new(), of_row: Vec::new(), words: 0, others: 0 };
         let mut known: HashMap<&[u8], (u8, bool)> = HashMap::new();
         let mut previous = (&[][..], (BLANK, false));
@@ -79,19 +79,19 @@ impl Labels {
     }
 
     /// As opposed to numbers with a remark here and there, or remarks with a number here and there.
-    pub fn are_words(&self) -> bool {
+    pub(crate) fn are_words(&self) -> bool {
         let worded = self.names.iter().filter(|name| Cell::Text(name).kind() == Kind::Text).count();
         self.words > 0 && (self.words >= 10 * self.others || (worded > 1 && worded * 2 > self.names.len()))
     }
 
     /// Whether the labels tell some rows from others, and recur.
-    pub fn are_categories(&self) -> bool {
+    pub(crate) fn are_categories(&self) -> bool {
         let filled = self.words + self.others;
         (self.names.len() > 1 || (1..self.of_row.len()).contains(&filled)) && self.names.len() * 3 <= filled * 2 + 1
     }
 
     /// 1 in the rows that have the label at this place in `names`, and 0 in the others.
-    pub fn indicator(&self, at: usize) -> Vec<f64> {
+    pub(crate) fn indicator(&self, at: usize) -> Vec<f64> {
         self.of_row.iter().map(|&label| f64::from(usize::from(label) == at)).collect()
     }
 }

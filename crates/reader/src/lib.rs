@@ -3,6 +3,8 @@
 //! Bytes become a `grid` of cells (`source`). `frame` finds the header and body in it, `layout` turns the body into
 //! dated `records`, and `place` puts those on a calendar. `meaning` gives the account of each column.
 
+#![warn(unreachable_pub)]
+
 mod census;
 mod decimal;
 mod frame;

@@ -4,7 +4,7 @@ use super::records::Measure;
 use scoregrad_table::error::{Error, Note, quoted_list};
 
 #[inline(never)]
-pub fn not_a_table(what: &str) -> Error {
+pub(crate) fn not_a_table(what: &str) -> Error {
     Error::new(
         "not-a-table",
         format!(
@@ -14,25 +14,25 @@ pub fn not_a_table(what: &str) -> Error {
 }
 
 #[inline(never)]
-pub fn too_large(why: String) -> Error {
+pub(crate) fn too_large(why: String) -> Error {
     Error::new("too-large", format!("The table is too large: {why}."))
 }
 
 /// As much of the user's text as a message needs.
 #[inline(never)]
-pub fn cut(text: &str) -> String {
+pub(crate) fn cut(text: &str) -> String {
     const LONGEST: usize = 60;
     text.char_indices().nth(LONGEST).map_or(text.into(), |(end, _)| format!("{}…", &text[..end]))
 }
 
 #[inline(never)]
-pub fn shown(text: &str) -> String {
+pub(crate) fn shown(text: &str) -> String {
     format!("\"{}\"", cut(text))
 }
 
 /// Adds a note about some columns or series, if there are any.
 #[inline(never)]
-pub fn note_about(notes: &mut Vec<Note>, code: &'static str, what: &str, names: &[&str]) {
+pub(crate) fn note_about(notes: &mut Vec<Note>, code: &'static str, what: &str, names: &[&str]) {
     if !names.is_empty() {
         let names: Vec<String> = names.iter().map(|name| cut(name)).collect();
         notes.push(Note::new(code, format!("{what}: {}.", quoted_list(&names))));
@@ -40,17 +40,17 @@ pub fn note_about(notes: &mut Vec<Note>, code: &'static str, what: &str, names: 
 }
 
 #[inline(never)]
-pub fn no_numbers() -> Error {
+pub(crate) fn no_numbers() -> Error {
     Error::new("no-numeric-column", "No column holds numbers to forecast.")
 }
 
-pub fn no_such_sheet(name: &str, all: &[impl AsRef<str>]) -> Error {
+pub(crate) fn no_such_sheet(name: &str, all: &[impl AsRef<str>]) -> Error {
     Error::invalid_option(format!("There is no `sheet` {}. The file has {}.", shown(name), quoted_list(all)))
         .with_value(name)
 }
 
 #[inline(never)]
-pub fn no_such_series(option: &str, name: &str, series: &[Measure]) -> Error {
+pub(crate) fn no_such_series(option: &str, name: &str, series: &[Measure]) -> Error {
     let all: Vec<String> = series.iter().map(|one| cut(&one.name)).collect();
     Error::invalid_option(format!("`{option}` names {}, but the series are {}.", shown(name), quoted_list(&all)))
         .in_column(name)

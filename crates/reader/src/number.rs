@@ -4,10 +4,10 @@ use super::options::Decimal;
 use super::words::listed;
 
 /// Below this, a whole column can be summed without overflow.
-pub const LARGEST: f64 = 1e300;
+pub(crate) const LARGEST: f64 = 1e300;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Number<'a> {
+pub(crate) struct Number<'a> {
     pub value: f64,
     pub marks: Marks,
     /// Indexed by `Dress`.
@@ -19,14 +19,14 @@ pub struct Number<'a> {
 }
 
 impl Number<'_> {
-    pub fn bare(value: f64) -> Self {
+    pub(crate) fn bare(value: f64) -> Self {
         Self { value, marks: Marks::None, dress: 0, unit: "", sign: "" }
     }
 }
 
 /// What a number's points and commas say about the file's decimal mark.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Marks {
+pub(crate) enum Marks {
     None,
     Proves(Decimal),
     /// This mark has three digits after it, so it may group thousands instead.
@@ -35,7 +35,7 @@ pub enum Marks {
 
 /// Things written around the digits.
 #[derive(Clone, Copy)]
-pub enum Dress {
+pub(crate) enum Dress {
     Currency,
     Percent,
     Multiplier,
@@ -46,7 +46,7 @@ pub enum Dress {
 }
 
 impl Dress {
-    pub fn bit(self) -> u8 {
+    pub(crate) fn bit(self) -> u8 {
         1 << self as u8
     }
 }
@@ -60,7 +60,7 @@ const FLAG_MARKS: &str = "*†‡#^!?§¶~@&•¹²³⁴⁵";
 const MINUS_SIGNS: [char; 6] = ['-', '\u{2212}', '\u{2013}', '\u{2010}', '\u{2011}', '\u{FF0D}'];
 const POWERS_OF_TEN: [f64; 16] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
-pub fn is_missing(text: &str) -> bool {
+pub(crate) fn is_missing(text: &str) -> bool {
     let spreadsheet_error =
         || text.starts_with('#') && (text.ends_with(['!', '?']) || listed("#n/a #nv #n/d #n/b #na", text));
     // Eurostat writes its flags after the colon that marks a missing value.
@@ -69,13 +69,13 @@ pub fn is_missing(text: &str) -> bool {
 }
 
 /// `-`, or `$ -` as accountants write it.
-pub fn is_dash(text: &str) -> bool {
+pub(crate) fn is_dash(text: &str) -> bool {
     let bare = text.trim_matches(|c: char| c.is_whitespace() || is_currency_sign(c));
     bare.chars().count() == 1 && (bare.starts_with(MINUS_SIGNS) || bare == "—")
 }
 
 /// `37:30` or `0:03:27.5`.
-pub fn hours(text: &str) -> Option<f64> {
+pub(crate) fn hours(text: &str) -> Option<f64> {
     let (sign, text) = text.strip_prefix('-').map_or((1.0, text), |rest| (-1.0, rest));
     let (hours, rest) = text.split_once(':')?;
     let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "0"));
@@ -86,20 +86,20 @@ pub fn hours(text: &str) -> Option<f64> {
 }
 
 /// A cell's number, and the word after it.
-pub fn split_word(text: &str) -> (&str, &str) {
+pub(crate) fn split_word(text: &str) -> (&str, &str) {
     let rest = text.trim_end_matches(|c: char| c.is_alphabetic() || matches!(c, '/' | '°'));
     (rest.trim_end(), &text[rest.len()..])
 }
 
 /// Whether a word after a few of a column's numbers can only be a mark. It must not be a slip for a digit, or stand
 /// for thousands or millions in any language.
-pub fn may_be_flag(word: &str) -> bool {
+pub(crate) fn may_be_flag(word: &str) -> bool {
     word.len() <= 3
         && word.bytes().all(|byte| byte.is_ascii_alphabetic())
         && !word.starts_with(|c| "kKmMGTbBlLoOI".contains(c))
 }
 
-pub fn boolean(text: &str) -> Option<f64> {
+pub(crate) fn boolean(text: &str) -> Option<f64> {
     let truth = listed("true yes wahr vrai verdadero ja oui", text);
     (truth || listed("false no falsch faux falso nein non", text)).then_some(f64::from(truth))
 }
@@ -110,7 +110,7 @@ fn decimal_of(mark: u8) -> Decimal {
 
 /// Digits with at most a minus and one mark, which is taken as the decimal one. Nearly every cell is like this.
 #[inline]
-pub fn plain(text: &[u8]) -> Option<Number<'static>> {
+pub(crate) fn plain(text: &[u8]) -> Option<Number<'static>> {
     let digits = text.strip_prefix(b"-").unwrap_or(text);
     let (mut mantissa, mut mark) = (0u64, None);
     for (at, &byte) in digits.iter().enumerate() {
@@ -143,7 +143,7 @@ fn long_magnitude(digits: &[u8]) -> Option<f64> {
 }
 
 /// `decimal` settles a number like `1,234`; without it the mark is taken as the decimal one.
-pub fn parse(text: &str, decimal: Option<Decimal>) -> Option<Number<'_>> {
+pub(crate) fn parse(text: &str, decimal: Option<Decimal>) -> Option<Number<'_>> {
     let first_digit = text.bytes().position(|byte| byte.is_ascii_digit()).filter(|_| text.len() <= 400)?;
     let bare_fraction =
         text[..first_digit].strip_suffix(['.', ',']).filter(|before| !before.ends_with(char::is_alphabetic));
@@ -338,7 +338,7 @@ fn is_currency_sign(c: char) -> bool {
     matches!(c, '$' | '¢'..='¥' | '₠'..='₿' | '฿' | '￥')
 }
 
-pub fn is_currency(piece: &str) -> bool {
+pub(crate) fn is_currency(piece: &str) -> bool {
     piece.starts_with(is_currency_sign) || listed(CURRENCY_CODES, piece)
 }
 

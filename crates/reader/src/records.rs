@@ -12,7 +12,7 @@ use scoregrad_table::infer::distinct;
 use scoregrad_table::{Frequency, counted};
 
 /// A column of values, and what is known of it.
-pub struct Measure {
+pub(crate) struct Measure {
     pub name: String,
     pub values: Vec<f64>,
     /// The name of the file's column that it comes from.
@@ -30,7 +30,7 @@ pub struct Measure {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Origin {
+pub(crate) enum Origin {
     Numbers,
     /// Numbers under the name of a product or a place, which says nothing of what they measure.
     Item,
@@ -42,7 +42,7 @@ pub enum Origin {
 
 impl Measure {
     #[inline(never)]
-    pub fn new(name: &str, values: Vec<f64>) -> Self {
+    pub(crate) fn new(name: &str, values: Vec<f64>) -> Self {
         Self {
             name: name.into(),
             values,
@@ -59,19 +59,19 @@ impl Measure {
 
     /// The series of one id.
     #[inline(never)]
-    pub fn part(&self, name: String, keys: Keys, values: Vec<f64>) -> Self {
+    pub(crate) fn part(&self, name: String, keys: Keys, values: Vec<f64>) -> Self {
         let (source, unit, meaning) = (self.source.clone(), self.unit.clone(), self.meaning.clone());
         Self { name, values, source, unit, keys, is_split: true, meaning, ..*self }
     }
 
     /// What tells it from the other series of its measure.
-    pub fn labels(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn labels(&self) -> impl Iterator<Item = &str> {
         self.keys.id_labels().chain((self.keys.ids == 0).then_some(self.name.as_str()))
     }
 }
 
 #[derive(Default)]
-pub struct Records {
+pub(crate) struct Records {
     /// In the file's order, so they may repeat.
     pub times: Vec<i64>,
     /// The row that the user sees each record in.
@@ -100,17 +100,17 @@ pub struct Records {
 }
 
 impl Records {
-    pub fn series_count(&self) -> usize {
+    pub(crate) fn series_count(&self) -> usize {
         self.series_names.len().max(1)
     }
 
     /// Whether rows that share a step are expected. Orders that are given a step need no more said.
-    pub fn are_combined(&self, options: &ReadOptions) -> bool {
+    pub(crate) fn are_combined(&self, options: &ReadOptions) -> bool {
         options.combines_rows() || (self.numbers_events && options.frequency.is_some())
     }
 
     /// `None` if every series already runs forwards, or backwards.
-    pub fn order_in_time(&self) -> Option<Vec<u32>> {
+    pub(crate) fn order_in_time(&self) -> Option<Vec<u32>> {
         let is_reversed = self.times.first() > self.times.last();
         let mut latest = vec![None; self.series_count()];
         let is_in_turn = |(&time, &series): (&i64, &u32)| {
@@ -124,7 +124,7 @@ impl Records {
     }
 
     #[inline(never)]
-    pub fn retain(&mut self, keep: &[bool]) {
+    pub(crate) fn retain(&mut self, keep: &[bool]) {
         retain(&mut self.times, keep);
         retain(&mut self.lines, keep);
         retain(&mut self.series, keep);
@@ -132,7 +132,7 @@ impl Records {
     }
 
     /// Drops the times before the first value and after the last, such as dates typed in ahead.
-    pub fn trim_empty_ends(&mut self, notes: &mut Vec<Note>) {
+    pub(crate) fn trim_empty_ends(&mut self, notes: &mut Vec<Note>) {
         let mut has_value = vec![false; self.times.len()];
         for column in &self.columns {
             has_value.iter_mut().zip(&column.values).for_each(|(has, value)| *has |= !value.is_nan());
@@ -155,7 +155,7 @@ fn retain<T>(items: &mut Vec<T>, keep: &[bool]) {
 }
 
 /// Statistics offices list years, quarters and months in one table. Keeps the stated kind, or else the commonest.
-pub fn keep_one_period(stamps: &mut Stamps, options: &ReadOptions, notes: &mut Vec<Note>) {
+pub(crate) fn keep_one_period(stamps: &mut Stamps, options: &ReadOptions, notes: &mut Vec<Note>) {
     let kinds = [
         (Period::Year, "years", 12),
         (Period::Half, "half-years", 6),

@@ -6,7 +6,7 @@ use super::units;
 
 /// How a column is read.
 #[derive(Clone, Copy, Default)]
-pub struct Rules<'a> {
+pub(crate) struct Rules<'a> {
     pub decimal: Option<Decimal>,
     /// Numbers in other units of the same quantity are converted to this one.
     pub unit: &'a str,
@@ -17,7 +17,7 @@ pub struct Rules<'a> {
 
 /// A word that follows some numbers.
 #[derive(Clone, Copy)]
-pub struct Word<'a> {
+pub(crate) struct Word<'a> {
     pub text: &'a str,
     pub count: usize,
     /// Alone, `B` means billions and `b` a break in the series.
@@ -26,7 +26,7 @@ pub struct Word<'a> {
 
 /// A column's values, and what was seen on the way. Rows are counted within the rows being read.
 #[derive(Default)]
-pub struct Scan<'a> {
+pub(crate) struct Scan<'a> {
     pub column: usize,
     pub rules: Rules<'a>,
     /// Empty until the first number, so that text takes no room.
@@ -54,7 +54,7 @@ pub struct Scan<'a> {
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct Seen {
+pub(crate) struct Seen {
     pub count: usize,
     pub first: usize,
     pub total: f64,
@@ -62,7 +62,7 @@ pub struct Seen {
 
 impl Seen {
     #[inline]
-    pub fn add(&mut self, at: usize, value: f64) {
+    pub(crate) fn add(&mut self, at: usize, value: f64) {
         if self.count == 0 {
             self.first = at;
         }
@@ -70,14 +70,14 @@ impl Seen {
         self.total += value.abs();
     }
 
-    pub fn mean(self) -> f64 {
+    pub(crate) fn mean(self) -> f64 {
         self.total / self.count as f64
     }
 }
 
 impl<'a> Scan<'a> {
     #[inline]
-    pub fn store(&mut self, value: f64, at: usize, rows: usize) {
+    pub(crate) fn store(&mut self, value: f64, at: usize, rows: usize) {
         if self.values.is_empty() {
             self.values = vec![f64::NAN; rows];
         }
@@ -86,7 +86,7 @@ impl<'a> Scan<'a> {
     }
 
     #[inline]
-    pub fn keep(&mut self, number: Number<'a>, at: usize, rows: usize) {
+    pub(crate) fn keep(&mut self, number: Number<'a>, at: usize, rows: usize) {
         self.store(number.value, at, rows);
         match number.marks {
             Marks::None if number.value != 0.0 => self.bare.add(at, number.value),
@@ -104,12 +104,12 @@ impl<'a> Scan<'a> {
         }
     }
 
-    pub fn reject(&mut self, at: usize, has_digits: bool) {
+    pub(crate) fn reject(&mut self, at: usize, has_digits: bool) {
         self.unreadable.add(at, 0.0);
         self.unreadable_has_digits |= has_digits;
     }
 
-    pub fn see_word(&mut self, text: &'a str, is_unit: bool) {
+    pub(crate) fn see_word(&mut self, text: &'a str, is_unit: bool) {
         const MOST_WORDS: usize = 16;
         match self.words.iter().position(|word| word.text == text) {
             Some(at) => self.words[at].count += 1,
@@ -119,7 +119,7 @@ impl<'a> Scan<'a> {
     }
 
     /// Other rules, if the words call for them: most numbers measure one quantity, or most have no word at all.
-    pub fn rules_for_words(&self) -> Option<Rules<'a>> {
+    pub(crate) fn rules_for_words(&self) -> Option<Rules<'a>> {
         let cells = self.numbers + self.unreadable.count;
         let alike =
             |unit: Word<'a>| self.words.iter().filter(move |word| units::factor(word.text, unit.text).is_some());
@@ -135,11 +135,11 @@ impl<'a> Scan<'a> {
 
     /// Whether so many cells are no numbers that the others need not be read.
     #[inline]
-    pub fn is_hopeless(&self, rows: usize) -> bool {
+    pub(crate) fn is_hopeless(&self, rows: usize) -> bool {
         self.unreadable.count * 2 > rows && self.numbers == 0 && self.words.is_empty()
     }
 
-    pub fn is_numeric(&self, required: bool) -> bool {
+    pub(crate) fn is_numeric(&self, required: bool) -> bool {
         let (numbers, unreadable) = (self.numbers, self.unreadable.count);
         let is_mostly_numbers =
             numbers >= 3 * unreadable || (numbers - self.booleans >= unreadable && !self.unreadable_has_digits);

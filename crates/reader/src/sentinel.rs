@@ -4,7 +4,7 @@ use super::messages::note_about;
 use super::records::Measure;
 use scoregrad_table::error::Note;
 
-pub fn note_sentinels(columns: &[Measure], notes: &mut Vec<Note>) {
+pub(crate) fn note_sentinels(columns: &[Measure], notes: &mut Vec<Note>) {
     const MOST_NOTES: usize = 3;
     let mut found: Vec<(f64, Vec<&str>)> = Vec::new();
     for column in columns {

@@ -61,14 +61,14 @@ fn split_rate(unit: &str) -> (&str, &str) {
     unit.split_once('/').unwrap_or((unit, ""))
 }
 
-pub fn is_known(unit: &str) -> bool {
+pub(crate) fn is_known(unit: &str) -> bool {
     !sizes(split_rate(unit).0).is_empty()
         || unit.starts_with('°')
         || listed("mph psi ppm ppb rpm pcs m³ m3 m² m2", unit)
 }
 
 /// What a value in one unit is multiplied by to give it in another, if they measure the same.
-pub fn factor(from: &str, to: &str) -> Option<f64> {
+pub(crate) fn factor(from: &str, to: &str) -> Option<f64> {
     if from == to {
         return Some(1.0);
     }
@@ -79,7 +79,7 @@ pub fn factor(from: &str, to: &str) -> Option<f64> {
 }
 
 /// 1.1 times 1,000 is 1100.0000000000002 in binary.
-pub fn converted(value: f64, factor: f64) -> f64 {
+pub(crate) fn converted(value: f64, factor: f64) -> f64 {
     let product = value * factor;
     if factor != 1.0 && (1e-2..1e6).contains(&product.abs()) { (product * 1e9).round() / 1e9 } else { product }
 }

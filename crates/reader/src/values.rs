@@ -12,30 +12,30 @@ use super::units;
 use scoregrad_table::counted;
 use scoregrad_table::error::{Error, Note, Result};
 
-pub struct Reader<'a> {
+pub(crate) struct Reader<'a> {
     pub frame: &'a Frame<'a>,
     pub rows: &'a [u32],
     pub options: &'a ReadOptions,
 }
 
 /// The place of a column in the file, and its values.
-pub type Values = Vec<(usize, Measure)>;
+pub(crate) type Values = Vec<(usize, Measure)>;
 
 /// What the periods of a table share.
-pub struct Shared {
+pub(crate) struct Shared {
     unit: String,
     guessed_decimal: Option<Decimal>,
 }
 
 impl Shared {
-    pub fn measure(&self, name: &str, values: Vec<f64>) -> Measure {
+    pub(crate) fn measure(&self, name: &str, values: Vec<f64>) -> Measure {
         Measure { unit: self.unit.clone(), guessed_decimal: self.guessed_decimal, ..Measure::new(name, values) }
     }
 }
 
 impl<'a> Reader<'a> {
     /// Leaves out the columns that are empty or mostly text, unless they are `required`.
-    pub fn read(&self, columns: &[usize], required: bool, notes: &mut Vec<Note>) -> Result<Values> {
+    pub(crate) fn read(&self, columns: &[usize], required: bool, notes: &mut Vec<Note>) -> Result<Values> {
         let new_scan = |&column: &usize| {
             let is_text = self.frame.census.kind(column) != Kind::Number;
             let has_durations =
@@ -95,7 +95,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Columns that are periods of the same series, and their unit. All are converted to the first one's.
-    pub fn read_periods(&self, columns: &[usize], notes: &mut Vec<Note>) -> Result<(Values, Shared)> {
+    pub(crate) fn read_periods(&self, columns: &[usize], notes: &mut Vec<Note>) -> Result<(Values, Shared)> {
         let mut periods = self.read(columns, true, notes)?;
         let unit =
             periods.iter().map(|(_, period)| &period.unit).find(|unit| !unit.is_empty()).cloned().unwrap_or_default();

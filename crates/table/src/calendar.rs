@@ -152,7 +152,7 @@ impl Calendar {
     }
 
     /// The error of a time that is on the calendar, or off it only by a change of the clocks.
-    pub fn daylight_shift(&self, time: i64) -> Option<i64> {
+    pub(crate) fn daylight_shift(&self, time: i64) -> Option<i64> {
         let error = self.error(time);
         (error == 0 || (error.abs() == HOUR && self.frequency.typical_step() >= 6 * HOUR)).then_some(error)
     }

@@ -9,7 +9,7 @@ pub const MINUTE: i64 = 60 * SECOND;
 pub const HOUR: i64 = 60 * MINUTE;
 pub const DAY: i64 = 24 * HOUR;
 pub const WEEK: i64 = 7 * DAY;
-pub const MEAN_MONTH: i64 = DAYS_IN_CYCLE * DAY / (12 * YEARS_IN_CYCLE);
+pub(crate) const MEAN_MONTH: i64 = DAYS_IN_CYCLE * DAY / (12 * YEARS_IN_CYCLE);
 
 /// The years 1 to 9999.
 pub const TIME_RANGE: std::ops::Range<i64> = -719_162 * DAY..2_932_897 * DAY;

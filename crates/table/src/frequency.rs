@@ -21,7 +21,7 @@ pub enum Frequency {
 const LONGEST_STEP: i64 = 1_200 * MEAN_MONTH;
 
 impl Frequency {
-    pub const DAILY: Self = Self::Fixed { milliseconds: DAY };
+    pub(crate) const DAILY: Self = Self::Fixed { milliseconds: DAY };
 
     /// The next `count` times on the calendar that `time` follows.
     pub fn following(self, time: &[f64], count: usize) -> Result<Vec<f64>> {

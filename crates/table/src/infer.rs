@@ -104,7 +104,7 @@ pub fn is_exact(calendar: &Calendar, times: &[i64]) -> bool {
 }
 
 /// Whether the times jitter around the calendar's slots, or drift slowly past them.
-pub fn is_close(calendar: &Calendar, times: &[i64], strays: usize) -> bool {
+pub(crate) fn is_close(calendar: &Calendar, times: &[i64], strays: usize) -> bool {
     let step = calendar.frequency.typical_step();
     let jitters = || times.iter().filter(|&&time| !calendar.is_near(time)).count() <= strays;
     let drifts = || {

@@ -1,5 +1,7 @@
 //! Tables of time series, and the calendars that their rows follow.
 
+#![warn(unreachable_pub)]
+
 pub mod calendar;
 mod clock;
 mod closed;

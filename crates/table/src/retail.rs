@@ -7,7 +7,7 @@ const DAYS_IN_YEAR: i64 = 4 * DAYS_IN_QUARTER;
 
 /// Periods are numbered from the first of the year that starts on `start`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct RetailYear {
+pub(crate) struct RetailYear {
     start: i64,
     /// Which period of each quarter has five weeks.
     long: i64,
@@ -18,7 +18,7 @@ pub struct RetailYear {
 
 impl RetailYear {
     /// The year whose periods fall on all these ascending days, `step` periods apart, and the first day's period.
-    pub fn fit(days: &[i64], step: i64) -> Option<(Self, i64)> {
+    pub(crate) fn fit(days: &[i64], step: i64) -> Option<(Self, i64)> {
         const FEWEST_DAYS: usize = 4;
         let gaps = || days.windows(2).map(|pair| pair[1] - pair[0]);
         // Even steps are a frequency of their own.
@@ -54,14 +54,14 @@ impl RetailYear {
         earliest + (self.start - earliest).rem_euclid(7)
     }
 
-    pub fn day(self, period: i64) -> i64 {
+    pub(crate) fn day(self, period: i64) -> i64 {
         let (quarter, place) = (period.rem_euclid(12) / 3, period.rem_euclid(3));
         let weeks = 4 * place + i64::from(place > self.long);
         self.year_start(period.div_euclid(12)) + quarter * DAYS_IN_QUARTER + 7 * weeks
     }
 
     /// The last period that starts on or before a day.
-    pub fn period_holding(self, day: i64) -> i64 {
+    pub(crate) fn period_holding(self, day: i64) -> i64 {
         let mean_year = if self.earliest.is_some() { 365.2425 } else { DAYS_IN_YEAR as f64 };
         let mut period = ((day - self.start) as f64 * 12.0 / mean_year).floor() as i64 + 1;
         while self.day(period) > day {

@@ -6,19 +6,19 @@ use super::{Frequency, Zone};
 
 /// A calendar on a zone's clock, or else on UTC's.
 #[derive(Clone, Copy)]
-pub struct Stamps<'a> {
+pub(crate) struct Stamps<'a> {
     pub calendar: Calendar,
     pub zone: Option<&'a Zone>,
 }
 
 /// Daily and slower rows at UTC midnight are dates, which no zone moves.
-pub fn are_dates(frequency: Frequency, times: &[i64]) -> bool {
+pub(crate) fn are_dates(frequency: Frequency, times: &[i64]) -> bool {
     frequency.typical_step() >= DAY && times.iter().all(|time| time % DAY == 0)
 }
 
 impl<'a> Stamps<'a> {
     /// `None` unless these ascending times keep to the zone's clock, sooner than to UTC's.
-    pub fn local(times: &[i64], frequency: Frequency, zone: &'a Zone) -> Option<Self> {
+    pub(crate) fn local(times: &[i64], frequency: Frequency, zone: &'a Zone) -> Option<Self> {
         if frequency == Frequency::Index || are_dates(frequency, times) {
             return None;
         }
@@ -37,17 +37,17 @@ impl<'a> Stamps<'a> {
         (times.iter().zip(&local).all(is_on_slot) && slots.is_sorted_by(|a, b| a < b)).then_some(stamps)
     }
 
-    pub fn slot(&self, time: i64) -> i64 {
+    pub(crate) fn slot(&self, time: i64) -> i64 {
         self.calendar.nearest_slot(self.zone.map_or(time, |zone| zone.to_local(time)))
     }
 
-    pub fn time(&self, slot: i64) -> i64 {
+    pub(crate) fn time(&self, slot: i64) -> i64 {
         let time = self.calendar.time(slot);
         self.zone.map_or(time, |zone| zone.to_utc(time))
     }
 
     /// The number of slots from the first time to the last.
-    pub fn span(&self, times: &[i64]) -> u64 {
+    pub(crate) fn span(&self, times: &[i64]) -> u64 {
         times.first().zip(times.last()).map_or(0, |(&first, &last)| (self.slot(last) - self.slot(first)) as u64 + 1)
     }
 }

@@ -10,7 +10,7 @@ use super::dates::{DAY, SECOND, TIME_RANGE};
 use crate::error::{Error, Result};
 
 /// A zone's distance ahead of UTC at an instant, in milliseconds. `None` if there is no such zone.
-pub type Rules = fn(zone: &str, time: i64) -> Option<i64>;
+pub(crate) type Rules = fn(zone: &str, time: i64) -> Option<i64>;
 
 static HOST_RULES: OnceLock<Rules> = OnceLock::new();
 

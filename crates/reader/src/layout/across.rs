@@ -21,7 +21,7 @@ use scoregrad_table::error::{Note, Result};
 use scoregrad_table::limits::MAX_SERIES;
 
 /// The first row that names periods, if it comes before any row of data.
-pub fn find_header(grid: &Grid, stated: Option<Header>, options: &ReadOptions) -> Result<Option<usize>> {
+pub(super) fn find_header(grid: &Grid, stated: Option<Header>, options: &ReadOptions) -> Result<Option<usize>> {
     const FARTHEST: usize = 60;
     let is_stated = options.layout == Some(Layout::PeriodsAcross);
     let rows = match stated {
@@ -48,11 +48,11 @@ pub fn find_header(grid: &Grid, stated: Option<Header>, options: &ReadOptions) -
     Ok(None)
 }
 
-pub fn header_rows(grid: &Grid, row: usize) -> Vec<usize> {
+pub(super) fn header_rows(grid: &Grid, row: usize) -> Vec<usize> {
     if parts_under_years(grid, row).is_some() { vec![row, row - 1] } else { vec![row] }
 }
 
-pub fn period_columns(grid: &Grid, row: usize) -> Vec<usize> {
+pub(super) fn period_columns(grid: &Grid, row: usize) -> Vec<usize> {
     if let Some(stamps) = parts_under_years(grid, row) {
         return (0..stamps.len()).filter(|&column| stamps[column].is_some()).collect();
     }
@@ -118,7 +118,7 @@ fn heads_values(grid: &Grid, row: usize, periods: &[usize], is_stated: bool) -> 
     has_values && (is_stated || (is_most && !runs_down && !(are_numbers && is_data)))
 }
 
-pub fn read(frame: &Frame, header: usize, options: &ReadOptions, notes: &mut Vec<Note>) -> Result<Records> {
+pub(super) fn read(frame: &Frame, header: usize, options: &ReadOptions, notes: &mut Vec<Note>) -> Result<Records> {
     let grid = frame.grid;
     let mut columns = period_columns(grid, header);
     let mut stamps = match parts_under_years(grid, header) {

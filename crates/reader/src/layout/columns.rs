@@ -7,14 +7,14 @@ use crate::messages::note_about;
 use crate::options::ReadOptions;
 use scoregrad_table::error::{Note, Result};
 
-pub fn other_columns(frame: &Frame, taken: &[usize]) -> Vec<usize> {
+pub(super) fn other_columns(frame: &Frame, taken: &[usize]) -> Vec<usize> {
     let mut is_free = vec![true; frame.names.len()];
     taken.iter().for_each(|&column| is_free[column] = false);
     (0..is_free.len()).filter(|&column| is_free[column]).collect()
 }
 
 /// The stated id columns, or else a guess among the `free` ones.
-pub fn find_ids(
+pub(super) fn find_ids(
     frame: &Frame,
     rows: &[u32],
     times: &[i64],
@@ -30,7 +30,7 @@ pub fn find_ids(
 }
 
 /// Names the columns that a layout has no use for.
-pub fn note_unused(frame: &Frame, used: &[usize], notes: &mut Vec<Note>) {
+pub(super) fn note_unused(frame: &Frame, used: &[usize], notes: &mut Vec<Note>) {
     let mut unused = other_columns(frame, used);
     unused.retain(|&column| frame.census.kind(column) != Kind::Blank);
     note_about(

@@ -21,7 +21,7 @@ use crate::{keys, values, words};
 use scoregrad_table::error::{Error, Note, Result};
 use scoregrad_table::infer::{distinct, infer};
 
-pub fn read(
+pub(super) fn read(
     frame: &Frame,
     timeline: Option<Timeline>,
     options: &ReadOptions,
@@ -179,7 +179,7 @@ fn is_table(frame: &Frame, columns: &[Measure]) -> bool {
 }
 
 /// The rows that have a time. The others must be clutter: a row of numbers with a broken date is an error.
-pub fn dated_rows(
+pub(super) fn dated_rows(
     frame: &Frame,
     mut timeline: Timeline,
     options: &ReadOptions,

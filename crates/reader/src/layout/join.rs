@@ -12,7 +12,7 @@ use scoregrad_table::error::{Error, Note, Result};
 use scoregrad_table::limits::MAX_FILE_CELLS;
 
 /// A named grid, and where its header is if that is known.
-pub type Tab = (String, Grid, Option<Header>);
+pub(crate) type Tab = (String, Grid, Option<Header>);
 
 struct Sheet<'a> {
     name: &'a str,
@@ -59,7 +59,7 @@ impl Sheet<'_> {
 }
 
 /// The header is the result's first row.
-pub fn join(tabs: &[Tab], options: &ReadOptions, notes: &mut Vec<Note>) -> Result<Grid> {
+pub(crate) fn join(tabs: &[Tab], options: &ReadOptions, notes: &mut Vec<Note>) -> Result<Grid> {
     let (mut sheets, mut passed_over) = (Vec::new(), Vec::new());
     for (name, grid, header) in tabs {
         let mut notes = Vec::new();

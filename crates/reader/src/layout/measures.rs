@@ -11,7 +11,7 @@ use scoregrad_table::error::{Error, Note, Result, quoted_list};
 use scoregrad_table::limits::MAX_FILE_CELLS;
 
 /// The columns of numbers among the `free` ones, but for the `coded`. A list of events may have none, and be counted.
-pub fn read_others(
+pub(super) fn read_others(
     reader: &Reader,
     free: &[usize],
     coded: &[usize],
@@ -39,7 +39,7 @@ pub fn read_others(
 }
 
 /// The columns that `valueColumns` lists, in its order. One of words becomes a 0-or-1 column for each of them.
-pub fn read_listed(reader: &Reader, listed: &[usize], notes: &mut Vec<Note>) -> Result<Vec<Measure>> {
+pub(super) fn read_listed(reader: &Reader, listed: &[usize], notes: &mut Vec<Note>) -> Result<Vec<Measure>> {
     let (frame, rows) = (reader.frame, reader.rows);
     let (mut numeric, mut found, mut cells) = (Vec::new(), Vec::new(), 0usize);
     for &column in listed {
@@ -84,7 +84,7 @@ pub fn read_listed(reader: &Reader, listed: &[usize], notes: &mut Vec<Note>) -> 
 }
 
 /// Shops repeat an order's total on each of its lines, where a sum would count it again.
-pub fn count_totals_once(reader: &Reader, order_column: usize, columns: &mut [Measure], notes: &mut Vec<Note>) {
+pub(super) fn count_totals_once(reader: &Reader, order_column: usize, columns: &mut [Measure], notes: &mut Vec<Note>) {
     const FEWEST_ROWS: usize = 10;
     let order = |at: usize| reader.frame.grid.bytes(reader.rows[at] as usize, order_column);
     let further_lines: Vec<usize> =
@@ -108,7 +108,7 @@ pub fn count_totals_once(reader: &Reader, order_column: usize, columns: &mut [Me
 }
 
 /// The columns with recurring words, and those of the `coded` ones with recurring numbers.
-pub fn categories(frame: &Frame, rows: &[u32], time_columns: &[usize], coded: &[usize]) -> Vec<Category> {
+pub(super) fn categories(frame: &Frame, rows: &[u32], time_columns: &[usize], coded: &[usize]) -> Vec<Category> {
     let category = |column: usize| {
         let is_coded = coded.contains(&column);
         let may_hold_words = matches!(frame.census.kind(column), Kind::Text | Kind::Blank) && frame.is_used[column];

@@ -3,7 +3,7 @@
 mod across;
 mod columns;
 mod down;
-pub mod join;
+pub(crate) mod join;
 mod measures;
 mod split;
 
@@ -16,7 +16,7 @@ use super::time::main_column;
 use scoregrad_table::error::{Error, Note, Result};
 
 /// Also returns the names of the file's columns.
-pub fn read(
+pub(crate) fn read(
     grid: &Grid,
     header: Option<Header>,
     options: &ReadOptions,

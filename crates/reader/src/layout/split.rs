@@ -16,12 +16,12 @@ use scoregrad_table::error::{Note, Result};
 use scoregrad_table::limits::MAX_VALUES;
 
 /// The columns whose names complete the time in each row.
-pub enum Parts {
+pub(super) enum Parts {
     OfYear(Vec<(usize, Part)>),
     OfDay(Vec<(usize, i64)>),
 }
 
-pub fn find_parts(frame: &Frame, timeline: &Timeline, options: &ReadOptions) -> Option<Parts> {
+pub(super) fn find_parts(frame: &Frame, timeline: &Timeline, options: &ReadOptions) -> Option<Parts> {
     let free = other_columns(frame, &timeline.columns);
     let stamps = || timeline.stamps.iter().flatten();
     if !timeline.is_numbered && stamps().all(|stamp| stamp.period == Period::Day && stamp.time % DAY == 0) {
@@ -54,7 +54,7 @@ pub fn find_parts(frame: &Frame, timeline: &Timeline, options: &ReadOptions) -> 
     kind.map(|(period, _)| Parts::OfYear(parts.into_iter().filter(|(_, part)| part.period == period).collect()))
 }
 
-pub fn read(
+pub(super) fn read(
     frame: &Frame,
     timeline: Timeline,
     parts: &Parts,
@@ -91,7 +91,7 @@ pub fn read(
     .melt(stamp, options, notes)
 }
 
-pub struct Crossed<'a> {
+pub(super) struct Crossed<'a> {
     pub frame: &'a Frame<'a>,
     pub rows: &'a [u32],
     /// Equal for rows that cover the same times.
@@ -106,7 +106,7 @@ pub struct Crossed<'a> {
 
 impl Crossed<'_> {
     /// One record for each cell. `stamp` takes places in `rows` and `columns`.
-    pub fn melt(
+    pub(super) fn melt(
         &self,
         stamp: impl Fn(usize, usize) -> Option<Stamp>,
         options: &ReadOptions,

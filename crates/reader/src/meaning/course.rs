@@ -10,7 +10,7 @@ const FEWEST: usize = 12;
 const LAGS: [usize; 3] = [1, 2, 7];
 
 #[derive(Clone, Default)]
-pub struct Course {
+pub(super) struct Course {
     pub count: usize,
     rises: usize,
     falls: usize,
@@ -34,7 +34,7 @@ pub struct Course {
 
 /// What the values alone suggest.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Look {
+pub(super) enum Look {
     Amounts,
     Level,
     /// A level that is no count of things, such as a share or a price. Two of them cannot be added.
@@ -43,14 +43,14 @@ pub enum Look {
 }
 
 impl Course {
-    pub fn of(values: &[f64]) -> Self {
+    pub(super) fn of(values: &[f64]) -> Self {
         let mut course = Self::default();
         values.iter().for_each(|&value| course.add(value));
         course
     }
 
     /// Takes the records in the given `order`, or else from the file's older end.
-    pub fn of_each_series(records: &Records, values: &[f64], order: Option<&[u32]>) -> Vec<Self> {
+    pub(super) fn of_each_series(records: &Records, values: &[f64], order: Option<&[u32]>) -> Vec<Self> {
         let mut courses = vec![Self::default(); records.series_count()];
         let is_reversed = records.times.first() > records.times.last();
         for at in 0..values.len() {
@@ -90,7 +90,7 @@ impl Course {
     }
 
     /// `step` is `None` in a list of events. Too few values, or a straight line, have no look.
-    pub fn look(&self, step: Option<Frequency>) -> Option<Look> {
+    pub(super) fn look(&self, step: Option<Frequency>) -> Option<Look> {
         let is_share = self.has_fractions && self.lowest >= 0.0 && self.highest <= 1.0;
         let Some(step) = step.map(Frequency::typical_step) else {
             return match self.count {
@@ -127,12 +127,12 @@ impl Course {
     }
 
     /// A meter may be reset now and then.
-    pub fn only_rises(&self, least: usize, per_fall: usize) -> bool {
+    pub(super) fn only_rises(&self, least: usize, per_fall: usize) -> bool {
         self.rises >= least.max(per_fall * self.falls)
     }
 
     /// Whether it climbs unevenly from about nothing, as a running total does and growing sales do not.
-    pub fn accumulates(&self) -> bool {
+    pub(super) fn accumulates(&self) -> bool {
         self.only_rises(30, 50) && self.turns > 0 && self.lowest <= 3.0 * self.distance / self.count as f64
     }
 
@@ -147,25 +147,25 @@ impl Course {
         self.count >= 60 && self.persists(0.2) && two > 1.6 * one && seven > 1.6 * two && two < 2.5 * one
     }
 
-    pub fn varies_under(&self, share: f64) -> bool {
+    pub(super) fn varies_under(&self, share: f64) -> bool {
         let deviation = (self.spread / self.count as f64).sqrt();
         deviation > 0.0 && deviation < share * self.mean.abs()
     }
 
     /// Whether each value is drawn afresh. A stock is not: it carries over, or runs down until it is refilled.
-    pub fn starts_afresh(&self) -> bool {
+    pub(super) fn starts_afresh(&self) -> bool {
         self.count >= FEWEST && self.spread > 0.0 && !self.persists(0.5) && self.falls < 2 * self.rises
     }
 
-    pub fn is_whole(&self) -> bool {
+    pub(super) fn is_whole(&self) -> bool {
         !self.has_fractions
     }
 
-    pub fn is_within_one(&self) -> bool {
+    pub(super) fn is_within_one(&self) -> bool {
         self.lowest >= -1.0 && self.highest <= 1.0
     }
 
-    pub fn is_flag(&self) -> bool {
+    pub(super) fn is_flag(&self) -> bool {
         self.is_whole() && self.lowest == 0.0 && self.highest == 1.0
     }
 }

@@ -12,13 +12,13 @@ use crate::records::{Measure, Origin};
 use scoregrad_table::error::Result;
 
 /// The measure of columns that the file has no word for.
-pub const UNNAMED: &str = "value";
+pub(super) const UNNAMED: &str = "value";
 
 /// What columns must share: the words for their measure, their unit, their way, and whether they can be added.
 type Kind<'a> = (String, &'a str, u8, bool);
 
 /// One for each subject. A column with no like keeps its header.
-pub fn names(subjects: &[Subject], natures: &[Nature], may_be_items: bool) -> Vec<String> {
+pub(super) fn names(subjects: &[Subject], natures: &[Nature], may_be_items: bool) -> Vec<String> {
     if !may_be_items {
         return subjects.iter().map(|subject| subject.header.to_owned()).collect();
     }
@@ -63,7 +63,7 @@ fn join_unnamed(families: &mut BTreeMap<Kind, Vec<usize>>, subjects: &[Subject])
 }
 
 /// A budget is not added to the actual figures, whether a key or a section tells them apart.
-pub fn part_versions(series: &mut [Measure]) {
+pub(super) fn part_versions(series: &mut [Measure]) {
     let Some(first) = series.first() else { return };
     let is_version = |label: &str| Heading::new(label).names_version();
     let tells_versions = |(key, label): &&(String, String)| {
@@ -79,7 +79,7 @@ pub fn part_versions(series: &mut [Measure]) {
     }
 }
 
-pub fn apply_stated(series: &mut [Measure], options: &ReadOptions) -> Result<()> {
+pub(super) fn apply_stated(series: &mut [Measure], options: &ReadOptions) -> Result<()> {
     let stated = &options.measures.0;
     let is_known = |name: &str| {
         series.iter().any(|one| [&one.name, &one.source].iter().any(|own| own.eq_ignore_ascii_case(name.trim())))
@@ -96,12 +96,12 @@ pub fn apply_stated(series: &mut [Measure], options: &ReadOptions) -> Result<()>
 }
 
 /// The places of each measure's series, in the order that the measures first appear.
-pub fn members(series: &[Measure]) -> Vec<Vec<usize>> {
+pub(super) fn members(series: &[Measure]) -> Vec<Vec<usize>> {
     grouped(0..series.len(), |at| series[at].meaning.measure.clone())
 }
 
 #[inline(never)]
-pub fn grouped(places: impl Iterator<Item = usize>, key: impl Fn(usize) -> String) -> Vec<Vec<usize>> {
+pub(super) fn grouped(places: impl Iterator<Item = usize>, key: impl Fn(usize) -> String) -> Vec<Vec<usize>> {
     let (mut known, mut groups) = (BTreeMap::new(), Vec::new());
     for at in places {
         let group = *known.entry(key(at)).or_insert(groups.len());

@@ -52,7 +52,7 @@ fn families(series: &[Measure]) -> impl Iterator<Item = Vec<&Measure>> {
     family::members(series).into_iter().map(|members| members.into_iter().map(|at| &series[at]).collect())
 }
 
-pub fn about_absent_rows(series: &[Measure], frequency: Frequency, are_zeros: bool) -> Guess {
+pub(crate) fn about_absent_rows(series: &[Measure], frequency: Frequency, are_zeros: bool) -> Guess {
     let step = match frequency {
         Frequency::Fixed { milliseconds: HOUR } => "an hour",
         Frequency::Fixed { milliseconds: DAY } | Frequency::BusinessDay => "a day",
@@ -67,7 +67,7 @@ pub fn about_absent_rows(series: &[Measure], frequency: Frequency, are_zeros: bo
 }
 
 /// Takes the series before `measures` is applied, so that the question stays once it is answered.
-pub fn about_measures(series: &[Measure], options: &ReadOptions) -> Vec<Guess> {
+pub(crate) fn about_measures(series: &[Measure], options: &ReadOptions) -> Vec<Guess> {
     let is_guessed = |members: &Vec<&Measure>| {
         let is_column =
             |one: &&Measure| !one.is_split && one.origin == Origin::Numbers && one.meaning.nature.is_additive;
@@ -88,7 +88,7 @@ pub fn about_measures(series: &[Measure], options: &ReadOptions) -> Vec<Guess> {
     families(series).filter(is_guessed).take(MOST_QUESTIONS).map(ask).collect()
 }
 
-pub fn about_totals(series: &[Measure], options: &ReadOptions) -> Vec<Guess> {
+pub(crate) fn about_totals(series: &[Measure], options: &ReadOptions) -> Vec<Guess> {
     let is_asked = |one: &&Measure| !one.meaning.total_of.is_empty() || by_name(&options.totals.0, &one.name).is_some();
     let ask = |one: &Measure| {
         let is_total = !one.meaning.total_of.is_empty();
@@ -101,7 +101,7 @@ pub fn about_totals(series: &[Measure], options: &ReadOptions) -> Vec<Guess> {
     series.iter().filter(is_asked).take(MOST_QUESTIONS).map(ask).collect()
 }
 
-pub fn about_ways(series: &[Measure], options: &ReadOptions) -> Vec<Guess> {
+pub(crate) fn about_ways(series: &[Measure], options: &ReadOptions) -> Vec<Guess> {
     let families: Vec<Vec<&Measure>> = families(series).filter(|members| members[0].origin != Origin::Count).collect();
     // Rows are combined before the last measures are settled, so then the file's columns must be named too.
     let entries = |members: &[&Measure], way: Aggregate| -> Vec<Value> {
@@ -138,7 +138,7 @@ pub fn about_ways(series: &[Measure], options: &ReadOptions) -> Vec<Guess> {
     families.iter().take(MOST_QUESTIONS).map(ask).collect()
 }
 
-pub fn about_decimal_mark(series: &[Measure], options: &ReadOptions) -> Option<Guess> {
+pub(crate) fn about_decimal_mark(series: &[Measure], options: &ReadOptions) -> Option<Guess> {
     let unsure: Vec<&Measure> = series.iter().filter(|one| one.guessed_decimal.is_some()).collect();
     let mark = options.decimal.or(unsure.first().and_then(|one| one.guessed_decimal))?;
     let answers = vec![
@@ -149,7 +149,7 @@ pub fn about_decimal_mark(series: &[Measure], options: &ReadOptions) -> Option<G
     Some(guess("decimal", "Which is the decimal mark?".into(), &about, answers))
 }
 
-pub fn about_fiscal_years(series: &[Measure], year: FiscalYear) -> Vec<Guess> {
+pub(crate) fn about_fiscal_years(series: &[Measure], year: FiscalYear) -> Vec<Guess> {
     let all: Vec<&Measure> = series.iter().collect();
     let months = (1..=12).map(|month| answer(month_name(month), month == year.start, month)).collect();
     let mut asked = vec![guess("fiscalYearStart", "In which month does the fiscal year begin?".into(), &all, months)];

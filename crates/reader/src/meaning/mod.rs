@@ -6,13 +6,13 @@
 
 mod course;
 mod family;
-pub mod guesses;
+pub(crate) mod guesses;
 mod heading;
 mod nature;
 mod totals;
-pub mod zeros;
+pub(crate) mod zeros;
 
-pub use nature::Nature;
+pub(crate) use nature::Nature;
 
 use crate::options::{Aggregate, Aggregates, ReadOptions, by_name};
 use crate::records::{Measure, Origin, Records};
@@ -23,7 +23,7 @@ use scoregrad_table::Frequency;
 use scoregrad_table::error::{Note, Result};
 
 #[derive(Clone, Default)]
-pub struct Meaning {
+pub(crate) struct Meaning {
     pub nature: Nature,
     /// Shared by the series that can be set side by side.
     pub measure: String,
@@ -32,7 +32,7 @@ pub struct Meaning {
 }
 
 /// One for each column. `step` is that of the rows, or `None` in a list of events.
-pub fn of_columns(records: &Records, step: Option<Frequency>) -> Vec<Meaning> {
+pub(crate) fn of_columns(records: &Records, step: Option<Frequency>) -> Vec<Meaning> {
     let order = step.and_then(|_| records.order_in_time());
     let subjects: Vec<Subject> = (records.columns.iter())
         .map(|column| Subject {
@@ -57,7 +57,7 @@ fn judge(subjects: &[Subject], setting: Setting) -> Vec<Meaning> {
 }
 
 /// The way that the options give a column, if they do.
-pub fn stated_way(column: &Measure, options: &ReadOptions) -> Option<Aggregate> {
+pub(crate) fn stated_way(column: &Measure, options: &ReadOptions) -> Option<Aggregate> {
     match &options.aggregate {
         _ if column.origin == Origin::Count => None,
         Some(Aggregates::All(way)) => Some(*way),
@@ -69,7 +69,7 @@ pub fn stated_way(column: &Measure, options: &ReadOptions) -> Option<Aggregate> 
 }
 
 /// Completes the account of the placed series, and applies the user's corrections to it.
-pub fn complete(
+pub(crate) fn complete(
     series: &mut [Measure],
     frequency: Frequency,
     options: &ReadOptions,

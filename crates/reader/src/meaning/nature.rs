@@ -7,7 +7,7 @@ use crate::records::Origin;
 use scoregrad_table::Frequency;
 
 #[derive(Clone, Copy, PartialEq)]
-pub struct Nature {
+pub(crate) struct Nature {
     /// How values combine over time.
     pub way: Aggregate,
     /// Whether two such series can be added.
@@ -42,14 +42,14 @@ impl Nature {
         Self { is_tally: true, ..Self::named(Look::Amounts) }
     }
 
-    pub fn combine_by(&mut self, way: Aggregate) {
+    pub(crate) fn combine_by(&mut self, way: Aggregate) {
         self.way = way;
         self.is_additive |= way == Aggregate::Sum;
     }
 }
 
 /// A column, with the course of each of its series.
-pub struct Subject<'a> {
+pub(super) struct Subject<'a> {
     pub header: &'a str,
     pub unit: &'a str,
     pub origin: Origin,
@@ -57,7 +57,7 @@ pub struct Subject<'a> {
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct Setting {
+pub(super) struct Setting {
     /// `None` in a list of events.
     pub step: Option<Frequency>,
     /// The headers may be the names of products or places, as in a wide table.
@@ -86,7 +86,7 @@ fn commonest(looks: impl Iterator<Item = Option<Look>>) -> Option<Look> {
     LOOKS.into_iter().rev().filter(|&look| votes[look as usize] > 0).max_by_key(|&look| votes[look as usize])
 }
 
-pub fn judge(subjects: &[Subject], setting: Setting) -> Vec<Nature> {
+pub(super) fn judge(subjects: &[Subject], setting: Setting) -> Vec<Nature> {
     const FEWEST_ITEMS: usize = 5;
     let headings: Vec<Heading> = subjects.iter().map(|subject| Heading::new(subject.header)).collect();
     let plain = headings.iter().filter(|heading| heading.measure_words.is_empty()).count();
@@ -101,6 +101,7 @@ pub fn judge(subjects: &[Subject], setting: Setting) -> Vec<Nature> {
         lists_items: setting.may_be_items && subjects.len() >= FEWEST_ITEMS && plain * 3 > subjects.len() * 2,
         // In a list of sales with neither quantities nor amounts, the price is what each one came to.
         is_price_paid: setting.step.is_none() && setting.lists_sales && !subjects.iter().zip(&headings).any(is_amount),
+        has_one_column: subjects.len() == 1,
         has_large_values: subjects.iter().any(|subject| subject.mostly(|course| course.mean.abs() > 10.0)),
     };
     let named: Vec<Option<Nature>> =
@@ -117,6 +118,7 @@ struct Table {
     /// Many columns, of which few have a measure's word in their header.
     lists_items: bool,
     is_price_paid: bool,
+    has_one_column: bool,
     has_large_values: bool,
 }
 
@@ -151,7 +153,8 @@ impl Table {
         let nature = |claim| {
             Some(match claim {
                 Claim::Meter if !subject.mostly(|course| course.only_rises(2, 10)) => return None,
-                Claim::Stock | Claim::Meter => Nature::named(Look::Meter),
+                Claim::People if !subject.mostly(|course| course.only_rises(11, 10)) => return None,
+                Claim::Stock | Claim::Meter | Claim::People => Nature::named(Look::Meter),
                 Claim::Total | Claim::Metered if is_running(true) => Nature::named(Look::Meter),
                 Claim::Tally if is_running(false) => Nature::named(Look::Meter),
                 Claim::Price if self.is_price_paid => Nature::tally(),
@@ -172,7 +175,7 @@ impl Table {
         let Setting { step, may_be_items, .. } = self.setting;
         let is_sum = nature.way == Aggregate::Sum;
         // A lone "Total" beside North and South says nothing of what they measure.
-        if is_sum && may_be_items && heading.measure_words.is_empty() && heading.is_total() {
+        if is_sum && may_be_items && !self.has_one_column && heading.measure_words.is_empty() && heading.is_total() {
             return false;
         }
         if step.is_none()

@@ -14,7 +14,7 @@ const PROBES: usize = 8;
 /// Parts that may be negative never show that their sum has gone too far, so the search has an end of its own.
 const MOST_SIGNED_PARTS: usize = 200;
 
-pub fn find(series: &mut [Measure]) {
+pub(super) fn find(series: &mut [Measure]) {
     let can_add = |one: &Measure| {
         let nature = one.meaning.nature;
         (nature.is_additive || !nature.is_named) && matches!(one.origin, Origin::Numbers | Origin::Item)
@@ -197,7 +197,7 @@ impl<'a> Sum<'a> {
     }
 }
 
-pub fn apply_stated(series: &mut [Measure], options: &ReadOptions) -> Result<()> {
+pub(super) fn apply_stated(series: &mut [Measure], options: &ReadOptions) -> Result<()> {
     let mut places = BTreeMap::new();
     places.extend(
         series.iter().enumerate().filter(|_| !options.totals.0.is_empty()).map(|(at, one)| (one.name.clone(), at)),
@@ -213,7 +213,7 @@ pub fn apply_stated(series: &mut [Measure], options: &ReadOptions) -> Result<()>
     Ok(())
 }
 
-pub fn note(series: &[Measure], options: &ReadOptions, notes: &mut Vec<Note>) {
+pub(super) fn note(series: &[Measure], options: &ReadOptions, notes: &mut Vec<Note>) {
     let is_found =
         |one: &&Measure| !one.meaning.total_of.is_empty() && options.totals.0.iter().all(|(name, _)| *name != one.name);
     let names: Vec<&str> = series.iter().filter(is_found).map(|one| one.name.as_str()).collect();

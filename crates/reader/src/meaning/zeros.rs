@@ -9,7 +9,7 @@ use scoregrad_table::dates::{DAY, WEEK};
 use scoregrad_table::infer::distinct;
 
 /// Marks the sums that nothing names as tallies, where the table's other headers or their being counts suggest it.
-pub fn mark_tallies(records: &mut Records, options: &ReadOptions) {
+pub(crate) fn mark_tallies(records: &mut Records, options: &ReadOptions) {
     for column in &mut records.columns {
         let is_summed = super::stated_way(column, options) == Some(Aggregate::Sum);
         let nature = &mut column.meaning.nature;
@@ -43,7 +43,7 @@ impl Presence {
 }
 
 /// Absent rows are zeros if the file writes none, and they are too many to be faults or the values come close to 0.
-pub fn are_left_out(records: &Records, calendar: &Calendar) -> bool {
+pub(crate) fn are_left_out(records: &Records, calendar: &Calendar) -> bool {
     let is_tally = |column: &&Measure| column.meaning.nature.is_tally && column.origin != Origin::Count;
     let tallies: Vec<&Measure> = records.columns.iter().filter(is_tally).collect();
     if tallies.is_empty() || records.is_numbered {

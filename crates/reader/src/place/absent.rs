@@ -12,7 +12,7 @@ use scoregrad_table::error::Note;
 use scoregrad_table::regular::absent_rows_note;
 use scoregrad_table::{Frequency, counted};
 
-pub struct Filler<'a> {
+pub(super) struct Filler<'a> {
     pub schedule: &'a Schedule,
     pub clock: &'a Clock<'a>,
     /// For each step of each series: whether a record falls on it.
@@ -27,7 +27,7 @@ pub struct Filler<'a> {
 impl Filler<'_> {
     /// `is_sparse` tells for each block whether its column is blank in many rows, as debits and credits are.
     /// Returns whether absent rows became zeros, if there are any and they could be.
-    pub fn fill(
+    pub(super) fn fill(
         &self,
         blocks: &mut [Measure],
         is_sparse: &[bool],

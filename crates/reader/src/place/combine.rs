@@ -7,7 +7,7 @@ use scoregrad_table::counted;
 use scoregrad_table::dates::{DAY, HOUR, weekday};
 use scoregrad_table::error::{Note, Result, quoted_list};
 
-pub struct Combiner {
+pub(super) struct Combiner {
     /// Rows that share a step are expected.
     pub is_asked: bool,
     pub order: Order,
@@ -19,7 +19,7 @@ pub struct Combiner {
 }
 
 /// The records to use.
-pub struct Order {
+pub(super) struct Order {
     records: Vec<u32>,
     has_repeats: bool,
 }
@@ -29,7 +29,7 @@ fn cell(records: &Records, schedule: &Schedule, record: u32) -> usize {
 }
 
 impl Combiner {
-    pub fn new(records: &Records, schedule: &Schedule, options: &ReadOptions, notes: &mut Vec<Note>) -> Self {
+    pub(super) fn new(records: &Records, schedule: &Schedule, options: &ReadOptions, notes: &mut Vec<Note>) -> Self {
         let is_asked = records.are_combined(options);
         let mut is_taken = vec![false; schedule.time.len() * records.series_count()];
         let mut was_free = |&record: &u32| !std::mem::replace(&mut is_taken[cell(records, schedule, record)], true);
@@ -52,7 +52,7 @@ impl Combiner {
         Self { is_asked, order, is_taken, repeats, is_resampled: schedule.is_resampled }
     }
 
-    pub fn has_many_repeats(&self) -> bool {
+    pub(super) fn has_many_repeats(&self) -> bool {
         !self.is_resampled && self.repeats.len() * 50 > self.order.records.len()
     }
 
@@ -82,7 +82,7 @@ impl Combiner {
     }
 
     /// In a list of sales, a few rows that share a step with another are further sales. Exact copies alone are not.
-    pub fn add_repeats_of_sales(&mut self, records: &Records, schedule: &Schedule, omits_zeros: bool) {
+    pub(super) fn add_repeats_of_sales(&mut self, records: &Records, schedule: &Schedule, omits_zeros: bool) {
         let has_tallies = records.columns.iter().any(|column| column.meaning.nature.is_tally);
         let lists_sales = omits_zeros || (records.lists_sales && has_tallies && !records.series_names.is_empty());
         if lists_sales && !self.is_asked && !self.is_resampled && !self.repeats.is_empty() && !records.numbers_events {
@@ -96,7 +96,7 @@ impl Combiner {
     }
 
     /// A few other clashes are averaged. Many mean that the table was misunderstood, or is a list of events.
-    pub fn report(
+    pub(super) fn report(
         &self,
         records: &Records,
         schedule: &Schedule,
@@ -167,7 +167,7 @@ impl Combiner {
 
 impl Order {
     /// A column's values for every step of the first series, then of the second, and so on.
-    pub fn combine(&self, records: &Records, schedule: &Schedule, column: &[f64], way: Aggregate) -> Vec<f64> {
+    pub(super) fn combine(&self, records: &Records, schedule: &Schedule, column: &[f64], way: Aggregate) -> Vec<f64> {
         // Rows with one time follow the direction of the file. `record` comes after `other` in it.
         let is_later = |record: u32, other: u32| {
             let (time, other) = (records.times[record as usize], records.times[other as usize]);

@@ -13,7 +13,7 @@ use scoregrad_table::infer::distinct;
 use scoregrad_table::{Frequency, Zone, counted};
 
 /// The clock that the records' times are on.
-pub enum Clock<'a> {
+pub(super) enum Clock<'a> {
     /// No zone was set.
     Written,
     Local(&'a Zone),
@@ -22,7 +22,7 @@ pub enum Clock<'a> {
 }
 
 impl<'a> Clock<'a> {
-    pub fn set(records: &mut Records, options: &'a ReadOptions, notes: &mut Vec<Note>) -> Self {
+    pub(super) fn set(records: &mut Records, options: &'a ReadOptions, notes: &mut Vec<Note>) -> Self {
         let Some(zone) = options.time_zone.as_ref().filter(|_| !records.is_numbered) else { return Self::Written };
         let gap = usual_gap(records.times.iter().copied());
         let step = options.frequency.map_or(gap, Frequency::typical_step);
@@ -47,12 +47,12 @@ impl<'a> Clock<'a> {
 
     /// What the local clock shows at a time on this one.
     #[inline(never)]
-    pub fn local(&self, time: i64) -> i64 {
+    pub(super) fn local(&self, time: i64) -> i64 {
         if let Self::Steady(zone, shift) = self { zone.to_local(time - shift) } else { time }
     }
 
     /// Turns the times of the steps into those of a table: instants, or for days and longer steps their dates.
-    pub fn date_steps(&self, time: &mut [f64], frequency: Frequency) {
+    pub(super) fn date_steps(&self, time: &mut [f64], frequency: Frequency) {
         let (step, last) = (frequency.typical_step(), time.last().map_or(0, |&last| last as i64));
         let instant = |time: i64| match *self {
             _ if frequency == Frequency::Index => time,

@@ -20,7 +20,7 @@ use schedule::Schedule;
 use scoregrad_table::Frequency;
 use scoregrad_table::error::{Error, Note, Result};
 
-pub struct Placed {
+pub(crate) struct Placed {
     pub time: Vec<f64>,
     pub series: Vec<Measure>,
     pub frequency: Frequency,
@@ -28,7 +28,7 @@ pub struct Placed {
     pub has_zeros: Option<bool>,
 }
 
-pub fn place(mut records: Records, options: &ReadOptions, notes: &mut Vec<Note>) -> Result<Placed> {
+pub(crate) fn place(mut records: Records, options: &ReadOptions, notes: &mut Vec<Note>) -> Result<Placed> {
     if let Some(name) = &options.count_column {
         let ones = Measure::new(name.trim(), vec![1.0; records.times.len()]);
         records.columns.push(Measure { origin: Origin::Count, ..ones });

@@ -9,7 +9,7 @@ use crate::words::folded;
 use scoregrad_table::error::Note;
 
 /// Each block holds one value column for all the ids, one after another. Columns that were `chosen` are all kept.
-pub fn series(blocks: Vec<Measure>, records: &Records, chosen: bool, notes: &mut Vec<Note>) -> Vec<Measure> {
+pub(super) fn series(blocks: Vec<Measure>, records: &Records, chosen: bool, notes: &mut Vec<Note>) -> Vec<Measure> {
     let mut columns = if records.series_names.is_empty() { blocks } else { split(blocks, records, chosen, notes) };
     let is_empty = |column: &Measure| column.values.iter().all(|value| value.is_nan());
     let empty: Vec<&str> =

@@ -11,14 +11,14 @@ use scoregrad_table::infer::distinct;
 
 /// A step that is cut short, for one series or for all.
 #[derive(Clone)]
-pub struct Cut {
+pub(super) struct Cut {
     series: Option<usize>,
     step: usize,
     is_last: bool,
 }
 
 /// The cuts in the records of one column, each series apart. The events of a list are judged together.
-pub fn find(records: &Records, column: Option<&Measure>, schedule: &Schedule) -> Vec<Cut> {
+pub(super) fn find(records: &Records, column: Option<&Measure>, schedule: &Schedule) -> Vec<Cut> {
     let mut times = vec![Vec::new(); if column.is_some() { records.series_count() } else { 1 }];
     for (record, &time) in records.times.iter().enumerate() {
         match column {
@@ -93,7 +93,7 @@ impl Ending<'_> {
 }
 
 /// Makes the cut steps missing, unless they are to be kept or a series has no others. `cuts` has a list for each block.
-pub fn apply(
+pub(super) fn apply(
     blocks: &mut [Measure],
     cuts: &[Vec<Cut>],
     (schedule, clock): (&Schedule, &Clock),

@@ -11,7 +11,7 @@ use scoregrad_table::error::{Error, Note, Result};
 use scoregrad_table::infer::{coverage, distinct, infer, is_exact, span, stray_time};
 use scoregrad_table::{Frequency, counted, limits};
 
-pub struct Schedule {
+pub(super) struct Schedule {
     pub calendar: Calendar,
     /// The table's times.
     pub time: Vec<f64>,
@@ -24,7 +24,7 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    pub fn find(records: &Records, options: &ReadOptions, notes: &mut Vec<Note>) -> Result<Self> {
+    pub(super) fn find(records: &Records, options: &ReadOptions, notes: &mut Vec<Note>) -> Result<Self> {
         let times = distinct(records.times.iter().copied());
         note_order(records, notes);
         if options.frequency == Some(Frequency::Index) {
@@ -96,7 +96,7 @@ impl Schedule {
 }
 
 /// In a long table each series may keep its own beat, so the longest is asked first.
-pub fn own_calendar(records: &Records, times: &[i64]) -> Option<Calendar> {
+pub(super) fn own_calendar(records: &Records, times: &[i64]) -> Option<Calendar> {
     let of = |times: &[i64]| infer(times, times.len() / 100);
     let of_longest = (records.series_count() > 1).then(|| {
         let longest = mode(records.series.iter().map(|&series| i64::from(series)).collect()).0;
@@ -150,7 +150,7 @@ fn stray_error(records: &Records, mut times: Vec<i64>, first: i64, options: &Rea
 }
 
 /// `missing` may list a time as an error shows it, however the file spells it.
-pub fn skip_listed_times(records: &mut Records, options: &ReadOptions, notes: &mut Vec<Note>) {
+pub(super) fn skip_listed_times(records: &mut Records, options: &ReadOptions, notes: &mut Vec<Note>) {
     let shown = |text: &str| {
         written::parse(text, Style::USUAL).map(|stamp| stamp.time).filter(|&time| format_instant(time, false) == text)
     };
@@ -204,7 +204,7 @@ fn time_error(code: &'static str, records: &Records, time: i64, what: &str) -> E
     record_error(code, records, records.times.iter().position(|&other| other == time).unwrap_or(0), what)
 }
 
-pub fn record_error(code: &'static str, records: &Records, record: usize, what: &str) -> Error {
+pub(super) fn record_error(code: &'static str, records: &Records, record: usize, what: &str) -> Error {
     let (line, time) = (records.lines[record] as usize, records.times[record]);
     let value =
         if records.is_numbered { Frequency::Index.format_time(time as f64) } else { format_instant(time, false) };

@@ -14,7 +14,7 @@ use scoregrad_table::error::Error;
 use scoregrad_table::infer::{coverage, distinct};
 
 /// Adds to a refusal what the `options` leave open.
-pub fn combining(mut error: Error, records: &Records, options: &ReadOptions) -> Error {
+pub(super) fn combining(mut error: Error, records: &Records, options: &ReadOptions) -> Error {
     let columns = || records.columns.iter().filter(|column| column.origin != Origin::Count);
     let way = |column: &Measure| stated_way(column, options).unwrap_or(column.meaning.nature.way);
     let ways: Vec<Aggregate> = columns().map(way).collect();

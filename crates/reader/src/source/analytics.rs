@@ -12,7 +12,7 @@ use scoregrad_table::calendar::Calendar;
 use scoregrad_table::dates::{DAY, HOUR, WEEK, format_instant, weekday};
 use scoregrad_table::error::{Note, Result};
 
-pub const TIME_COLUMN: &str = "Date";
+pub(super) const TIME_COLUMN: &str = "Date";
 
 struct Block {
     header: usize,
@@ -21,7 +21,7 @@ struct Block {
 }
 
 /// One dated table of all the blocks that count in the same step, if any do.
-pub fn dated(grid: &Grid, notes: &mut Vec<Note>) -> Result<Option<Grid>> {
+pub(super) fn dated(grid: &Grid, notes: &mut Vec<Note>) -> Result<Option<Grid>> {
     if !(0..grid.rows().min(10)).any(|row| is_comment(grid, row)) {
         return Ok(None);
     }

@@ -11,11 +11,11 @@ use crate::words::listed;
 use scoregrad_table::error::{Error, Note, Result, quoted_list};
 use scoregrad_table::limits::{MAX_FILE_BYTES, MAX_UNPACKED_BYTES};
 
-pub fn is_gzip(bytes: &[u8]) -> bool {
+pub(super) fn is_gzip(bytes: &[u8]) -> bool {
     bytes.starts_with(b"\x1F\x8B")
 }
 
-pub fn is_zip(bytes: &[u8]) -> bool {
+pub(super) fn is_zip(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06")
 }
 
@@ -43,15 +43,15 @@ fn read_measured(packed: &mut dyn Read, size: u64) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-pub fn gunzip(bytes: &[u8]) -> Result<Vec<u8>> {
+pub(super) fn gunzip(bytes: &[u8]) -> Result<Vec<u8>> {
     let size = measure(&mut MultiGzDecoder::new(bytes), MAX_FILE_BYTES as u64)?;
     read_measured(&mut MultiGzDecoder::new(bytes), size)
 }
 
-pub struct Zip<'a>(ZipArchive<Cursor<&'a [u8]>>);
+pub(super) struct Zip<'a>(ZipArchive<Cursor<&'a [u8]>>);
 
 impl<'a> Zip<'a> {
-    pub fn open(bytes: &'a [u8]) -> Result<Self> {
+    pub(super) fn open(bytes: &'a [u8]) -> Result<Self> {
         const MOST_PARTS: usize = 10_000;
         let archive = ZipArchive::new(Cursor::new(bytes)).map_err(|_| damaged())?;
         match archive.len() > MOST_PARTS {
@@ -61,22 +61,22 @@ impl<'a> Zip<'a> {
     }
 
     #[inline(never)]
-    pub fn has(&self, name: &str) -> bool {
+    pub(super) fn has(&self, name: &str) -> bool {
         self.0.index_for_name(name).is_some()
     }
 
     #[inline(never)]
-    pub fn part(&mut self, name: &str) -> Result<ZipFile<'_, Cursor<&'a [u8]>>> {
+    pub(super) fn part(&mut self, name: &str) -> Result<ZipFile<'_, Cursor<&'a [u8]>>> {
         self.0.by_name(name).map_err(|_| damaged())
     }
 
     #[inline(never)]
-    pub fn stated_size(&mut self, name: &str) -> u64 {
+    pub(super) fn stated_size(&mut self, name: &str) -> u64 {
         self.part(name).map_or(0, |part| part.size())
     }
 
     /// Checks that every part of a workbook is whole and no longer than it says.
-    pub fn check_parts(&mut self) -> Result<()> {
+    pub(super) fn check_parts(&mut self) -> Result<()> {
         if self.0.decompressed_size().unwrap_or(0) > MAX_UNPACKED_BYTES.into() {
             return Err(unpacks_past(MAX_UNPACKED_BYTES));
         }
@@ -92,7 +92,7 @@ impl<'a> Zip<'a> {
         Ok(())
     }
 
-    pub fn unpack(&mut self, name: &str) -> Result<Vec<u8>> {
+    pub(super) fn unpack(&mut self, name: &str) -> Result<Vec<u8>> {
         let size = match self.stated_size(name) {
             stated if stated > MAX_FILE_BYTES as u64 => stated,
             _ => measure(&mut self.part(name)?, MAX_FILE_BYTES as u64)?,
@@ -100,7 +100,7 @@ impl<'a> Zip<'a> {
         read_measured(&mut self.part(name)?, size)
     }
 
-    pub fn tables(&self) -> Vec<String> {
+    pub(super) fn tables(&self) -> Vec<String> {
         let is_table = |path: &&str| {
             let name = path.rsplit(['/', '\\']).next().unwrap_or_default();
             let (stem, ending) = name.rsplit_once('.').unwrap_or((name, "txt"));
@@ -113,7 +113,12 @@ impl<'a> Zip<'a> {
     }
 
     /// The `wanted` file, or else the largest of the tables that have these `names`.
-    pub fn choose_table(&mut self, names: &[String], wanted: Option<&str>, notes: &mut Vec<Note>) -> Result<String> {
+    pub(super) fn choose_table(
+        &mut self,
+        names: &[String],
+        wanted: Option<&str>,
+        notes: &mut Vec<Note>,
+    ) -> Result<String> {
         Ok(match (wanted, names) {
             (_, []) => return Err(not_a_table("is a zip archive with no table in it")),
             (_, [only]) => only.clone(),

@@ -26,7 +26,7 @@ const SAMPLE_BYTES: usize = 1 << 16;
 /// text would add 160 kB to the download.
 pub type Decoder = fn(&'static Encoding, &[u8]) -> Option<String>;
 
-pub fn decode<'a>(
+pub(super) fn decode<'a>(
     bytes: &'a [u8],
     label: Option<&str>,
     decoder: Decoder,
@@ -74,7 +74,7 @@ pub fn decode<'a>(
 }
 
 /// Gives the same text in Node as in browsers.
-pub fn decode_alike(encoding: &'static Encoding, bytes: &[u8], decoder: Decoder) -> Option<String> {
+pub(super) fn decode_alike(encoding: &'static Encoding, bytes: &[u8], decoder: Decoder) -> Option<String> {
     if encoding == EUC_KR {
         return korean::decode(bytes, &|old| decoder(EUC_KR, old));
     }

@@ -12,7 +12,7 @@ use scoregrad_table::limits::MAX_LINE_BYTES;
 /// Stands in for the delimiter of a file with one column.
 const NO_DELIMITER: u8 = 0x1F;
 
-pub fn split(text: &str, stated: Option<&str>, notes: &mut Vec<Note>) -> Result<Grid> {
+pub(super) fn split(text: &str, stated: Option<&str>, notes: &mut Vec<Note>) -> Result<Grid> {
     // Loggers that lose power leave zeros at the end.
     let text = text.trim_end_matches('\0');
     check_line_lengths(text.as_bytes())?;

@@ -1,7 +1,7 @@
 //! What a workbook's number format says about the numbers in its cells.
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Format {
+pub(super) enum Format {
     /// With the unit or currency that is shown beside it, if any.
     Number(String),
     Date,
@@ -10,10 +10,10 @@ pub enum Format {
 }
 
 impl Format {
-    pub const PLAIN: Self = Self::Number(String::new());
+    pub(super) const PLAIN: Self = Self::Number(String::new());
 
     /// The formats that a file names by number alone.
-    pub fn built_in(id: u16) -> Self {
+    pub(super) fn built_in(id: u16) -> Self {
         match id {
             14..=17 | 22 | 27..=31 | 34..=36 | 50..=58 => Self::Date,
             18..=21 | 32 | 33 => Self::Clock,
@@ -23,7 +23,7 @@ impl Format {
     }
 
     /// Programs write `0.00 EUR` without quotes, so letters mean a date only where no digit is shown.
-    pub fn of_code(code: &str) -> Self {
+    pub(super) fn of_code(code: &str) -> Self {
         let Code { bare, shown, is_elapsed } = Code::split(code);
         let has = |letters: &str| bare.contains(|c| letters.contains(c));
         let has_digits = has("0#?") && !["ss", "s.0", "s,0"].iter().any(|seconds| bare.contains(seconds));

@@ -9,7 +9,7 @@ const OLD_BYTES: RangeInclusive<u8> = 0xA1..=0xFE;
 const SYLLABLES: RangeInclusive<char> = '가'..='힣';
 
 /// `decode_old` need only know EUC-KR.
-pub fn decode(bytes: &[u8], decode_old: &dyn Fn(&[u8]) -> Option<String>) -> Option<String> {
+pub(super) fn decode(bytes: &[u8], decode_old: &dyn Fn(&[u8]) -> Option<String>) -> Option<String> {
     let table = characters(decode_old)?;
     let (mut text, mut rest) = (String::with_capacity(bytes.len()), bytes);
     while let Some(&lead) = rest.split_off_first() {

@@ -28,7 +28,7 @@ use sheet::Workbook;
 /// The `sheet` that stands for all of them.
 const ALL: &str = "*";
 
-pub struct Source {
+pub(crate) struct Source {
     pub grid: Grid,
     /// The choices for the `sheet` option, and the one that was read.
     pub sheets: Vec<String>,
@@ -37,7 +37,7 @@ pub struct Source {
     pub header: Option<Header>,
 }
 
-pub fn open(bytes: &[u8], options: &ReadOptions, decoder: Decoder, notes: &mut Vec<Note>) -> Result<Source> {
+pub(crate) fn open(bytes: &[u8], options: &ReadOptions, decoder: Decoder, notes: &mut Vec<Note>) -> Result<Source> {
     if bytes.len() > MAX_FILE_BYTES {
         return Err(too_large(format!("it is over {} MB", MAX_FILE_BYTES / 1_000_000)));
     }

@@ -18,12 +18,12 @@ use scoregrad_table::limits::{MAX_FILE_CELLS, MAX_LINE_BYTES};
 
 const CONTENT: &str = "content.xml";
 
-pub fn is_open_document(zip: &Zip) -> bool {
+pub(super) fn is_open_document(zip: &Zip) -> bool {
     zip.has("mimetype") && zip.has(CONTENT)
 }
 
 #[derive(Default)]
-pub struct Ods {
+pub(super) struct Ods {
     tabs: Vec<Tab>,
     grids: Vec<Grid>,
     /// The styles that hide a sheet.
@@ -47,7 +47,7 @@ enum Value {
 }
 
 impl Ods {
-    pub fn open(mut zip: Zip) -> Result<Self> {
+    pub(super) fn open(mut zip: Zip) -> Result<Self> {
         zip.check_parts()?;
         if !zip.unpack("mimetype")?.starts_with(b"application/vnd.oasis.opendocument.spreadsheet") {
             return Err(not_a_table("is an OpenDocument file of another kind than ods"));

@@ -7,31 +7,31 @@ use crate::time::numeric::excel_time;
 use scoregrad_table::dates::DAY;
 use scoregrad_table::error::{Error, Result};
 
-pub trait Workbook {
+pub(super) trait Workbook {
     fn sheets(&self) -> Vec<Tab>;
     /// `at` is a place in `sheets`.
     fn read(&mut self, at: usize) -> Result<Grid>;
 }
 
 #[derive(Clone)]
-pub struct Tab {
+pub(super) struct Tab {
     pub name: String,
     pub is_visible: bool,
 }
 
 #[inline(never)]
-pub fn damaged() -> Error {
+pub(super) fn damaged() -> Error {
     not_a_table("is a damaged or incomplete workbook")
 }
 
 /// Fills a grid with cells that come row by row, from left to right.
-pub struct Sheet {
+pub(super) struct Sheet {
     grid: Grid,
     open_row: usize,
 }
 
 impl Sheet {
-    pub fn new(counts_from_1904: bool) -> Self {
+    pub(super) fn new(counts_from_1904: bool) -> Self {
         let mut grid = Grid::default();
         grid.origin.first_day = if counts_from_1904 { 1_462.0 } else { 0.0 };
         Self { grid, open_row: 0 }
@@ -39,7 +39,7 @@ impl Sheet {
 
     /// Rows and columns count from 0.
     #[inline(never)]
-    pub fn put(&mut self, row: usize, column: usize, cell: Cell) -> Result<()> {
+    pub(super) fn put(&mut self, row: usize, column: usize, cell: Cell) -> Result<()> {
         if row > self.open_row {
             self.grid.end_row(self.open_row + 1)?;
             self.open_row = row;
@@ -53,7 +53,7 @@ impl Sheet {
         self.grid.push(cell)
     }
 
-    pub fn put_number(&mut self, row: usize, column: usize, value: f64, format: &Format) -> Result<()> {
+    pub(super) fn put_number(&mut self, row: usize, column: usize, value: f64, format: &Format) -> Result<()> {
         let clock = Cell::Clock((value * DAY as f64).round() as i64);
         let (cell, unit) = match format {
             Format::Number(unit) => (Cell::Number(value), unit.as_str()),
@@ -67,7 +67,7 @@ impl Sheet {
         Ok(())
     }
 
-    pub fn finish(mut self) -> Result<Grid> {
+    pub(super) fn finish(mut self) -> Result<Grid> {
         self.grid.end_row(self.open_row.saturating_add(1))?;
         Ok(self.grid)
     }

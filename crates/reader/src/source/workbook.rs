@@ -8,7 +8,7 @@ use scoregrad_table::error::{Note, Result, quoted_list};
 use scoregrad_table::limits::MAX_FILE_CELLS;
 
 /// The sheet's place among the others, and its cells.
-pub fn choose(book: &mut dyn Workbook, wanted: Option<&str>, notes: &mut Vec<Note>) -> Result<(usize, Grid)> {
+pub(super) fn choose(book: &mut dyn Workbook, wanted: Option<&str>, notes: &mut Vec<Note>) -> Result<(usize, Grid)> {
     let tabs = book.sheets();
     let names: Vec<&str> = tabs.iter().map(|tab| tab.name.as_str()).collect();
     if let Some(name) = wanted {
@@ -38,7 +38,7 @@ pub fn choose(book: &mut dyn Workbook, wanted: Option<&str>, notes: &mut Vec<Not
 }
 
 /// Every sheet that is not hidden, with its name.
-pub fn visible(book: &mut dyn Workbook, notes: &mut Vec<Note>) -> Result<Vec<(String, Grid)>> {
+pub(super) fn visible(book: &mut dyn Workbook, notes: &mut Vec<Note>) -> Result<Vec<(String, Grid)>> {
     let (tabs, mut grids) = (book.sheets(), Vec::new());
     let unreadable =
         read_each(book, &mut |at, grid| grids.extend(tabs[at].is_visible.then(|| (tabs[at].name.clone(), grid))))?;

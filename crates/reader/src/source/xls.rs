@@ -34,11 +34,11 @@ const SHORT_NUMBER: u16 = 0x27E;
 const FORMAT: u16 = 0x41E;
 const BEGIN: u16 = 0x809;
 
-pub fn is_compound_file(bytes: &[u8]) -> bool {
+pub(super) fn is_compound_file(bytes: &[u8]) -> bool {
     bytes.starts_with(b"\xD0\xCF\x11\xE0")
 }
 
-pub struct Xls {
+pub(super) struct Xls {
     stream: Vec<u8>,
     globals: Globals,
 }
@@ -65,7 +65,7 @@ enum Value {
 }
 
 impl Xls {
-    pub fn open(bytes: &[u8], decoder: Decoder) -> Result<Self> {
+    pub(super) fn open(bytes: &[u8], decoder: Decoder) -> Result<Self> {
         let locked = || not_a_table("is a workbook with a password, or an Office file of another kind");
         let mut cursor = Cursor::new(bytes);
         let mut file = CompoundFile::open(&mut cursor).map_err(|_| not_a_table("is a damaged .xls workbook"))?;

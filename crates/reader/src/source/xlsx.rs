@@ -12,17 +12,17 @@ use crate::messages::{not_a_table, too_large};
 use scoregrad_table::error::Result;
 use scoregrad_table::limits::MAX_FILE_BYTES;
 
-pub fn is_office_file(zip: &Zip) -> bool {
+pub(super) fn is_office_file(zip: &Zip) -> bool {
     zip.has("[Content_Types].xml") || zip.has("xl/workbook.xml")
 }
 
-pub struct Xlsx<'a> {
+pub(super) struct Xlsx<'a> {
     book: calamine::Xlsx<Cursor<&'a [u8]>>,
     tabs: Vec<Tab>,
 }
 
 impl<'a> Xlsx<'a> {
-    pub fn open(mut zip: Zip, bytes: &'a [u8]) -> Result<Self> {
+    pub(super) fn open(mut zip: Zip, bytes: &'a [u8]) -> Result<Self> {
         if zip.has("xl/workbook.bin") || zip.has("word/document.xml") {
             return Err(not_a_table("is an Office file of another kind than xlsx"));
         }

@@ -12,7 +12,7 @@ use scoregrad_table::dates::{DAY, format_instant, month_and_day, year_of};
 use scoregrad_table::error::{Error, Note, Result};
 use scoregrad_table::infer::{coverage, distinct, infer};
 
-pub struct TimeCells<'a> {
+pub(crate) struct TimeCells<'a> {
     pub name: &'a str,
     pub cells: Vec<Cell<'a>>,
     pub origin: Origin,
@@ -22,7 +22,7 @@ pub struct TimeCells<'a> {
 
 impl TimeCells<'_> {
     /// A cell that is no time gives `None`.
-    pub fn read(&self, options: &ReadOptions, notes: &mut Vec<Note>) -> Result<Stamps> {
+    pub(crate) fn read(&self, options: &ReadOptions, notes: &mut Vec<Note>) -> Result<Stamps> {
         let numbers: Vec<f64> = self.cells.iter().filter_map(|cell| cell.plain_number()).collect();
         let notation = numeric::choose(&numbers, self.name, options.time_format);
         if let Some(description) = notation.and_then(|notation| notation.description)

@@ -7,25 +7,25 @@ use scoregrad_table::dates::{DAY, TIME_RANGE, WEEK, first_day_of, month_and_day,
 use scoregrad_table::error::Note;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct FiscalYear {
+pub(crate) struct FiscalYear {
     /// The month, from 1.
     pub start: u8,
     /// `None` where a label has both years, as `2023/24` does.
     pub named_by: Option<NamedBy>,
 }
 
-pub fn month_name(month: u8) -> &'static str {
+pub(crate) fn month_name(month: u8) -> &'static str {
     let names = "January February March April May June July August September October November December";
     names.split(' ').nth(usize::from(month) - 1).unwrap_or("")
 }
 
 /// Whether a label gives its month as a number, which may count the periods of a fiscal year.
-pub fn is_counted(label: &str) -> bool {
+pub(crate) fn is_counted(label: &str) -> bool {
     !label.split(|c: char| !c.is_alphabetic()).any(|word| words::month(&words::folded(word)).is_some())
 }
 
 /// `header` is that of the years. `are_counted` says whether the months' labels are, as above.
-pub fn place(
+pub(crate) fn place(
     stamps: &mut Stamps,
     header: &str,
     are_counted: bool,

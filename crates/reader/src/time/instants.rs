@@ -9,12 +9,12 @@ use scoregrad_table::error::Note;
 use scoregrad_table::infer::distinct;
 use scoregrad_table::{Frequency, Zone};
 
-pub fn usual_gap(times: impl Iterator<Item = i64>) -> i64 {
+pub(crate) fn usual_gap(times: impl Iterator<Item = i64>) -> i64 {
     median(distinct(times).windows(2).map(|pair| pair[1] - pair[0]).collect())
 }
 
 /// Also tells whether the times are now in UTC. If not, they are as written: in daily or slower data the date counts.
-pub fn instants(stamps: &[Stamp], options: &ReadOptions, notes: &mut Vec<Note>) -> (Vec<i64>, bool) {
+pub(crate) fn instants(stamps: &[Stamp], options: &ReadOptions, notes: &mut Vec<Note>) -> (Vec<i64>, bool) {
     let written = || stamps.iter().map(|stamp| stamp.time);
     if stamps.iter().all(|stamp| stamp.offset.is_none()) {
         return (written().collect(), false);

@@ -17,7 +17,7 @@ use scoregrad_table::dates::{DAY, year_of};
 use scoregrad_table::error::{Error, Note, Result};
 use scoregrad_table::infer::{coverage, distinct, infer};
 
-pub fn find(frame: &Frame, options: &ReadOptions, notes: &mut Vec<Note>) -> Result<Option<Timeline>> {
+pub(crate) fn find(frame: &Frame, options: &ReadOptions, notes: &mut Vec<Note>) -> Result<Option<Timeline>> {
     let main = match &options.time_column {
         TimeColumn::None => return Ok(None),
         TimeColumn::Named(name) => frame.column(name, "timeColumn")?,
@@ -55,7 +55,7 @@ pub fn find(frame: &Frame, options: &ReadOptions, notes: &mut Vec<Note>) -> Resu
     Ok(Some(timeline))
 }
 
-pub fn unreadable(frame: &Frame, row: usize, column: usize) -> Error {
+pub(crate) fn unreadable(frame: &Frame, row: usize, column: usize) -> Error {
     let (line, name, value) = (frame.grid.line(row), &frame.names[column], frame.grid.cell(row, column).label());
     let message = format!(
         "{} in row {line} of {} cannot be read as a time. Correct it, list it in `missing` to skip the row, or check \

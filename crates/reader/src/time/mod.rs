@@ -1,13 +1,13 @@
 //! From one cell (`tokens`, `written`, `numeric`) to a column (`column`) to the times of a table (`main_column`).
 
-pub mod column;
-pub mod fiscal;
-pub mod instants;
-pub mod main_column;
-pub mod numeric;
-pub mod part;
-pub mod refine;
-pub mod stamp;
-pub mod timeline;
-pub mod tokens;
-pub mod written;
+pub(crate) mod column;
+pub(crate) mod fiscal;
+pub(crate) mod instants;
+pub(crate) mod main_column;
+pub(crate) mod numeric;
+pub(crate) mod part;
+pub(crate) mod refine;
+pub(crate) mod stamp;
+pub(crate) mod timeline;
+pub(crate) mod tokens;
+pub(crate) mod written;

@@ -10,7 +10,7 @@ use scoregrad_table::calendar::nearest_multiple;
 use scoregrad_table::dates::{DAY, HOUR, MINUTE, SECOND, TIME_RANGE};
 
 /// One way to write a time as a number.
-pub struct Notation {
+pub(crate) struct Notation {
     pub format: TimeFormat,
     /// For a note, where the reading is not plain to see.
     pub description: Option<&'static str>,
@@ -74,7 +74,7 @@ static NOTATIONS: [Notation; 18] = {
 };
 
 /// The notation that reads all the numbers, or else nearly all, since a column may end in a count or a total.
-pub fn choose(numbers: &[f64], column_name: &str, stated: Option<TimeFormat>) -> Option<&'static Notation> {
+pub(crate) fn choose(numbers: &[f64], column_name: &str, stated: Option<TimeFormat>) -> Option<&'static Notation> {
     let sample: Vec<f64> = numbers.iter().step_by(numbers.len() / 2_000 + 1).copied().collect();
     let weekly = words::mentions(column_name, words::WEEK).then_some(&YEAR_AND_WEEK);
     let allowed =
@@ -130,7 +130,7 @@ fn year_last(value: f64, style: Style) -> Option<Stamp> {
 }
 
 /// A day number of Excel's 1900 system, which counts a 29 February 1900.
-pub fn excel_time(serial: f64) -> i64 {
+pub(crate) fn excel_time(serial: f64) -> i64 {
     let epoch = if serial < 60.0 { 25_568.0 } else { 25_569.0 };
     let time = ((serial - epoch) * DAY as f64).clamp(-1e18, 1e18).round() as i64;
     // A fraction of a day that was cut to a few decimals misses its second slightly.

@@ -7,13 +7,13 @@ use scoregrad_table::dates::{DAY, day_of, iso_week_start, year_of};
 
 /// The n-th half, quarter, month, week or day of a year.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Part {
+pub(crate) struct Part {
     pub period: Period,
     count: i64,
 }
 
 impl Part {
-    pub fn new(period: Period, count: i64) -> Option<Self> {
+    pub(crate) fn new(period: Period, count: i64) -> Option<Self> {
         let most = match period {
             Period::Year => 1,
             Period::Half => 2,
@@ -25,11 +25,11 @@ impl Part {
         (1..=most).contains(&count).then_some(Self { period, count })
     }
 
-    pub fn parse(text: &str) -> Option<Self> {
+    pub(crate) fn parse(text: &str) -> Option<Self> {
         Self::of_tokens(tokenize(text)?)
     }
 
-    pub fn of_tokens(mut tokens: Vec<Token>) -> Option<Self> {
+    pub(crate) fn of_tokens(mut tokens: Vec<Token>) -> Option<Self> {
         tokens.retain(|token| !listed("st nd rd th er e", &token.word));
         match tokens.as_slice() {
             [name] => match ["i", "ii", "iii", "iv"].iter().position(|numeral| *numeral == name.word) {
@@ -42,11 +42,11 @@ impl Part {
     }
 
     /// In a year that another cell gives.
-    pub fn within(self, year: Stamp) -> Option<Stamp> {
+    pub(crate) fn within(self, year: Stamp) -> Option<Stamp> {
         Some(self.in_year(year_of(year.time))?.labelled_as(year))
     }
 
-    pub fn in_year(self, year: i64) -> Option<Stamp> {
+    pub(crate) fn in_year(self, year: i64) -> Option<Stamp> {
         let months = |length: i64| day_of(year, (self.count - 1) * length + 1, 1);
         let day = match self.period {
             Period::Year => months(12),
@@ -61,7 +61,7 @@ impl Part {
 }
 
 /// The period that a word announces, as the Q of `2024Q1` does.
-pub fn marker(word: &str) -> Option<Period> {
+pub(crate) fn marker(word: &str) -> Option<Period> {
     match word {
         "" => None,
         "h" | "s" | "half" | "hj" => Some(Period::Half),
@@ -75,7 +75,7 @@ pub fn marker(word: &str) -> Option<Period> {
 }
 
 /// A time of day, or the start of a range such as `00:00 - 00:30`. A bare number is not one.
-pub fn parse_clock(text: &str) -> Option<Clock> {
+pub(crate) fn parse_clock(text: &str) -> Option<Clock> {
     let alone = |text: &str| {
         let mut tokens = tokenize(text.trim())?;
         let is_number = tokens.len() < 3 && tokens.iter().all(|token| token.digits > 0 && token.lead != b':');

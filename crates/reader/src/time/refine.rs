@@ -137,7 +137,7 @@ fn numeric_clock(cell: Cell) -> Option<i64> {
     (hour <= 24 && minute < 60).then_some(hour * HOUR + minute * MINUTE)
 }
 
-pub fn refine(frame: &Frame, timeline: &mut Timeline, options: &ReadOptions, notes: &mut Vec<Note>) {
+pub(crate) fn refine(frame: &Frame, timeline: &mut Timeline, options: &ReadOptions, notes: &mut Vec<Note>) {
     let mut last = None;
     while let Some((mut field, column)) = next_field(frame, timeline, last) {
         let is_extra_week = |(stamp, row): (&Option<Stamp>, usize)| {
@@ -181,7 +181,7 @@ fn next_field(frame: &Frame, timeline: &Timeline, last: Option<Field>) -> Option
 }
 
 /// Columns of numbers that only repeat a part of the time, count the rows, or label the whole file.
-pub fn echoes(frame: &Frame, timeline: &Timeline) -> Vec<usize> {
+pub(crate) fn echoes(frame: &Frame, timeline: &Timeline) -> Vec<usize> {
     type Reader = fn(i64) -> i64;
     let parts: [(&str, Reader); 6] = [
         (words::YEAR, year_of),

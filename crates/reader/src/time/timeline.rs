@@ -6,7 +6,7 @@ use crate::frame::Frame;
 use crate::options::ReadOptions;
 use scoregrad_table::error::Note;
 
-pub struct Timeline {
+pub(crate) struct Timeline {
     /// One for each row of the body.
     pub stamps: Stamps,
     /// The main column first.
@@ -18,7 +18,7 @@ pub struct Timeline {
 
 impl Timeline {
     /// To be called once the stamps have their part of the year, if they get one.
-    pub fn place_fiscal_years(&mut self, frame: &Frame, options: &ReadOptions, notes: &mut Vec<Note>) {
+    pub(crate) fn place_fiscal_years(&mut self, frame: &Frame, options: &ReadOptions, notes: &mut Vec<Note>) {
         let months = self.columns[self.columns.len().min(2) - 1];
         let are_counted = frame.mostly(months, |cell| fiscal::is_counted(&cell.label()));
         let header = &frame.names[self.columns[0]];

@@ -5,7 +5,7 @@ use crate::words::{folded, listed, zone_offset};
 use scoregrad_table::dates::{DAY, HOUR, MINUTE, SECOND};
 
 #[derive(Clone, Debug, Default)]
-pub struct Token {
+pub(crate) struct Token {
     /// The separator before it: a space only if there is no other, and 0 if there is none.
     pub lead: u8,
     /// Folded, and empty for a number.
@@ -15,7 +15,7 @@ pub struct Token {
     pub digits: usize,
 }
 
-pub fn tokenize(text: &str) -> Option<Vec<Token>> {
+pub(crate) fn tokenize(text: &str) -> Option<Vec<Token>> {
     let text = text.trim_end_matches(['*', '†', '‡', '¹', '²', '³']);
     // "(Central European Time)", "[Europe/Paris]" and "[YR1960]" repeat what is before them.
     let mut rest = if text.ends_with([')', ']']) { text.rsplit_once(['(', '['])?.0 } else { text };
@@ -37,6 +37,8 @@ pub fn tokenize(text: &str) -> Option<Vec<Token>> {
             _ if first.is_whitespace() => lead = lead.max(b' '),
             _ if first.is_alphabetic() => {
                 length = rest.find(|c: char| !c.is_alphabetic()).unwrap_or(rest.len());
+                // Analysts write 1QFY24 and 2HFY24.
+                length = if listed("qfy hfy", &rest[..length]) { 1 } else { length };
                 match tokens.last_mut() {
                     Some(last) if listed("a p", &last.word) && listed("m", &rest[..length]) => last.word.push('m'),
                     _ => tokens.push(Token { lead, word: folded(&rest[..length]), value: 0, digits: 0 }),
@@ -51,19 +53,19 @@ pub fn tokenize(text: &str) -> Option<Vec<Token>> {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Clock {
+pub(crate) struct Clock {
     /// Milliseconds since midnight.
     pub time: i64,
     pub offset: Option<Offset>,
 }
 
 /// Where a time of day written with colons starts.
-pub fn colon_clock(tokens: &[Token]) -> Option<usize> {
+pub(crate) fn colon_clock(tokens: &[Token]) -> Option<usize> {
     tokens.windows(2).position(|pair| matches!(pair[0].digits, 1 | 2) && pair[1].lead == b':' && pair[1].digits > 0)
 }
 
 /// Removes the time of day that starts at `start`, with its AM or PM and its zone.
-pub fn take_clock(tokens: &mut Vec<Token>, start: usize) -> Option<Clock> {
+pub(crate) fn take_clock(tokens: &mut Vec<Token>, start: usize) -> Option<Clock> {
     let mut cursor = Cursor { tokens, at: start };
     let first = cursor.next_if(|token| token.digits > 0)?;
     let (mut hour, minute, second) = match first.digits {

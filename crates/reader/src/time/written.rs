@@ -7,7 +7,7 @@ use crate::options::DateOrder;
 use crate::words::{self, listed};
 use scoregrad_table::dates::{DAY, HOUR, MINUTE, SECOND};
 
-pub fn is_time(text: &str) -> bool {
+pub(crate) fn is_time(text: &str) -> bool {
     let styles = [
         Style::USUAL,
         Style { order: DateOrder::MonthDayYear, after_year: Period::Week, ..Style::USUAL },
@@ -16,7 +16,7 @@ pub fn is_time(text: &str) -> bool {
     text.contains(|c: char| c.is_ascii_digit()) && styles.into_iter().any(|style| parse(text, style).is_some())
 }
 
-pub fn parse(text: &str, style: Style) -> Option<Stamp> {
+pub(crate) fn parse(text: &str, style: Style) -> Option<Stamp> {
     iso(text.as_bytes()).or_else(|| single(text, style)).or_else(|| start_of_range(text, style))
 }
 

@@ -85,3 +85,9 @@ fn calendar_years_stay_as_they_are() {
         assert_eq!(read_with(dated("quarter", &["2024 Q1", "2024 Q2"]), options).times()[0], "2024-01-01");
     }
 }
+
+#[test]
+fn a_quarter_may_be_joined_to_its_fiscal_year() {
+    let parsed = read_with(dated("Quarter", &["3QFY24", "4QFY24", "1QFY25"]), r#""fiscalYearStart": 4"#);
+    assert_eq!(parsed.times(), ["2023-10-01", "2024-01-01", "2024-04-01"]);
+}

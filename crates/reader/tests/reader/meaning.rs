@@ -257,3 +257,41 @@ fn corrections_are_applied_and_checked() {
     let priced = read_with("date,sales,price\n2024-01-01,3,5\n2024-01-02,3,5\n2024-01-04,2,5", r#""absent": "zero""#);
     assert!(priced.text().contains("2024-01-03 = 0 NaN"));
 }
+
+#[test]
+fn what_a_server_holds_is_a_level_and_what_it_serves_an_amount() {
+    let parsed = read(wide("disk_used_gb,cpu,queue_length,active users,p95_ms,requests,errors", |at| {
+        [walk(at)].into_iter().chain((1..7).map(|item| sold(at, item, 40.0))).collect()
+    }));
+    let ways: Vec<&str> = parsed.details.iter().map(|it| it.aggregate.code()).collect();
+    assert_eq!(ways, ["mean", "mean", "mean", "mean", "mean", "sum", "sum"]);
+    assert_eq!(accounts(&parsed)[5..], ["requests sum", "errors sum"]);
+}
+
+#[test]
+fn customers_who_only_grow_in_number_are_a_running_count() {
+    let so_far = |at: usize| 900.0 + (0..at).map(|day| sold(day, 1, 9.0)).sum::<f64>();
+    assert_eq!(accounts(&read(wide("customers", |at| vec![so_far(at)]))), ["customers last"]);
+    assert_eq!(accounts(&read(wide("customers", |at| vec![sold(at, 0, 90.0)]))), ["customers sum"]);
+}
+
+#[test]
+fn a_query_s_unnamed_sum_is_zero_on_days_with_no_row() {
+    let days = (0..90).filter(|at| at % 3 != 1);
+    let parsed = read(lines("day,sum", days, |at| format!("{},{}", day(at), sold(at, 0, 5_000.0) / 100.0)));
+    assert_eq!(values(&parsed, "sum")[1], 0.0);
+}
+
+#[test]
+fn a_label_that_is_typed_in_several_ways_stays_a_key() {
+    let region = |at: usize| ["North", "Süd", "north.", "Su\u{308}d", "Ｎｏｒｔｈ", "SÜD"][at % 6];
+    let row = |at: usize| format!("{},{},{},{}", day(at / 2), ["a", "b"][at % 2], region(at), sold(at, 0, 9.0));
+    let parsed = read_with(lines("date,store,region,units", 0..60, row), r#""idColumns": ["store"]"#);
+    assert_eq!(parsed.details.iter().map(|it| it.keys[1].1.as_str()).collect::<Vec<_>>(), ["North", "Süd"]);
+}
+
+#[test]
+fn every_index_that_pandas_has_saved_is_left_out() {
+    let row = |at: usize| format!("{at},{},{},{},{}", 2 * at, 3 * at + 5, day(at), sold(at, 0, 9.0));
+    assert_eq!(names(&read(lines(",Unnamed: 0.1,Unnamed: 0,date,sales", 0..30, row))), ["sales"]);
+}

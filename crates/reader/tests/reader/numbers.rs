@@ -204,3 +204,9 @@ fn three_digits_after_a_mark_are_settled_by_the_files_customs() {
         assert_eq!(parsed.noting("decimal", "set `decimal`").table.columns[0].values[0], expected, "{header} {cell}");
     }
 }
+
+#[test]
+fn german_takings_between_commas_have_no_thousandths() {
+    let parsed = read("Datum,Umsatz\n30.01.2024,1.250\n31.01.2024,2.317\n").noting("decimal", "1250");
+    assert_eq!(values(&parsed, "Umsatz"), [1_250.0, 2_317.0]);
+}

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::dates::DAY;
 use super::{Frequency, Holidays};
 use crate::error::{Note, quoted_list};
-pub use week::Week;
+pub(crate) use week::Week;
 
 /// Absences count as a closure only if rows that are missing at random would give them less often than this.
 const MOST_CHANCE: f64 = 0.05;
@@ -42,11 +42,11 @@ impl Closed {
         Self { holidays: days_off::find(&open.collect::<Vec<_>>(), holidays), week }
     }
 
-    pub fn is_in_week(&self, local: i64) -> bool {
+    pub(crate) fn is_in_week(&self, local: i64) -> bool {
         self.week.as_ref().is_some_and(|week| !week.is_open(local))
     }
 
-    pub fn is_for_holiday(&self, local: i64, holidays: &Holidays) -> bool {
+    pub(crate) fn is_for_holiday(&self, local: i64, holidays: &Holidays) -> bool {
         !self.holidays.is_empty()
             && holidays.on(local.div_euclid(DAY)).iter().any(|holiday| self.holidays.contains(&holiday.name))
     }

@@ -7,7 +7,7 @@ use crate::words;
 /// Fewer rows may be no table at all, but a wrapper around one.
 const FEWEST_ROWS: usize = 3;
 
-pub struct Found<'a> {
+pub(super) struct Found<'a> {
     pub parts: Vec<Part<'a>>,
     rows: usize,
     /// The keys that lead to it, each with a point after it.
@@ -17,7 +17,7 @@ pub struct Found<'a> {
 }
 
 /// A list of rows or of values, an object of columns, or an object of rows with times for keys.
-pub struct Part<'a> {
+pub(super) struct Part<'a> {
     pub table: &'a Json<'a>,
     /// The names for rows that are lists, from a list beside them.
     pub names: &'a [Json<'a>],
@@ -27,7 +27,7 @@ pub struct Part<'a> {
     pub labels: Vec<(&'a str, Cell<'a>)>,
 }
 
-pub fn is_time(cell: Cell) -> bool {
+pub(super) fn is_time(cell: Cell) -> bool {
     cell.kind() == Kind::Time || cell.plain_number().is_some_and(|number| number >= 3e8)
 }
 
@@ -36,7 +36,7 @@ impl<'a> Part<'a> {
         Self { table, names: &[], times: &[], labels: Vec::new() }
     }
 
-    pub fn first_row(&self) -> Vec<Cell<'a>> {
+    pub(super) fn first_row(&self) -> Vec<Cell<'a>> {
         let first = |json: &'a Json<'a>| children(json).first().map_or(Cell::Empty, |child| child.1.cell());
         match self.table {
             Json::List(rows) => rows.iter().take(1).flat_map(children).map(|child| child.1.cell()).collect(),
@@ -83,7 +83,7 @@ impl<'a> Found<'a> {
     }
 }
 
-pub fn rows<'a>(json: &'a Json<'a>) -> Option<Found<'a>> {
+pub(super) fn rows<'a>(json: &'a Json<'a>) -> Option<Found<'a>> {
     match json {
         Json::List(items) => in_list(json, items),
         Json::Object(entries) => in_object(json, entries),

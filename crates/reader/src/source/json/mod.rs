@@ -10,14 +10,14 @@ use scoregrad_table::error::{Error, Note, Result};
 use scoregrad_table::limits::MAX_JSON_VALUES;
 use value::Json;
 
-pub fn is_json(text: &str) -> bool {
+pub(super) fn is_json(text: &str) -> bool {
     let start = text.trim_start().as_bytes();
     let second = start.get(1..).unwrap_or_default().trim_ascii_start().first();
     matches!((start.first(), second), (Some(b'{'), Some(b'"' | b'}')) | (Some(b'['), Some(b'{' | b'[' | b']' | b'"')))
 }
 
 /// Also tells whether the first row holds keys.
-pub fn read(text: &str, notes: &mut Vec<Note>) -> Result<(Grid, bool)> {
+pub(super) fn read(text: &str, notes: &mut Vec<Note>) -> Result<(Grid, bool)> {
     if text.bytes().filter(|byte| matches!(byte, b',' | b'[' | b'{' | b'\n')).count() > MAX_JSON_VALUES {
         return Err(too_large(format!("as JSON the limit is {MAX_JSON_VALUES} values. Save it as CSV")));
     }

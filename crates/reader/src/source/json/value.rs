@@ -6,22 +6,22 @@ use serde::de::{Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use crate::grid::Cell;
 
-pub type Entries<'a> = [(Cow<'a, str>, Json<'a>)];
+pub(super) type Entries<'a> = [(Cow<'a, str>, Json<'a>)];
 
 /// Unlike serde_json's own value, this keeps keys in order and borrows its text.
-pub enum Json<'a> {
+pub(super) enum Json<'a> {
     Scalar(Cell<'a>),
     Unescaped(String),
     List(Vec<Self>),
     Object(Vec<(Cow<'a, str>, Self)>),
 }
 
-pub fn is_keyed_by_time(entries: &Entries) -> bool {
+pub(super) fn is_keyed_by_time(entries: &Entries) -> bool {
     entries.len() > 1 && entries.iter().all(|(key, _)| key.starts_with(|c: char| c.is_ascii_digit()))
 }
 
 /// The length that two or more columns share, or 0.
-pub fn column_length(entries: &Entries) -> usize {
+pub(super) fn column_length(entries: &Entries) -> usize {
     let lengths = || entries.iter().filter(|(_, value)| value.is_column()).filter_map(|(_, value)| value.len());
     let longest = lengths().max().unwrap_or(0);
     let is_keyed = entries.iter().any(|(_, value)| matches!(value, Json::Object(_)) && value.is_column());
@@ -29,7 +29,7 @@ pub fn column_length(entries: &Entries) -> usize {
 }
 
 impl<'a> Json<'a> {
-    pub fn len(&self) -> Option<usize> {
+    pub(super) fn len(&self) -> Option<usize> {
         match self {
             Self::List(items) => Some(items.len()),
             Self::Object(entries) => Some(entries.len()),
@@ -39,7 +39,7 @@ impl<'a> Json<'a> {
 
     /// A list of values, or pandas' object of them.
     #[inline(never)]
-    pub fn is_column(&self) -> bool {
+    pub(super) fn is_column(&self) -> bool {
         match self {
             Self::List(items) => items.iter().all(|item| item.len().is_none()),
             Self::Object(entries) => is_keyed_by_time(entries) && entries.iter().all(|entry| entry.1.len().is_none()),
@@ -48,7 +48,7 @@ impl<'a> Json<'a> {
     }
 
     #[inline(never)]
-    pub fn cell(&'a self) -> Cell<'a> {
+    pub(super) fn cell(&'a self) -> Cell<'a> {
         match self {
             Self::Scalar(cell) => *cell,
             Self::Unescaped(text) => Cell::Text(text),

@@ -10,7 +10,7 @@ use scoregrad_table::error::Result;
 use scoregrad_table::limits::MAX_FILE_COLUMNS;
 
 /// Also tells whether the first row holds keys.
-pub fn grid<'a>(parts: &'a [Part<'a>]) -> Result<(Grid, bool)> {
+pub(super) fn grid<'a>(parts: &'a [Part<'a>]) -> Result<(Grid, bool)> {
     let mut writer = Writer::default();
     // Any row may bring a new key, so the first pass only gathers them.
     writer.write_all(parts)?;
