@@ -187,7 +187,7 @@ export interface Relation {
 export interface Lead {
   leader: string;
   follower: string;
-  /** In steps. */
+  /** In steps. At 0, the leader acts as a covariate does. */
   lag: number;
   description: string;
 }

@@ -1,6 +1,7 @@
 //! A table arranged for a model: its series in order, with covariates and calendar terms for every row.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use super::covariates::items_in;
 use super::cycles::{days_per_step, is_weekend};
@@ -12,7 +13,7 @@ use crate::table::{Column, Table};
 /// Sums of squares of larger values would overflow.
 const LARGEST_VALUE: f64 = 1e100;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Frame {
     /// May run past the end of the series, into the future.
     pub time: Vec<f64>,
@@ -56,12 +57,7 @@ impl Frame {
 
         let filled = |(index, (column, covariate)): (usize, (&&Column, &Covariate))| {
             let ahead = future.map_or(&[][..], |future| &future.columns[index].values);
-            let mut latest = covariate.usual();
-            let fill = |&value: &f64| {
-                latest = if value.is_nan() { latest } else { value };
-                latest
-            };
-            column.values.iter().chain(ahead).map(fill).collect()
+            filled(column.values.iter().chain(ahead), covariate.usual())
         };
         let known: Vec<Vec<_>> = known.iter().zip(&settings.covariates).enumerate().map(filled).collect();
         let shared: Vec<_> = (0..known.len()).filter(|&index| !settings.covariates[index].own).collect();
@@ -97,6 +93,23 @@ impl Frame {
         self.known[index][first..].iter_mut().zip(values).for_each(|(known, value)| *known = value);
     }
 
+    /// Gives some series one more covariate, which only effects see. Gaps and later rows keep the value before.
+    pub fn add_covariate(&mut self, past: &[f64], usual: f64, owners: &[usize]) {
+        owners.iter().for_each(|&series| self.owned[series].push(self.known.len()));
+        self.known.push(filled(past.iter().chain(std::iter::repeat(&f64::NAN)).take(self.time.len()), usual));
+    }
+
+    /// Some rows alone, with as much as effects read of them.
+    pub fn cut(&self, rows: Range<usize>) -> Self {
+        Self {
+            time: self.time[rows.clone()].to_vec(),
+            known: self.known.iter().map(|values| values[rows.clone()].to_vec()).collect(),
+            shared: self.shared.clone(),
+            owned: self.owned.clone(),
+            ..Self::default()
+        }
+    }
+
     /// The covariates that can move a series.
     pub fn covariates_of(&self, series: usize) -> impl Iterator<Item = usize> {
         self.shared.iter().chain(self.owned.get(series).into_iter().flatten()).copied()
@@ -130,6 +143,14 @@ impl Frame {
     pub fn calendar(&self, row: usize) -> &[f32] {
         &self.calendar[row * self.calendar_width..][..self.calendar_width]
     }
+}
+
+fn filled<'a>(values: impl Iterator<Item = &'a f64>, mut latest: f64) -> Vec<f64> {
+    let fill = |&value: &f64| {
+        latest = if value.is_nan() { latest } else { value };
+        latest
+    };
+    values.map(fill).collect()
 }
 
 fn owned(settings: &Settings) -> Vec<Vec<usize>> {

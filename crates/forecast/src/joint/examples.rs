@@ -25,7 +25,11 @@ const HELD_OUT: usize = 2400;
 const FOLDS: usize = 6;
 const BLOCK_ROWS: usize = 5;
 /// On fewer rows, one wild spell teaches the network that large errors breed larger ones, and its paths run away.
-const ROWS_FOR_PAST: usize = 2000;
+const ROWS_FOR_MEMORIES: usize = 2000;
+/// Rigid series and the directions are few, and most of what there is to learn. The first is over a plain series'
+/// chance of being drawn, and the second over all series'.
+const RIGID_ATTENTION: f32 = 20.0;
+const DIRECTIONS_ATTENTION: f32 = 0.25;
 
 pub struct Examples<'a> {
     seen: &'a Observations,
@@ -37,12 +41,8 @@ pub struct Examples<'a> {
     places: Vec<(usize, bool)>,
     /// For each direction and cell.
     shared_pasts: Vec<Vec<[f32; PAST_INPUTS]>>,
-    /// For each row, whether the network may learn from its past.
-    learns_past: Vec<bool>,
-    /// The series that have any surprise. A constant one has none.
-    moving: Vec<usize>,
-    /// Directions, and series with states or neighbours. They are few, and most of what there is to learn.
-    special: Vec<usize>,
+    /// The running sum of the rows' chances of being drawn.
+    chances: Vec<f32>,
     levels: Levels,
     /// What is learned from, and what is held out.
     pools: [Vec<Example>; 2],
@@ -68,28 +68,20 @@ impl<'a> Examples<'a> {
             parts
         };
         let place = |span: &Range<usize>| (0..).zip(span.clone().map(|row| (row / BLOCK_ROWS).is_multiple_of(FOLDS)));
-        let is_special =
-            |&row: &usize| row >= count || joint.profiles[row].is_sharp() || !wirings[row].neighbours.is_empty();
-        let sharp_share = |weights: &[f32]| {
-            weights
-                .iter()
-                .zip(&joint.profiles)
-                .filter(|(_, profile)| profile.is_sharp())
-                .map(|(weight, _)| weight * weight)
-                .sum::<f32>()
+        let attention = |(row, profile): (usize, &Profile)| match seen.surprises.get(row) {
+            Some(surprises) if surprises.iter().all(|&surprise| surprise == 0.0) => 0.0,
+            Some(_) => 1.0 + f32::from(!profile.neighbours.is_empty()) + RIGID_ATTENTION * profile.rigidity(),
+            None => 0.0,
         };
-        let are_sharp = joint.profiles[..count]
-            .iter()
-            .map(Profile::is_sharp)
-            .chain(joint.links.directions.iter().map(|direction| sharp_share(&direction.weights) > 0.5));
+        let mut chances: Vec<_> = joint.profiles.iter().enumerate().map(attention).collect();
+        let for_directions = DIRECTIONS_ATTENTION * chances.iter().sum::<f32>();
+        chances[count..].fill(for_directions / joint.links.directions.len() as f32);
+        (1..chances.len()).for_each(|row| chances[row] += chances[row - 1]);
+        let moving = seen.surprises.iter().filter(|column| column.iter().any(|&surprise| surprise != 0.0)).count();
         let mut examples = Self {
-            learns_past: are_sharp.map(|is_sharp| is_sharp || windows.distinct_rows >= ROWS_FOR_PAST).collect(),
+            chances,
             couplings: wirings.iter().enumerate().map(coupling).collect(),
             places: windows.spans.iter().flat_map(place).collect(),
-            moving: (0..count)
-                .filter(|&series| seen.surprises[series].iter().any(|&surprise| surprise != 0.0))
-                .collect(),
-            special: (0..wirings.len()).filter(is_special).collect(),
             levels: Levels::new(sde),
             shared_pasts: Vec::new(),
             pools: [Vec::new(), Vec::new()],
@@ -99,8 +91,8 @@ impl<'a> Examples<'a> {
             wirings,
         };
         examples.shared_pasts = examples.shared_pasts();
-        for _ in 0..POOL.min(3 * examples.moving.len() * examples.places.len()) {
-            let (row, cell) = (examples.any_row(rng), rng.random_range(0..examples.places.len()));
+        for _ in 0..POOL.min(3 * moving * examples.places.len()) {
+            let (row, cell) = (examples.row_at(rng.random()), rng.random_range(0..examples.places.len()));
             let example = examples.example(row, cell);
             if example.weight > 0.0 {
                 examples.pools[usize::from(examples.places[cell].1)].push(example);
@@ -113,13 +105,16 @@ impl<'a> Examples<'a> {
         self.pools[0].is_empty()
     }
 
-    fn any_row(&self, rng: &mut Rng) -> usize {
-        let directions = self.seen.surprises.len()..self.wirings.len();
-        match rng.random::<f32>() {
-            ..0.2 if !directions.is_empty() => rng.random_range(directions),
-            ..0.5 if !self.special.is_empty() => self.special[rng.random_range(0..self.special.len())],
-            _ => self.moving[rng.random_range(0..self.moving.len())],
-        }
+    /// That of the rows that are drawn, on average.
+    pub(super) fn rigidity(&self) -> f32 {
+        let rigidity = |at: u16| self.seen.joint.profiles[self.row_at((f32::from(at) + 0.5) / 100.0)].rigidity();
+        (0..100).map(rigidity).sum::<f32>() / 100.0
+    }
+
+    /// For a uniform draw.
+    fn row_at(&self, draw: f32) -> usize {
+        let last = self.chances.len() - 1;
+        self.chances.partition_point(|&sum| sum <= draw * self.chances[last]).min(last)
     }
 
     /// The twin of `conditions::conditions`.
@@ -153,13 +148,15 @@ impl<'a> Examples<'a> {
 
     fn example(&self, row: usize, cell: usize) -> Example {
         let (wiring, own) = (&self.wirings[row], self.seen.sources[row][cell]);
-        // A past from another cell teaches the network to ignore it.
-        let told =
-            if self.learns_past[row] { cell } else { Noise::new(cell as u64).key() as usize % self.places.len() };
-        let (past, surprise) = match row.checked_sub(self.seen.surprises.len()) {
-            Some(direction) => (self.shared_pasts[direction][told], own),
-            None => (self.past(row, told), self.seen.surprises[row][cell]),
-        };
+        let direction = row.checked_sub(self.seen.surprises.len());
+        let past_at = |cell: usize| direction.map_or_else(|| self.past(row, cell), |at| self.shared_pasts[at][cell]);
+        let mut past = past_at(cell);
+        if self.windows.distinct_rows < ROWS_FOR_MEMORIES {
+            // Memories from another cell teach the network to ignore them.
+            let other = past_at(Noise::new(cell as u64).key() as usize % self.places.len());
+            past[..MEMORIES].copy_from_slice(&other[..MEMORIES]);
+        }
+        let surprise = if direction.is_some() { own } else { self.seen.surprises[row][cell] };
         let mut conditions = [earliness(self.places[cell].0); CONDITIONS];
         conditions[..PAST_INPUTS].copy_from_slice(&past);
         conditions[PAST_INPUTS + 1..].copy_from_slice(&wiring.profile);
@@ -181,7 +178,7 @@ impl<'a> Examples<'a> {
         let count = (if held_out { 2 * HELD_OUT } else { BATCH } / steps).max(2);
         let window = |_| {
             let cell = rng.random_range(0..self.places.len());
-            (self.any_row(rng), starts.partition_point(|&start| start <= cell) - 1)
+            (self.row_at(rng.random()), starts.partition_point(|&start| start <= cell) - 1)
         };
         let windows: Vec<_> = (0..count).map(window).collect();
         let example = |at: usize| {

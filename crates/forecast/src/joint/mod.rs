@@ -43,13 +43,17 @@ pub struct Joint {
 
 impl Joint {
     /// Gives one group's scores the mean of the `expected` ones, or of zero, as mirrored normal paths would have.
-    /// The network's slightest bias adds up from step to step, and only a sharp shape needs its say on the centre.
+    /// The network's slightest bias adds up from step to step. A series moves only as far as its shape can bear.
     pub fn centre(&self, scores: &mut [Lanes], expected: &[Lanes]) {
-        let is_free: Vec<_> =
-            self.profiles[..self.persistence.series.len()].iter().map(profile::Profile::is_sharp).collect();
-        for (cell, scores) in scores.iter_mut().enumerate().filter(|(cell, _)| !is_free[cell % is_free.len()]) {
-            *scores = *scores - (*scores - expected.get(cell).copied().unwrap_or(Lanes::ZERO)).sum() / GROUP as f32;
+        let shares: Vec<_> = self.pliancies().map(|pliancy| pliancy / GROUP as f32).collect();
+        for ((cell, scores), share) in scores.iter_mut().enumerate().zip(shares.iter().cycle()) {
+            *scores = *scores - (*scores - expected.get(cell).copied().unwrap_or(Lanes::ZERO)).sum() * share;
         }
+    }
+
+    /// For each series, the share that it takes of a move made after sampling.
+    pub fn pliancies(&self) -> impl Iterator<Item = f32> {
+        self.profiles[..self.persistence.series.len()].iter().map(|profile| 1.0 - profile.rigidity())
     }
 
     /// The maps that this stage's scores go through, from the first stage's. They are by series, then step.
@@ -65,7 +69,8 @@ impl Joint {
         let mut members: Vec<_> = groups.iter().flat_map(|group| group.members.iter().copied()).collect();
         members.sort_unstable();
         let is_sound = |(row, profile): (usize, &profile::Profile)| {
-            profile.neighbours.len() <= if row < series { profile::NEIGHBOURS } else { 0 }
+            (0.0..=1.0).contains(&profile.rigidity())
+                && profile.neighbours.len() <= if row < series { profile::NEIGHBOURS } else { 0 }
                 && profile.neighbours.iter().all(|neighbour| neighbour.series < series)
         };
         members.into_iter().eq(0..series)

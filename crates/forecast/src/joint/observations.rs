@@ -25,15 +25,14 @@ impl Observations {
     /// `profiles` has what is already known of each series.
     pub fn new(windows: &Windows, mut profiles: Vec<Profile>) -> Self {
         let (count, rows) = (profiles.len(), windows.distinct_rows);
-        // The first stage keeps the say on centre and spread, except where its safety margin would blur a sharp shape.
-        let standardised = |(column, profile): (&Vec<f64>, &Profile)| {
-            let (centre, spread) = if profile.is_sharp() { (0.0, 1.0) } else { centre_and_spread(observed(column)) };
+        // The first stage keeps the say on centre and spread.
+        let standardised = |column: &Vec<f64>| {
+            let (centre, spread) = centre_and_spread(observed(column));
             column.iter().map(|value| (value - centre) / spread).collect::<Vec<_>>()
         };
-        let scores: Vec<_> = windows.columns.iter().zip(&profiles).map(standardised).collect();
+        let scores: Vec<_> = windows.columns[..count].iter().map(standardised).collect();
         let (persistence, unrolled) = Persistence::fit(&scores, &windows.spans, rows);
-        let surprises: Vec<_> =
-            unrolled.iter().map(|series| &series.surprises).zip(&profiles).map(standardised).collect();
+        let surprises: Vec<_> = unrolled.iter().map(|series| standardised(&series.surprises)).collect();
 
         let columns: Vec<_> = surprises.iter().map(|column| unit_length(column.iter().copied())).collect();
         let links = Links::fit(&columns, rows);
@@ -44,12 +43,12 @@ impl Observations {
         for ((profile, surprises), neighbours) in
             profiles.iter_mut().zip(&surprises).zip(profile::neighbours(&sources, rows))
         {
-            profile.measure(surprises);
             profile.neighbours = neighbours;
+            profile.measure(surprises, rows);
         }
         for direction in &links.directions {
             let (along, mut profile) = (combine(&sources[..count], &direction.weights), Profile::default());
-            profile.measure(&along);
+            profile.measure(&along, rows);
             profiles.push(profile);
             sources.push(along);
         }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::straight::Straight;
 use crate::statistics::related::{beyond_chance, most_related, product, unit_length};
-use crate::statistics::{mean, observed, quantile, sorted};
+use crate::statistics::{centre_and_spread, mean, normal_share_below, observed, quantile, sorted};
 
 pub const NEIGHBOURS: usize = 3;
 pub const STATES: usize = 3;
@@ -14,6 +14,10 @@ pub const PROFILE_INPUTS: usize = 4 + 3 * NEIGHBOURS;
 /// The share of the variance that two or three levels must explain. For a sine wave it is 0.81 and 0.92.
 const CLEAR_STATES: [(usize, f64); 2] = [(2, 0.88), (3, 0.96)];
 const STATE_ROWS: usize = 1000;
+/// The entropy power at which the rigidity is a half. Two clusters that are six of their deviations apart have 0.4.
+const HALF_RIGID: f64 = 0.35;
+/// With this many held-out rows, a measured departure from the normal's entropy is taken at half its size.
+const ROWS_TO_TRUST: f64 = 45.0;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Profile {
@@ -23,6 +27,9 @@ pub struct Profile {
     /// The levels of a series that keeps to two or three, lowest first.
     pub states: Vec<f64>,
     pub straight: Option<Straight>,
+    /// See `rigidity`. Formats 1 and 2 did not measure it.
+    #[serde(default)]
+    rigidity: Option<f32>,
 }
 
 /// A series whose source is uncorrelated with this one's, as all are, and yet not independent of it.
@@ -34,25 +41,37 @@ pub struct Neighbour {
 }
 
 impl Profile {
-    pub fn measure(&mut self, surprises: &[f32]) {
-        let moment = |power: i32| {
-            mean(surprises.iter().filter(|value| **value != 0.0).map(|&value| f64::from(value).powi(power)))
-        };
+    pub fn with_states(states: Vec<f64>) -> Self {
+        Self { states, ..Self::default() }
+    }
+
+    /// The neighbours must be set. The surprises are worth `rows` independent ones, and zero where unknown.
+    pub fn measure(&mut self, surprises: &[f32], rows: usize) {
+        let known = sorted(surprises.iter().filter(|value| **value != 0.0).map(|&value| f64::from(value)));
+        let moment = |power: i32| mean(known.iter().map(|value| value.powi(power)));
+        let rows = rows.min(known.len()) as f64;
+        let power = entropy_power(&known).powf(rows / (rows + ROWS_TO_TRUST))
+            * f64::from(1.0 - self.tightness().powi(2)).powi(2);
+        self.rigidity = Some(if power.is_nan() { 0.0 } else { 1.0 / (1.0 + (power / HALF_RIGID).powi(6)) as f32 });
         let (skew, tails) = (moment(3) / moment(2).powf(1.5), (moment(4) / moment(2).powi(2) / 3.0).ln());
         let bounded = |value: f64| if value.is_finite() { value.clamp(-2.0, 2.0) as f32 } else { 0.0 };
         (self.skew, self.tails) = (bounded(0.7 * skew), bounded(1.5 * tails));
     }
 
-    /// Series that are merely calm or wild together have weaker bonds, and never a negative one.
-    pub fn is_tightly_bound(&self) -> bool {
-        self.neighbours
-            .iter()
-            .any(|Neighbour { bonds: [squares, a, b], .. }| squares.min(-a.abs()).min(-b.abs()) < -0.35)
+    /// How nearly a neighbour fixes this series' size. Series that are merely calm or wild together do not count.
+    fn tightness(&self) -> f32 {
+        let tightness = |Neighbour { bonds: [squares, a, b], .. }: &Neighbour| (-squares).max(a.abs()).max(b.abs());
+        self.neighbours.iter().map(tightness).fold(0.0, f32::max)
     }
 
-    /// Whether the series keeps to states or to a tight bond, far from any normal distribution.
-    pub fn is_sharp(&self) -> bool {
-        self.is_tightly_bound() || !self.states.is_empty() || self.straight.is_some()
+    pub fn is_tightly_bound(&self) -> bool {
+        self.tightness() > 0.35
+    }
+
+    /// How much a shift would blur the series' innovations: 0 for a normal shape, and 1 for narrow clusters.
+    pub fn rigidity(&self) -> f32 {
+        let unmeasured = || f32::from(self.is_tightly_bound() || !self.states.is_empty() || self.straight.is_some());
+        self.rigidity.unwrap_or_else(unmeasured)
     }
 
     /// `sharing` is the spread that the other series' sources give this one's surprise. A direction has none.
@@ -63,6 +82,19 @@ impl Profile {
         inputs[4..].iter_mut().zip(bonds).for_each(|(input, bond)| *input = 2.0 * bond);
         inputs
     }
+}
+
+/// The variance of a normal with the entropy of these sorted values, over their own variance. It is estimated from
+/// the spacings of their quantiles (Vasicek).
+fn entropy_power(ordered: &[f64]) -> f64 {
+    const WIDTH: f64 = 0.25;
+    let shares: Vec<_> = (-8..=8).map(|at| normal_share_below(WIDTH * f64::from(at))).collect();
+    let spread = centre_and_spread(ordered.iter().copied()).1;
+    let log_stretch = |ends: &[f64]| {
+        let spacing = quantile(ordered, ends[1]) - quantile(ordered, ends[0]);
+        (ends[1] - ends[0]) * (spacing / (WIDTH * spread) + 1e-3).ln()
+    };
+    (2.0 * shares.windows(2).map(log_stretch).sum::<f64>()).exp()
 }
 
 /// For each series, those whose sources' sizes go with its own more than chance would have it.
@@ -115,4 +147,24 @@ pub fn clusters(ordered: &[f64], count: usize, needed: f64) -> Option<Vec<f64>> 
 
 fn nearest(levels: &[f64], value: f64) -> usize {
     levels.windows(2).filter(|pair| value > 0.5 * (pair[0] + pair[1])).count()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::diffusion::Noise;
+
+    #[test]
+    fn clusters_are_rigid_and_a_skewed_or_heavy_tailed_shape_is_not() {
+        let rigidity = |shape: fn(f32) -> f32| {
+            let mut profile = Profile::default();
+            profile
+                .measure(&(0..50).flat_map(|group| Noise::new(1).normals(group)).map(shape).collect::<Vec<_>>(), 1000);
+            profile.rigidity()
+        };
+        assert!(rigidity(|draw| draw) < 0.01);
+        assert!(rigidity(|draw| (0.4 * draw).exp()) < 0.05);
+        assert!(rigidity(|draw| (0.6 * draw).sinh()) < 0.05);
+        assert!(rigidity(|draw| if draw > 1.4 { draw + 15.0 } else { draw }) > 0.95);
+    }
 }

@@ -12,7 +12,7 @@ use crate::diffusion::largest_distance;
 use crate::error::Result;
 use crate::inputs::frame::Frame;
 use crate::inputs::sde::set_top_sigma;
-use crate::inputs::{Part, Series, Settings};
+use crate::inputs::{Part, Settings};
 use crate::marginal::Windows;
 use crate::nn::schedule::{Patience, Schedule};
 use crate::options::FitOptions;
@@ -20,8 +20,6 @@ use crate::options::FitOptions;
 const MOST_STEPS: usize = 3000;
 /// Most tables have little for the network to learn, and stop after a few hundred steps.
 const PATIENCE: Patience = Patience { steps: 200, gain: 0.003 };
-/// A sharp shape shows in the samples long after it has stopped showing in the loss.
-const LONG_PATIENCE: Patience = Patience { steps: MOST_STEPS, ..PATIENCE };
 
 pub async fn train(
     settings: &mut Settings,
@@ -40,7 +38,7 @@ pub async fn train(
         {
             states.clear();
         }
-        Profile { states, ..Profile::default() }
+        Profile::with_states(states)
     };
     let mut seen = Observations::new(&windows, (0..count).map(profile).collect());
     let mut profiles = seen.joint.profiles[..count].to_vec();
@@ -55,10 +53,8 @@ pub async fn train(
 
     let network = JointNetwork::new(settings);
     let examples = Examples::new(&seen, &windows, &network, &settings.sde, rng);
-    // A 0-or-1 count has two states too, but rounding draws those.
-    let needs_time = |(profile, series): (&Profile, &Series)| {
-        profile.is_sharp() && !(series.whole && profile.states.last().is_some_and(|&top| top < 3.0) && count > 32)
-    };
+    // Narrow clusters go on sharpening in the samples long after they have stopped showing in the loss.
+    let wait = PATIENCE.steps + (MOST_STEPS as f32 * examples.rigidity()) as usize;
     let schedule = Schedule {
         stage: "train-score",
         // Few rows cannot support many steps.
@@ -66,11 +62,7 @@ pub async fn train(
         peak_rate: 0.01,
         warm_up: 0.01,
         weight_decay: 0.03,
-        patience: Some(if seen.joint.profiles.iter().zip(&settings.series).any(needs_time) {
-            LONG_PATIENCE
-        } else {
-            PATIENCE
-        }),
+        patience: Some(Patience { steps: wait, ..PATIENCE }),
     };
     let schedule = schedule.with_options(options.training);
     let weights = match network.encoder {

@@ -1,6 +1,7 @@
 //! Series that follow others. A follower is a weighted sum of its leaders' earlier values, plus a remainder that
 //! is forecast like any series. The leaders' values are the history's, and beyond it each path's own.
 
+pub mod drivers;
 mod fit;
 mod screen;
 mod whiten;
@@ -10,6 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::Note;
 use crate::statistics::rank;
 use crate::table::Frequency;
+pub use drivers::Driver;
 pub use fit::find;
 
 const MOST_NOTES: usize = 8;
@@ -77,15 +79,19 @@ pub fn take_out(leads: &[Lead], original: &[Vec<f64>], series: &mut [Vec<f64>]) 
     }
 }
 
-/// One for each pair of series, at its shortest lag.
-pub fn infos<'a>(leads: &[Lead], names: &[&'a str], frequency: Frequency) -> Vec<LeadInfo<'a>> {
+/// One for each pair of series, at its shortest lag. A driver's is 0.
+pub fn infos<'a>(leads: &[Lead], drivers: &[Driver], names: &[&'a str], frequency: Frequency) -> Vec<LeadInfo<'a>> {
     let mut pairs: Vec<_> = leads.iter().map(|lead| (lead.follower, lead.leader, lead.lag)).collect();
+    pairs.extend(drivers.iter().flat_map(|driver| driver.followers.iter().map(|&at| (at, driver.series, 0))));
     rank(&mut pairs, |&(_, _, lag)| lag as f64);
     rank(&mut pairs, |&(follower, leader, _)| (follower * names.len() + leader) as f64);
     pairs.dedup_by_key(|&mut (follower, leader, _)| (follower, leader));
     let info = |(follower, leader, lag): (usize, usize, usize)| {
         let (follower, leader) = (names[follower], names[leader]);
-        let description = format!("\"{follower}\" follows \"{leader}\" by {}", duration(lag, frequency));
+        let description = match lag {
+            0 => format!("\"{follower}\" responds to \"{leader}\""),
+            _ => format!("\"{follower}\" follows \"{leader}\" by {}", duration(lag, frequency)),
+        };
         LeadInfo { leader, follower, lag, description }
     };
     pairs.into_iter().map(info).collect()

@@ -80,7 +80,8 @@ fn less(values: &[f64], others: &[f64]) -> Vec<f64> {
 /// Whether other series can move each one's median. Where none can, the rest is only sampling noise.
 fn aided(model: &Model, placed: &Placed) -> Vec<bool> {
     let is_anything_given = placed.given.0.iter().flatten().any(|value| !value.is_nan());
-    let mut aided = vec![is_anything_given; model.settings.series.len()];
+    let mut aided: Vec<_> =
+        (0..model.settings.series.len()).map(|at| is_anything_given || model.is_driven(at)).collect();
     let relations = model.relations.iter().map(|relation| relation.members()).filter(|members| members.len() > 1);
     relations.flatten().for_each(|series| aided[series] = true);
     if let Stages::Default(staged) = &model.stages {

@@ -46,20 +46,22 @@ pub async fn fit_steps(steps: Steps, options: &FitOptions, job: &Job<'_>) -> Res
     let rng = &mut Rng::seed_from_u64(options.seed);
     let stages = match options.preset {
         Preset::Default => {
-            let leads = match settings.has(Part::Leads) {
-                true => leads::find(&frame.series, &settings.seasons, settings.horizon, &job.team).await,
-                false => Vec::new(),
-            };
-            notes.extend(leads::notes(&leads::infos(&leads, &settings.series_names(), settings.frequency)));
-            let total = Total::choose(&settings, &frame.series, &relations).filter(|_| settings.has(Part::Total));
-            let modelled = Modelled::new(&settings, &frame, &leads, total.as_ref(), frame.time.len());
+            let (mut leads, mut drivers) = (Vec::new(), Vec::new());
+            if settings.has(Part::Leads) {
+                leads = leads::find(&frame.series, &settings.seasons, settings.horizon, &job.team).await;
+                drivers = leads::drivers::find(&settings, &frame, &leads);
+            }
+            notes.extend(leads::notes(&leads::infos(&leads, &drivers, &settings.series_names(), settings.frequency)));
+            let total =
+                Total::choose(&settings, &frame.series, &relations, &drivers).filter(|_| settings.has(Part::Total));
+            let modelled = Modelled::new(&settings, &frame, &leads, &drivers, total.as_ref(), frame.time.len());
             let (scaling, windows) =
                 marginal::train(&modelled.settings, &modelled.frame, options.training, rng, job).await?;
-            notes.extend(marginal::notes(&settings, &scaling.effects, &frame, frame.time.len()));
+            notes.extend(Modelled::notes(&settings, &frame, &drivers, &scaling, frame.time.len()));
             drop(frame);
             let total = total.map(|total| total.measured(&windows, &modelled.settings));
             let joint = joint::train(&mut settings, &modelled.frame, windows, options, rng, &job.alone()).await?;
-            Stages::Default(Box::new(Staged { scaling, joint, leads, total }))
+            Stages::Default(Box::new(Staged { scaling, joint, leads, drivers, total }))
         }
         Preset::Paper => {
             Stages::Paper(job.backend()?.train_paper(&mut settings, &frame, options, rng, job.on_progress).await?)

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 use crate::diffusion::SdeKind;
 use crate::inputs::Settings;
 use crate::joint::Joint;
-use crate::leads::{self, Lead, LeadInfo};
+use crate::leads::{self, Driver, Lead, LeadInfo};
 use crate::marginal::Marginals;
 use crate::options::{EncoderKind, Preset};
 use crate::paper::Paper;
@@ -49,6 +49,8 @@ pub struct Staged {
     pub joint: Joint,
     #[serde(default)]
     pub leads: Vec<Lead>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub drivers: Vec<Driver>,
     #[serde(default)]
     pub total: Option<Total>,
 }
@@ -88,6 +90,18 @@ impl Model {
         }
     }
 
+    fn drivers(&self) -> &[Driver] {
+        match &self.stages {
+            Stages::Default(staged) => &staged.drivers,
+            Stages::Paper(_) => &[],
+        }
+    }
+
+    /// Whether another series acts on this one as a covariate does.
+    fn is_driven(&self, series: usize) -> bool {
+        self.drivers().iter().any(|driver| driver.followers.contains(&series))
+    }
+
     pub fn info(&self) -> ModelInfo<'_> {
         let settings = &self.settings;
         let names = settings.series_names();
@@ -101,7 +115,7 @@ impl Model {
         };
         ModelInfo {
             relations: self.relations.iter().map(|relation| relation.info(&names)).collect(),
-            leads: leads::infos(leads, &names, settings.frequency),
+            leads: leads::infos(leads, self.drivers(), &names, settings.frequency),
             links: links.iter().map(link).collect(),
             horizon: settings.horizon,
             frequency: settings.frequency.to_string(),

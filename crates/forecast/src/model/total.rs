@@ -6,9 +6,10 @@ use serde::{Deserialize, Serialize};
 use crate::diffusion::GROUP;
 use crate::diffusion::lanes::Lanes;
 use crate::inputs::{Series, Settings};
+use crate::joint::Joint;
 use crate::joint::base::Base;
 use crate::joint::links::weighted_sum;
-use crate::joint::profile::Profile;
+use crate::leads::Driver;
 use crate::marginal::{CellMap, Windows};
 use crate::relations::Relation;
 use crate::statistics::{mean, observed, quantile, sorted};
@@ -43,9 +44,17 @@ pub struct Total {
 
 impl Total {
     /// `None` where a sum would tell nothing new, or would miss what moves its parts.
-    pub fn choose(settings: &Settings, series: &[Vec<f64>], relations: &[Relation]) -> Option<Self> {
+    pub fn choose(
+        settings: &Settings,
+        series: &[Vec<f64>],
+        relations: &[Relation],
+        drivers: &[Driver],
+    ) -> Option<Self> {
         let mut members: Vec<_> = settings.series.iter().map(|series| !series.constant).collect();
         relations.iter().filter_map(Relation::total).for_each(|total| members[total] = false);
+        // The total's forecast cannot see a driver's future.
+        let driven = drivers.iter().flat_map(|driver| driver.followers.iter().chain([&driver.series]));
+        driven.for_each(|&series| members[series] = false);
         let total = Self { members, distrust: 0.0, usual_gap: 0.0 };
         let sums = total.sums(series);
         let is_useful = total.members.iter().filter(|&&member| member).count() > 1
@@ -120,7 +129,7 @@ struct Step {
 
 impl Pull {
     /// `maps` are by series, then step, and end with the total's. `floors` has each series' least value.
-    pub fn new(total: &Total, profiles: &[Profile], base: &Base, maps: &[CellMap], floors: &[f64]) -> Self {
+    pub fn new(total: &Total, joint: &Joint, base: &Base, maps: &[CellMap], floors: &[f64]) -> Self {
         let (count, steps) = (base.series(), maps.len() / (base.series() + 1));
         let value =
             |series: usize, step: usize, score: f64| maps[series * steps + step].value(score).max(floors[series]);
@@ -165,12 +174,7 @@ impl Pull {
                 weights: slopes(step).map(|slope| (slope / spread) as f32).collect(),
                 shift: shift as f32,
                 stretch: stretch as f32,
-                // Sharp shapes would be smeared by any move.
-                bonds: bonds
-                    .iter()
-                    .zip(profiles)
-                    .map(|(&bond, profile)| if profile.is_sharp() { 0.0 } else { bond })
-                    .collect(),
+                bonds: bonds.iter().zip(joint.pliancies()).map(|(bond, pliancy)| bond * pliancy).collect(),
             })
         };
         let still = || Step { weights: Vec::new(), bonds: Vec::new(), shift: 0.0, stretch: 0.0 };

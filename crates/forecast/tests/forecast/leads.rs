@@ -63,3 +63,56 @@ fn one_leader_can_act_at_two_distant_lags() {
     let leads = find(&[flow, downstream], &[], 24);
     assert_eq!(leads.iter().map(|lead| lead.lag).collect::<Vec<_>>(), [6, 14]);
 }
+
+/// Sales have a weekly pattern, and answer to the day's warmth as `response` says.
+fn weather_and_sales(response: impl Fn(f64) -> f64) -> scoregrad_table::Table {
+    let spells = running(normals(1, 500), 0.0, |spell, draw| 0.7 * spell + 3.0 * draw);
+    let warmth: Vec<_> = spells.iter().enumerate().map(|(row, spell)| 15.0 + 6.0 * wave(row, 250) + spell).collect();
+    let logs = noisy(2, 500, 0.03, |row| 0.25 * wave(row, 7) + response(warmth[row]));
+    table(DAY, &[("sales", logs.iter().map(|log| 100.0 * log.exp()).collect()), ("warmth", warmth)])
+}
+
+#[test]
+fn a_series_acts_on_another_through_a_curve_in_each_path() {
+    let response = |warmth: f64| 0.04 * (warmth - 15.0).abs();
+    let table = weather_and_sales(response);
+    let (model, notes) = try_fit(&table, &json!({"horizon": 4})).unwrap();
+    assert!(notes.iter().any(|note| note.message.contains("\"sales\" responds to \"warmth\"")), "{notes:?}");
+    let expected = |step: usize, warmth: f64| 100.0 * (0.25 * wave(500 + step, 7) + response(warmth)).exp();
+
+    let free = sample(&model, &table, &json!({"samples": 400}));
+    let misses: Vec<_> = (0..400).map(|path| free.at(path, 3, 0) / expected(3, free.at(path, 3, 1)) - 1.0).collect();
+    assert!(share(&misses, |miss| miss.abs() < 0.1) > 0.9, "{misses:?}");
+
+    let days = [22.0, 15.0, 7.0, 11.0];
+    let given = sample(&model, &table, &with_given(&json!({}), &table, &[("warmth", &days)]));
+    assert_median_follows(&given, 0, 8.0, |step| expected(step, days[step]));
+}
+
+#[test]
+fn given_sales_tell_of_the_weather_that_drives_them() {
+    let table = weather_and_sales(|warmth| 0.05 * (warmth - 15.0));
+    let sales = [FREE, FREE, 100.0 * (0.25 * wave(502, 7) + 0.05 * 6.0).exp()];
+    let forecast = forecast(&table, &with_given(&json!({"horizon": 3}), &table, &[("sales", &sales)]));
+    assert_near(quantiles(&forecast, 1, 0.5)[2], 21.0, 1.5, "the warmth behind the given sales");
+}
+
+#[test]
+fn series_that_only_share_their_shocks_do_not_drive_each_other() {
+    let shocks = normals(9, 400);
+    let shop = |seed, weekly: f64| noisy(seed, 400, 3.0, |row| 100.0 + weekly * wave(row, 7) + 8.0 * shocks[row]);
+    for weekly in [0.0, 25.0] {
+        let table = table(DAY, &[("a", shop(1, weekly)), ("b", shop(2, weekly))]);
+        assert_eq!(try_fit(&table, &json!({"horizon": 3, "training": {"steps": 1}})).unwrap().1, []);
+    }
+}
+
+#[test]
+fn a_series_with_a_weekly_pattern_of_its_own_is_no_driver() {
+    let shocks = normals(9, 400);
+    let trains = noisy(1, 400, 1.0, |row| 100.0 + 15.0 * wave(row, 7) + 8.0 * shocks[row]);
+    let buses = noisy(2, 400, 2.0, |row| 50.0 + (trains[row] - 100.0).abs());
+    let table = table(DAY, &[("trains", trains), ("buses", buses)]);
+    let notes = try_fit(&table, &json!({"horizon": 3, "training": {"steps": 1}})).unwrap().1;
+    assert!(notes.iter().all(|note| !note.message.contains("responds")), "{notes:?}");
+}

@@ -1,8 +1,8 @@
 //! Takes sampled values, a group of paths at a time, and keeps those that were asked for, within their limits.
 
-use super::drivers::Scenarios;
 use super::limits::{self, Limits};
 use super::paths::Forecast;
+use super::unplanned::Scenarios;
 use super::unseen;
 use crate::diffusion::GROUP;
 use crate::error::{Error, Note, Result, quoted_list};

@@ -3,6 +3,7 @@
 use super::collector::Collector;
 use crate::error::{Error, Note, Result};
 use crate::inputs::Request;
+use crate::model::Model;
 use crate::options::SampleOptions;
 use crate::relations::{Counter, Freedom, Keeper, Relation};
 use crate::statistics::{mean, observed};
@@ -10,18 +11,17 @@ use crate::statistics::{mean, observed};
 /// Beside a given value, a path that is out of order by more than this many usual gaps is so for a reason.
 const NOISY_CROSSING: f64 = 3.0;
 
-pub fn hold(
-    relations: &[Relation],
-    request: &Request,
-    options: &SampleOptions,
-    collector: &mut Collector,
-) -> Result<()> {
+pub fn hold(model: &Model, request: &Request, options: &SampleOptions, collector: &mut Collector) -> Result<()> {
     let Request { settings, frame, origin, steps, given, .. } = *request;
     let names = settings.series_names();
     let is_forecast =
         |relation: &&Relation| relation.members().iter().all(|&series| collector.column(series).is_some());
-    let (mut kept, ended): (Vec<_>, Vec<_>) =
-        relations.iter().filter(is_forecast).cloned().partition(|relation| relation.still_holds(&frame.series, origin));
+    let (mut kept, ended): (Vec<_>, Vec<_>) = model
+        .relations
+        .iter()
+        .filter(is_forecast)
+        .cloned()
+        .partition(|relation| relation.still_holds(&frame.series, origin));
     let note = |relation: &Relation, code: &'static str, reason: &str| {
         let info = relation.info(&names);
         Note::new(code, format!("In training, {}. {reason}", info.description)).about(&info.series)
@@ -38,7 +38,9 @@ pub fn hold(
         return Ok(());
     }
 
-    let is_steered = |series: usize| has_given(request, series) || own_covariates(request, series).next().is_some();
+    let is_steered = |series: usize| {
+        has_given(request, series) || model.is_driven(series) || own_covariates(request, series).next().is_some()
+    };
     let (keeper, usual) = (Keeper::new(&kept, &frame.series, origin, is_steered), collector.freedoms());
     let (mut counters, mut orders) = (counters(&kept, request)?, orders(&kept, request));
     let mut members: Vec<_> = kept

@@ -1,7 +1,6 @@
 //! From a model and a history to joint sample paths.
 
 mod collector;
-mod drivers;
 pub(super) mod early;
 mod exact;
 mod future;
@@ -10,9 +9,11 @@ mod late;
 mod limits;
 pub(super) mod medians;
 mod paths;
+mod replan;
 mod staged;
 mod steering;
 mod trace;
+mod unplanned;
 mod unseen;
 mod values;
 
@@ -23,14 +24,14 @@ use crate::diffusion::{GROUP, Move, Noise};
 use crate::error::{Error, Note, Result};
 use crate::inputs::frame::Frame;
 use crate::inputs::{Given, Request};
-use crate::marginal;
+use crate::model::modelled::Modelled;
 use crate::model::{Model, Stages};
 use crate::options::{Preset, SampleOptions};
 use crate::table::{Grid, Steps, Table, Window};
 use collector::Collector;
-use drivers::{Drivers, Scenarios};
 pub use paths::Forecast;
 pub use trace::Moment;
+use unplanned::{Scenarios, Unplanned};
 
 /// 8 bytes each, and a copy for JavaScript.
 const MOST_PATH_VALUES: u64 = 60_000_000;
@@ -64,8 +65,8 @@ impl Placed {
         let window = grid.window(table.time.len()..table.time.len() + time.len());
         let (planned, delisted) = future::covariates(settings, &table, &time, future.as_ref(), options)?;
         let given = options.given.as_ref().map(|table| given::align(settings, &time, &window, table)).transpose()?;
-        let drivers = Drivers { model, history: &table, grid: &grid, window: &window };
-        let (ahead, scenarios, guessed) = drivers.complete(&planned, options, first_path, job).await?;
+        let unplanned = Unplanned { model, history: &table, grid: &grid, window: &window };
+        let (ahead, scenarios, guessed) = unplanned.complete(&planned, options, first_path, job).await?;
         notes.extend(delisted.into_iter().chain(guessed));
         let frame = Frame::new(settings, &grid.place(&table), Some(&ahead))?;
         Ok(Self { frame, window, time, given: given.unwrap_or_default(), scenarios, notes })
@@ -155,12 +156,8 @@ async fn sample(
     job.report("sample", 0, 1);
     match &model.stages {
         Stages::Default(staged) => {
-            collector.forecast.notes.extend(marginal::notes(
-                request.settings,
-                &staged.scaling.effects,
-                request.frame,
-                request.origin,
-            ));
+            let Request { settings, frame, origin, .. } = *request;
+            collector.forecast.notes.extend(Modelled::notes(settings, frame, &staged.drivers, &staged.scaling, origin));
             staged::sample(request, staged, &mut collector, job).await?
         }
         Stages::Paper(paper) => {
@@ -169,7 +166,7 @@ async fn sample(
         }
     }
     collector.check_finite()?;
-    exact::hold(&model.relations, request, options, &mut collector)?;
+    exact::hold(model, request, options, &mut collector)?;
     Ok(collector.forecast)
 }
 

@@ -5,11 +5,12 @@ use std::ops::Range;
 use super::collector::Collector;
 use super::late;
 use super::steering::Steering;
-use super::values::Values;
+use super::values::{self, Values};
 use crate::compute::Job;
 use crate::error::Result;
 use crate::inputs::Request;
 use crate::joint::Rollout;
+use crate::leads::Driver;
 use crate::marginal::{self, CellMap};
 use crate::model::Staged;
 use crate::model::modelled::Modelled;
@@ -34,15 +35,29 @@ pub struct Prepared {
 
 impl Prepared {
     pub fn new(request: &Request, staged: &Staged, collector: &Collector) -> Self {
-        let Staged { scaling, joint, leads, total } = staged;
-        let mut modelled = Modelled::new(request.settings, request.frame, leads, total.as_ref(), request.origin);
+        let (Staged { scaling, joint, leads, drivers, total }, steps) = (staged, request.steps);
+        let mut modelled =
+            Modelled::new(request.settings, request.frame, leads, drivers, total.as_ref(), request.origin);
         let late = late::fill(request, &mut modelled, scaling, joint);
-        let mut maps = marginal::predict(&request.about(&modelled.settings, &modelled.frame), scaling);
-        joint.straighten(&mut maps, request.steps);
-        for (series, maps) in maps.chunks_exact_mut(request.steps).take(request.settings.series.len()).enumerate() {
-            if !collector.is_floored_at_zero(series) {
-                maps.iter_mut().for_each(|map| *map = map.without_zeros());
+        let predict = |modelled: &Modelled| {
+            let mut maps = marginal::predict(&request.about(&modelled.settings, &modelled.frame), scaling);
+            joint.straighten(&mut maps, steps);
+            for (series, maps) in maps.chunks_exact_mut(steps).take(request.settings.series.len()).enumerate() {
+                if !collector.is_floored_at_zero(series) {
+                    maps.iter_mut().for_each(|map| *map = map.without_zeros());
+                }
             }
+            maps
+        };
+        let mut maps = predict(&modelled);
+        if !drivers.is_empty() {
+            let freedoms = collector.freedoms();
+            for (index, &Driver { series, .. }) in (request.settings.covariates.len()..).zip(drivers) {
+                let median = |step: usize| maps[series * steps + step].value(0.0);
+                let plan = values::plan(request, series, freedoms[series], median);
+                modelled.frame.replan(index, request.origin, plan.into_iter());
+            }
+            maps = predict(&modelled);
         }
         Self { modelled, maps, late }
     }
@@ -54,10 +69,10 @@ pub async fn sample(
     collector: &mut Collector<'_>,
     job: &Job<'_>,
 ) -> Result<()> {
-    let Staged { joint, leads, .. } = staged;
+    let joint = &staged.joint;
     let prepared = Prepared::new(request, staged, collector);
     let rollout = Rollout::new(request, joint, &prepared.maps);
-    let values = Values::new(request, &prepared, joint, leads, collector.freedoms());
+    let values = Values::new(request, &prepared, staged, collector.freedoms());
     let pull = pull(request, staged, &prepared, &rollout, collector);
     let steering = Steering::new(request, &values, &rollout);
     collector.forecast.notes.extend(steering.note().into_iter().chain(prepared.late.as_ref().map(late::Filled::note)));
@@ -97,7 +112,7 @@ fn pull(
     };
     Some(Pull::new(
         total,
-        &staged.joint.profiles,
+        &staged.joint,
         &rollout.base,
         &prepared.maps,
         &(0..settings.series.len()).map(floor).collect::<Vec<_>>(),

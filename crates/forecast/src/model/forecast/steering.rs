@@ -10,6 +10,8 @@ use crate::inputs::Request;
 use crate::joint::conditioning::Condition;
 use crate::joint::network::LARGEST_VALUE;
 use crate::joint::{Guide, Joint, Rollout};
+use crate::leads::Driver;
+use crate::statistics::mean;
 
 /// A given value with a larger score is one that the model thinks all but impossible.
 const UNLIKELY: f32 = 4.0;
@@ -17,6 +19,8 @@ const UNLIKELY: f32 = 4.0;
 const FADED: f64 = 0.02;
 
 const REDRAWS: usize = 4;
+/// In deviations. Smaller gaps are closed without the network.
+const NEAR: f64 = 0.2;
 /// A full correction would overshoot where the network steepens the way from one state to another.
 const REDRAW_GAIN: f32 = 0.5;
 
@@ -44,15 +48,24 @@ impl<'a> Steering<'a> {
         let slope = |series: usize, step: usize| {
             (values.map(series, step).value(1.5) - values.map(series, step).value(-1.5)) / 3.0
         };
+        let is_asked = |driver: &&Driver| {
+            driver
+                .followers
+                .iter()
+                .any(|&series| (0..request.steps).any(|step| request.given.at(series, step).is_some()))
+        };
+        let drivers: Vec<_> = values.drivers.iter().filter(is_asked).map(|one| (one, values.slopes_in(one))).collect();
         let condition = |cell: usize| {
             let (series, step) = (cell % count, cell / count);
             let value = request.given.at(series, step).filter(|_| !request.settings.series[series].constant)?;
             let mut leads = values.leads.iter().filter(|lead| lead.follower == series).peekable();
-            if leads.peek().is_none() {
+            let drivers = drivers.iter().filter(|(driver, _)| driver.followers.contains(&series));
+            let mut terms = vec![(cell, slope(series, step))];
+            terms.extend(drivers.map(|(driver, slopes)| (step * count + driver.series, slopes[cell])));
+            if leads.peek().is_none() && terms.len() == 1 {
                 let score = values.map(series, step).score(value);
                 return score.is_finite().then(|| (vec![(cell, 1.0)], Target::Score(score as f32)));
             }
-            let mut terms = vec![(cell, slope(series, step))];
             for lead in leads {
                 let shares = std::iter::successors(Some(1.0), |share| Some(share * lead.decay))
                     .take_while(|&share| share > FADED);
@@ -93,6 +106,11 @@ impl<'a> Steering<'a> {
 
     /// The change to the sources that takes these scores to the given values.
     fn shift(&self, scores: &[Lanes], group: usize) -> Vec<Lanes> {
+        self.rollout.base.shift(&self.conditions, self.gaps(scores, group), self.request.steps)
+    }
+
+    /// How far each condition is from holding, in its deviations.
+    fn gaps(&self, scores: &[Lanes], group: usize) -> Vec<Lanes> {
         let values = if self.has_followers() { self.values.of(scores, group) } else { Vec::new() };
         let gap = |(condition, target): (&Condition, &Target)| match *target {
             Target::Score(score) => Lanes::splat(score.clamp(-LARGEST_VALUE, LARGEST_VALUE)) - scores[condition[0].0],
@@ -101,11 +119,7 @@ impl<'a> Steering<'a> {
                     .clamp(-LARGEST_VALUE, LARGEST_VALUE)
             }
         };
-        self.rollout.base.shift(
-            &self.conditions,
-            self.conditions.iter().zip(&self.targets).map(gap).collect(),
-            self.request.steps,
-        )
+        self.conditions.iter().zip(&self.targets).map(gap).collect()
     }
 
     fn has_followers(&self) -> bool {
@@ -113,8 +127,8 @@ impl<'a> Steering<'a> {
     }
 
     /// Scores by group, then step, then series, already close to the given values. The sources are offset by what the
-    /// normal base would need for the same noise. For a sharp shape that can fall short, and leave a path in the
-    /// wrong state, so the offsets are then corrected by what is missing, and the paths drawn again.
+    /// normal base would need for the same noise. Where the network takes a group's paths far from there, as into
+    /// another state, its offsets are corrected by what is missing, and it is drawn again.
     pub async fn scores(
         &self,
         groups: Range<usize>,
@@ -122,37 +136,37 @@ impl<'a> Steering<'a> {
         job: &Job<'_>,
         on_step: &dyn Fn(usize),
     ) -> Result<Vec<Vec<Lanes>>> {
-        let (rollout, count) = (self.rollout, self.request.settings.series.len());
-        let mut guide = Guide::default();
-        if self.conditions.is_empty() {
-            let mut scores = rollout.scores(groups, &guide, job, on_step).await?;
-            scores.iter_mut().for_each(|scores| joint.centre(scores, &[]));
-            return Ok(scores);
+        let (rollout, mut guide) = (self.rollout, Guide::default());
+        if !self.conditions.is_empty() {
+            guide.held = vec![false; self.request.steps * self.request.settings.series.len()];
+            self.conditions.iter().for_each(|condition| guide.held[condition[0].0] = true);
+            let offsets = |group| self.shift(&rollout.base.scores(rollout.normal_sources(group)), group);
+            guide.offsets = groups.clone().map(offsets).collect();
         }
-        let is_sharp = |condition: &Condition| joint.profiles[condition[0].0 % count].is_sharp();
-        guide.held = vec![false; self.request.steps * count];
-        self.conditions.iter().for_each(|condition| guide.held[condition[0].0] = !is_sharp(condition));
-        guide.offsets = groups
-            .clone()
-            .map(|group| self.shift(&rollout.base.scores(rollout.normal_sources(group)), group))
-            .collect();
-        if !self.conditions.iter().any(is_sharp) {
-            let mut scores = rollout.scores(groups, &guide, job, on_step).await?;
-            for (scores, offsets) in scores.iter_mut().zip(guide.offsets) {
-                joint.centre(scores, &rollout.base.scores(offsets));
-            }
-            return Ok(scores);
-        }
+        let mut scores = rollout.scores(groups.clone(), &guide, job, on_step).await?;
         for _ in 0..REDRAWS {
-            let tries = rollout.scores(groups.clone(), &guide, job, &|_| {}).await?;
-            for ((offsets, scores), group) in guide.offsets.iter_mut().zip(tries).zip(groups.clone()) {
-                offsets
-                    .iter_mut()
-                    .zip(self.shift(&scores, group))
-                    .for_each(|(offset, missing)| *offset = *offset + missing * REDRAW_GAIN);
+            let mut is_settled = true;
+            for ((offsets, scores), group) in guide.offsets.iter_mut().zip(&scores).zip(groups.clone()) {
+                let gaps = self.gaps(scores, group);
+                if mean(gaps.iter().flat_map(|gap| gap.values()).map(|gap| f64::from(gap * gap))) > NEAR.powi(2) {
+                    let missing = rollout.base.shift(&self.conditions, gaps, self.request.steps);
+                    offsets
+                        .iter_mut()
+                        .zip(missing)
+                        .for_each(|(offset, missing)| *offset = *offset + missing * REDRAW_GAIN);
+                    is_settled = false;
+                }
             }
+            if is_settled {
+                break;
+            }
+            scores = rollout.scores(groups.clone(), &guide, job, &|_| {}).await?;
         }
-        rollout.scores(groups, &guide, job, on_step).await
+        let mut offsets = guide.offsets.into_iter();
+        for scores in &mut scores {
+            joint.centre(scores, &offsets.next().map(|offsets| rollout.base.scores(offsets)).unwrap_or_default());
+        }
+        Ok(scores)
     }
 
     /// Closes the gaps that the network's corrections have left. A follower's condition is not quite linear.

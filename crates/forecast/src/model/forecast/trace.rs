@@ -61,7 +61,7 @@ pub async fn moments(
 
     let prepared = Prepared::new(request, staged, collector);
     let rollout = Rollout::new(request, &staged.joint, &prepared.maps);
-    let values = Values::new(request, &prepared, &staged.joint, &staged.leads, collector.freedoms());
+    let values = Values::new(request, &prepared, staged, collector.freedoms());
     for group in request.groups.clone() {
         for (moment, mut scores) in moments.iter_mut().zip(rollout.trace(group, job).await?) {
             staged.joint.centre(&mut scores, &[]);

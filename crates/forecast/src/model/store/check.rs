@@ -23,15 +23,16 @@ pub fn consistency(model: &Model) -> Result<(), &'static str> {
     require("relations", model.relations.iter().flat_map(|relation| relation.members()).all(|member| member < series))?;
     match &model.stages {
         Stages::Default(staged) => {
-            let Staged { scaling, joint, leads, total } = &**staged;
+            let Staged { scaling, joint, leads, drivers, total } = &**staged;
             require("leads", leads.iter().all(|lead| lead.suits(series)))?;
+            require("drivers", drivers.iter().all(|driver| driver.suits(series)))?;
             require(
                 "totals",
                 total
                     .as_ref()
                     .is_none_or(|total| total.members.len() == series && (0.0..=1.0).contains(&total.distrust)),
             )?;
-            let modelled = Modelled::settings(settings, leads, total.as_ref());
+            let modelled = Modelled::settings(settings, leads, drivers, total.as_ref());
             require("intermittent series", scaling.zeros.len() == modelled.series.len())?;
             require("effects", scaling.effects.suit(&modelled))?;
             require("probes", scaling.scoring.is_valid())?;

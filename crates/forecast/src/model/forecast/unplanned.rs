@@ -1,35 +1,43 @@
 //! Covariates whose future is missing or short. A model of their own, trained on the spot, draws a future for each
 //! path. The series are forecast for the median future, and each path is then moved along their effects to its own.
 
+use super::replan::{Change, Replan};
 use super::{Forecast, request, sample};
 use crate::compute::Job;
-use crate::effects::Effects;
 use crate::error::{Note, Result, quoted_list};
 use crate::inputs::frame::{Frame, select};
 use crate::inputs::{Given, Settings};
+use crate::leads::drivers;
 use crate::model::fit::fit_steps;
 use crate::model::{Model, Stages};
 use crate::options::{FitOptions, SampleOptions};
 use crate::statistics::quantile;
-use crate::table::{Column, Grid, Steps, Table, Window};
+use crate::table::{Grid, Steps, Table, Window};
 
-/// Rows of history that a covariate's lags and averages are given to settle.
-const RECENT_ROWS: usize = 200;
-
-/// By series, then path, then step: the gain and the shift that take a value from the median future to the path's
-/// own. Empty for a series that no such covariate moves.
+/// By series, then path, then step. Empty for a series that no such covariate moves.
 #[derive(Clone, Default)]
-pub struct Scenarios(Vec<Vec<Vec<[f32; 2]>>>);
+pub struct Scenarios(Vec<Vec<Vec<Change>>>);
 
 impl Scenarios {
+    /// `futures` has a column for each of the `open` covariates.
+    fn new(replan: &Replan, series: usize, open: &[usize], futures: &Forecast) -> Self {
+        let mut scenarios = vec![Vec::new(); series];
+        for path in 0..futures.samples {
+            let plan = |column| (0..futures.time.len()).map(|step| futures.at(path, step, column)).collect();
+            let changes = replan.changes(open.iter().enumerate().map(|(column, &index)| (index, plan(column))));
+            changes.into_iter().for_each(|(series, changes)| scenarios[series].push(changes));
+        }
+        Self(scenarios)
+    }
+
     #[inline]
     pub fn apply(&self, series: usize, path: usize, step: usize, value: f64) -> f64 {
         let moves = self.0.get(series).and_then(|paths| paths.get(path));
-        moves.map_or(value, |moves| f64::from(moves[step][0]) * value + f64::from(moves[step][1]))
+        moves.map_or(value, |moves| moves[step].apply(value))
     }
 }
 
-pub struct Drivers<'a> {
+pub struct Unplanned<'a> {
     pub model: &'a Model,
     /// The history's steps.
     pub history: &'a Table,
@@ -37,7 +45,7 @@ pub struct Drivers<'a> {
     pub window: &'a Window,
 }
 
-impl Drivers<'_> {
+impl Unplanned<'_> {
     /// The covariates on the window's rows, with medians where `planned` has NaN.
     pub async fn complete(
         &self,
@@ -71,9 +79,11 @@ impl Drivers<'_> {
         }
         let (scenarios, meaning) = match &model.stages {
             Stages::Default(staged) => {
-                let recent = Frame::new(&model.settings, &latest(&placed), Some(&ahead))?;
+                let frame = Frame::new(&model.settings, &placed, Some(&ahead))?;
+                let (settings, frame) = drivers::attached(&staged.drivers, &model.settings, &frame, window.rows.start);
+                let replan = Replan::new(&staged.scaling.effects, &settings, &frame, window.rows.clone(), &open);
                 let futures = draw(options.samples, first_path).await?;
-                (scenarios(&staged.scaling.effects, &model.settings, recent, &open, &futures), "include")
+                (Scenarios::new(&replan, settings.series.len(), &open, &futures), "include")
             }
             Stages::Paper(_) => (Scenarios::default(), "leave out"),
         };
@@ -93,41 +103,4 @@ impl Drivers<'_> {
             FitOptions { horizon, holidays, time_zone: zone, relations: Some(false), seed, ..Default::default() };
         Ok(fit_steps(steps, &options, job).await?.0)
     }
-}
-
-fn latest(table: &Table) -> Table {
-    let first = table.time.len().saturating_sub(RECENT_ROWS);
-    let cut = |column: &Column| Column { name: column.name.clone(), values: column.values[first..].to_vec() };
-    Table { time: table.time[first..].to_vec(), columns: table.columns.iter().map(cut).collect() }
-}
-
-/// `frame` ends with the median future, and `futures` has a column for each of the `open` covariates.
-fn scenarios(
-    effects: &Effects,
-    settings: &Settings,
-    mut frame: Frame,
-    open: &[usize],
-    futures: &Forecast,
-) -> Scenarios {
-    let (origin, steps) = (frame.series[0].len(), futures.time.len());
-    let is_moved = |&series: &usize| frame.covariates_of(series).any(|index| open.contains(&index));
-    let moved = (0..settings.series.len()).filter(is_moved);
-    let usual: Vec<_> = moved.map(|series| (series, effects.of(settings, &frame, series))).collect();
-    let mut scenarios = vec![Vec::new(); settings.series.len()];
-    for path in 0..futures.samples {
-        for (column, &index) in open.iter().enumerate() {
-            frame.replan(index, origin, (0..steps).map(|step| futures.at(path, step, column)));
-        }
-        for (series, usual) in &usual {
-            let own = effects.of(settings, &frame, *series);
-            let change = |row: usize| {
-                let (usual, own) = (usual.at(row), own.at(row));
-                // A row that the median future closes has no value to move.
-                let gain = if usual.gain > 0.0 { own.gain / usual.gain } else { 1.0 };
-                [gain as f32, (own.shift - gain * usual.shift) as f32]
-            };
-            scenarios[*series].push((origin..origin + steps).map(change).collect());
-        }
-    }
-    Scenarios(scenarios)
 }
