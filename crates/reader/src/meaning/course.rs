@@ -19,7 +19,7 @@ pub(super) struct Course {
     negatives: usize,
     has_fractions: bool,
     /// Money has hundredths, and most instruments show only tenths.
-    has_hundredths: bool,
+    pub has_hundredths: bool,
     pub mean: f64,
     pub lowest: f64,
     highest: f64,

@@ -43,7 +43,8 @@ pub(crate) fn of_columns(records: &Records, step: Option<Frequency>) -> Vec<Mean
         })
         .collect();
     let may_be_items = step.is_some() && records.series_names.is_empty();
-    judge(&subjects, Setting { step, may_be_items, has_labels: records.has_labels, lists_sales: records.lists_sales })
+    let &Records { has_labels, lists_sales, is_list: has_repeats, .. } = records;
+    judge(&subjects, Setting { step, may_be_items, has_labels, has_repeats, lists_sales })
 }
 
 fn judge(subjects: &[Subject], setting: Setting) -> Vec<Meaning> {

@@ -63,6 +63,8 @@ pub(super) struct Setting {
     /// The headers may be the names of products or places, as in a wide table.
     pub may_be_items: bool,
     pub has_labels: bool,
+    /// Many rows of one series share a time.
+    pub has_repeats: bool,
     pub lists_sales: bool,
 }
 
@@ -124,9 +126,12 @@ struct Table {
 
 impl Table {
     fn by_values(&self, subject: &Subject, common: Option<Look>) -> Look {
-        let Setting { step, may_be_items, has_labels, .. } = self.setting;
+        let Setting { step, may_be_items, has_labels, has_repeats, .. } = self.setting;
+        // A statement may lack its balance but never its amounts, however steady they are.
+        let is_statement = has_labels && has_repeats && self.has_one_column;
         let look = match () {
             _ if self.lists_items => common,
+            _ if is_statement && common == Some(Look::Level) && subject.mostly(|course| course.has_hundredths) => None,
             _ if step.is_some() && self.has_large_values && subject.mostly(Course::is_flag) => Some(Look::Reading),
             _ => subject.look(step).or(common.filter(|_| may_be_items)),
         };

@@ -108,6 +108,13 @@ fn a_statement_with_no_header_may_have_two_dates() {
 }
 
 #[test]
+fn payments_that_creep_up_are_still_added() {
+    let row = |at: usize| format!("{:02}.01.2024;\"Shop {at}\";-{},25", 10 + at / 3, 100 + at);
+    let (parsed, _) = read_as_suggested(lines("", 0..45, row), "");
+    assert_eq!(values(&parsed, "Column 3")[..2], [-303.75, -312.75]);
+}
+
+#[test]
 fn analytics_counts_days_from_its_start_date() {
     let block =
         |header: &str, rows: &str| format!("# \n# Start date: 20240130\n# End date: 20240201\n{header}\n{rows}\n\n");
