@@ -24,8 +24,8 @@ test('each column has its account, and keeps it through splitFuture', async () =
   const table = await readTable(lines('date,store,__proto__,units,price', 60, line));
   const keys = JSON.parse('{ "store": "101", "__proto__": "North" }');
   const expected = [
-    { name: 'store 101 / units', measure: 'units', aggregate: 'sum', additive: true, keys },
-    { name: 'store 101 / price', measure: 'price', aggregate: 'mean', additive: false, keys },
+    { name: 'North / units', measure: 'units', aggregate: 'sum', additive: true, keys },
+    { name: 'North / price', measure: 'price', aggregate: 'mean', additive: false, keys },
   ];
   for (const { columns } of [table, splitFuture(table, ['price']).history])
     assert.deepEqual([columns[0], columns[2]].map(account), expected);

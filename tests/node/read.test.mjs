@@ -23,8 +23,8 @@ test('a suggestion answers every open question, and keeps the given options', as
   });
   const { columns, source } = await readTable(file, error.suggestion);
   assert.deepEqual(columns, [
-    { name: 'amount', values: Float64Array.of(3001, 3005, 3009), aggregate: 'sum' },
-    { name: 'count', values: Float64Array.of(2, 2, 2), aggregate: 'sum' },
+    { name: 'amount', values: Float64Array.of(3001, 3005, 3009), measure: 'amount', aggregate: 'sum', additive: true },
+    { name: 'count', values: Float64Array.of(2, 2, 2), measure: 'count', aggregate: 'sum', additive: true },
   ]);
   assert.deepEqual(source, {
     sheets: [],
@@ -47,7 +47,16 @@ test('a table carries its zone and its units', async () => {
     [0, 1, 2].map((hour) => Date.UTC(2024, 2, 31, hour)),
   );
   assert.equal(timeZone, 'Europe/Berlin');
-  assert.deepEqual(columns, [{ name: 'wait', values: Float64Array.of(850, 1100, 9), unit: 'ms' }]);
+  assert.deepEqual(columns, [
+    {
+      name: 'wait',
+      values: Float64Array.of(850, 1100, 9),
+      unit: 'ms',
+      measure: 'wait',
+      aggregate: 'mean',
+      additive: false,
+    },
+  ]);
 });
 
 for (const [encoding, name, hex] of [

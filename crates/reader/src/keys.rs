@@ -4,7 +4,7 @@ use super::frame::Frame;
 use super::grid::{Cell, Kind};
 use super::ids::Ids;
 use super::messages::note_about;
-use super::words::folded;
+use super::words::{ID, folded, is_named};
 use scoregrad_table::error::Note;
 
 /// The key for the heading that a row stands under.
@@ -66,7 +66,9 @@ pub(crate) fn read(
 /// The columns of words, and those of numbers that only name something.
 pub(crate) fn candidates(frame: &Frame, free: &[usize], coded: &[usize]) -> Vec<usize> {
     let is_label = |column: &usize| {
-        (frame.census.kind(*column) == Kind::Text && !frame.holds_durations(*column)) || coded.contains(column)
+        (frame.census.kind(*column) == Kind::Text && !frame.holds_durations(*column))
+            || coded.contains(column)
+            || is_named(&frame.names[*column], ID)
     };
     free.iter().copied().filter(is_label).collect()
 }

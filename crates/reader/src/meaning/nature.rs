@@ -147,7 +147,7 @@ impl Table {
             Origin::Item => return None,
             Origin::Numbers => {}
         }
-        if subject.unit == "%" || subject.unit.starts_with('°') {
+        if ["%", "ms"].contains(&subject.unit) || subject.unit.starts_with('°') {
             return Some(Nature::named(Look::Reading));
         }
         let is_running = |is_total: bool| match is_list {

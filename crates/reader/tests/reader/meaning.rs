@@ -295,3 +295,10 @@ fn every_index_that_pandas_has_saved_is_left_out() {
     let row = |at: usize| format!("{at},{},{},{},{}", 2 * at, 3 * at + 5, day(at), sold(at, 0, 9.0));
     assert_eq!(names(&read(lines(",Unnamed: 0.1,Unnamed: 0,date,sales", 0..30, row))), ["sales"]);
 }
+
+#[test]
+fn a_store_s_number_is_a_key_though_its_town_names_the_series() {
+    let row = |at: usize| format!("{},{},{},{}", day(at / 2), 101 + at % 2, ["Ely", "Rye"][at % 2], sold(at, 0, 9.0));
+    let parsed = read(lines("date,store,town,units", 0..60, row));
+    assert_eq!(details(&parsed, "Rye").keys[1], ("store".into(), "102".into()));
+}
