@@ -11,6 +11,7 @@ pub mod model;
 pub mod options;
 pub mod paper;
 pub mod relations;
+mod repeatability;
 
 use scoregrad_kernels::{diffusion, nn, statistics, team, wgsl};
 use scoregrad_table::{self as table, error};

@@ -3,7 +3,9 @@
 use crate::statistics::observed;
 
 /// Dividing by a smaller gain than this would blow up a row's noise.
-const LEAST_TELLING_GAIN: f64 = 0.3;
+const LEAST_TELLING_GAIN: f64 = 0.1;
+/// Bounds a feature that saved networks read, so it must not change.
+const LEAST_FEATURE_GAIN: f64 = 0.3;
 
 /// A row's value is `gain × plain + shift`, where `plain` is what an ordinary row would have had.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,14 +19,23 @@ pub struct Effect {
     pub shift_doubt: f64,
     /// Whether the row says nothing of the series' level.
     pub silent: bool,
+    /// The yearly pattern's part in the gain. A low season scales the noise too, so its rows still show the level.
+    pub season: f64,
+    /// How noisy this time of year is, over the average.
+    pub noise: f64,
 }
 
 impl Effect {
-    pub const NONE: Self = Self { gain: 1.0, shift: 0.0, gain_doubt: 0.0, shift_doubt: 0.0, silent: false };
+    pub const NONE: Self =
+        Self { gain: 1.0, shift: 0.0, gain_doubt: 0.0, shift_doubt: 0.0, silent: false, season: 1.0, noise: 1.0 };
 
     /// NaN for a row that says nothing of the level.
     pub fn remove(&self, value: f64) -> f64 {
-        if self.silent || self.gain < LEAST_TELLING_GAIN { f64::NAN } else { (value - self.shift) / self.gain }
+        if self.silent || self.gain < LEAST_TELLING_GAIN * self.season.min(1.0) {
+            f64::NAN
+        } else {
+            (value - self.shift) / self.gain
+        }
     }
 
     pub fn restore(&self, plain: f64) -> f64 {
@@ -38,7 +49,7 @@ impl Effect {
 
     /// How far this effect moves a plain value from where an earlier row's would, in plain units.
     pub fn change_since(&self, earlier: &Self, plain: f64) -> f64 {
-        (self.restore(plain) - earlier.restore(plain)) / self.gain.max(LEAST_TELLING_GAIN)
+        (self.restore(plain) - earlier.restore(plain)) / self.gain.max(LEAST_FEATURE_GAIN)
     }
 
     /// The standard deviation that a forecast with this median gains from the effect being poorly known.
@@ -48,13 +59,23 @@ impl Effect {
 }
 
 /// One series' effects on every row of a frame, past and future. Empty for a series that has none.
-#[derive(Clone, Debug, Default)]
-pub struct SeriesEffects(pub(super) Vec<Effect>);
+#[derive(Clone, Debug)]
+pub struct SeriesEffects {
+    pub(super) rows: Vec<Effect>,
+    /// How poorly the yearly pattern is known, which counts only for a row far from the history's last.
+    pub yearly_error: Effect,
+}
+
+impl Default for SeriesEffects {
+    fn default() -> Self {
+        Self { rows: Vec::new(), yearly_error: Effect::NONE }
+    }
+}
 
 impl SeriesEffects {
     #[inline]
     pub fn at(&self, row: usize) -> &Effect {
-        self.0.get(row).unwrap_or(&Effect::NONE)
+        self.rows.get(row).unwrap_or(&Effect::NONE)
     }
 
     /// The series as it would have been on ordinary rows. One with only silent rows is left as it is.

@@ -4,7 +4,6 @@
 
 use std::ops::Range;
 
-use crate::statistics::dot;
 use crate::statistics::linear::LeastSquares;
 
 /// The gain in log likelihood that lets a group in. For one term, that takes about three standard errors.
@@ -13,17 +12,20 @@ const HURDLE: f64 = 3.0;
 const LEAST_GAIN: f64 = 0.3;
 /// Prior variances that are tried, as multiples of a coefficient's sampling variance.
 const FREEDOMS: [f64; 7] = [0.3, 1.5, 8.0, 40.0, 300.0, 5e3, 1e6];
+/// How many of the groups that get in are tested for a better set without them.
+const MOST_RETRIES: usize = 3;
 /// Beyond this multiple, the prior no longer matters, and rounding errors would.
 const MOST_FREEDOM: f64 = 1e8;
 
 /// Variances are in units of the noise's.
 #[derive(Clone)]
 pub struct Posterior {
-    /// The sums, with all that the freed terms explain taken out.
     sums: LeastSquares,
     centres: Vec<f64>,
     variances: Vec<f64>,
     log_determinant: f64,
+    /// The hurdles that the groups have cleared, together.
+    hurdles: f64,
     /// An exact fit must not have an infinite likelihood.
     least_error: f64,
 }
@@ -31,7 +33,7 @@ pub struct Posterior {
 impl Posterior {
     pub fn new(sums: LeastSquares) -> Self {
         let (zeros, least_error) = (vec![0.0; sums.moments.len()], 1e-9 * sums.squares + 1e-200);
-        Self { sums, centres: zeros.clone(), variances: zeros, log_determinant: 0.0, least_error }
+        Self { sums, centres: zeros.clone(), variances: zeros, log_determinant: 0.0, hurdles: 0.0, least_error }
     }
 
     /// Gives a term's prior a mean, before any term is freed.
@@ -62,32 +64,77 @@ impl Posterior {
         self.variances[term] += variance;
     }
 
+    /// Leaves a term to the rows alone.
+    pub fn release(&mut self, term: usize) {
+        self.free(term, FREEDOMS[5] / diagonal(&self.sums, term).max(1e-90));
+    }
+
     pub fn select(&mut self, groups: &[Range<usize>]) {
-        let untouched = self.sums.clone();
+        self.add_greedily(groups, &vec![0.0; groups.len()]);
+    }
+
+    /// A group's surcharge adds to its hurdle, for being one of many that are tried. Such groups resemble one another,
+    /// and the best single one is often a blend of two true ones. So the first that get in are also tried out.
+    pub fn select_among(&mut self, groups: &[Range<usize>], surcharges: &[f64]) {
+        let (start, mut surcharges) = (self.clone(), surcharges.to_vec());
+        let mut chosen = self.add_greedily(groups, &surcharges);
+        for turn in 0..MOST_RETRIES {
+            let Some(&group) = chosen.iter().filter(|&&group| surcharges[group] > 0.0).nth(turn) else { break };
+            let (mut rival, surcharge) = (start.clone(), std::mem::replace(&mut surcharges[group], f64::INFINITY));
+            let others = rival.add_greedily(groups, &surcharges);
+            if rival.log_likelihood() - rival.hurdles > self.log_likelihood() - self.hurdles {
+                (*self, chosen) = (rival, others);
+            } else {
+                surcharges[group] = surcharge;
+            }
+        }
+    }
+
+    /// Returns the groups that got in, in order.
+    fn add_greedily(&mut self, groups: &[Range<usize>], surcharges: &[f64]) -> Vec<usize> {
+        let information = |group: &Range<usize>| group.clone().map(|term| diagonal(&self.sums, term)).sum::<f64>();
+        let (informations, mut chosen): (Vec<_>, _) = (groups.iter().map(information).collect(), Vec::new());
         for _ in 0..2 * groups.len() + 2 {
-            let mut best = (0.0, 0.0, 0..0);
-            for group in groups {
-                let information = group.clone().map(|term| diagonal(&untouched, term)).sum::<f64>();
-                if information <= 0.0 {
+            let mut best = (0.0, None);
+            for (index, group) in groups.iter().enumerate().filter(|(index, _)| informations[*index] > 0.0) {
+                let hurdle = if self.is_free(group) { LEAST_GAIN } else { HURDLE + surcharges[index] };
+                if group.len() == 1 && self.most_gain(group.start) < hurdle + best.0 {
                     continue;
                 }
-                let hurdle = if self.variances[group.end - 1] > 0.0 { LEAST_GAIN } else { HURDLE };
                 let mut last = f64::MIN;
-                for variance in FREEDOMS.map(|freedom| freedom * group.len() as f64 / information) {
+                for variance in FREEDOMS.map(|freedom| freedom * group.len() as f64 / informations[index]) {
                     let gain = self.gain(group, variance) - hurdle;
                     if gain > best.0 {
-                        best = (gain, variance, group.clone());
+                        best = (gain, Some((index, variance, hurdle)));
                     } else if gain < last {
                         break;
                     }
                     last = gain;
                 }
             }
-            if best.2.is_empty() {
-                break;
+            let Some((index, variance, hurdle)) = best.1 else { break };
+            if !self.is_free(&groups[index]) {
+                chosen.push(index);
+                self.hurdles += hurdle;
             }
-            best.2.for_each(|term| self.free(term, best.1));
+            groups[index].clone().for_each(|term| self.free(term, variance));
         }
+        chosen
+    }
+
+    pub fn is_free(&self, group: &Range<usize>) -> bool {
+        self.variances[group.end - 1] > 0.0
+    }
+
+    /// A bound on one term's gain, which spares nearly all terms the search for a variance.
+    fn most_gain(&self, term: usize) -> f64 {
+        let explained = self.sums.moments[term].powi(2) / diagonal(&self.sums, term);
+        0.5 * self.sums.count * explained / (self.sums.squares - explained).max(self.least_error)
+    }
+
+    /// The sums, with all that the freed terms explain taken out.
+    pub fn sums(&self) -> &LeastSquares {
+        &self.sums
     }
 
     /// What freeing a group would add to the log likelihood.
@@ -129,22 +176,17 @@ impl Posterior {
         (information > 0.0 && variance.is_normal() && variance > 0.0)
             .then(|| (self.centres[term] + self.sums.moments[term] / information, variance))
     }
-
-    /// The coefficients that other rows give under the same prior variances.
-    pub fn refit(&self, sums: LeastSquares) -> Vec<f64> {
-        let mut other = Self::new(sums);
-        self.variances.iter().enumerate().for_each(|(term, &variance)| other.free(term, variance));
-        other.coefficients()
-    }
 }
 
 fn diagonal(sums: &LeastSquares, term: usize) -> f64 {
     sums.gram[term * (sums.moments.len() + 1)]
 }
 
-/// The sum of the squares of what some coefficients predict.
-pub fn predicted_squares(sums: &LeastSquares, coefficients: &[f64]) -> f64 {
-    sums.gram.chunks_exact(coefficients.len()).zip(coefficients).map(|(row, size)| size * dot(row, coefficients)).sum()
+/// The sums of some of the terms alone.
+pub fn subset(sums: &LeastSquares, terms: &[usize]) -> LeastSquares {
+    let row = |&row: &usize| terms.iter().map(move |column| sums.gram[row * sums.moments.len() + column]);
+    let moments = terms.iter().map(|&term| sums.moments[term]).collect();
+    LeastSquares { gram: terms.iter().flat_map(row).collect(), moments, ..*sums }
 }
 
 #[cfg(test)]

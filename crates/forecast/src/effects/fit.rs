@@ -3,8 +3,9 @@
 use super::closures::{self, Votes};
 use super::days::{self, Baseline, Days, day_of};
 use super::fitted::{Effects, Fitted};
+use super::pooling;
+use super::problem::Design;
 use super::regression::Phases;
-use super::responses::{self, Problem};
 use super::scale::Scale;
 use super::year;
 use crate::inputs::Settings;
@@ -16,10 +17,6 @@ use crate::table::dates::DAY;
 
 /// A season with more rows than this is too long to filter each term by.
 const LONGEST_SEASON: f64 = 2016.0;
-/// With this many weekly rows, the first stage's own season of 52 forecasts better than a fixed curve.
-const WEEKS_FOR_A_SEASON: usize = 4 * 52;
-/// A forecast of fewer days than this, in steps within a day, sees too little of the year to gain from its curve.
-const DAYS_FOR_A_CURVE: f64 = 7.0;
 
 impl Effects {
     pub fn fit(settings: &Settings, frame: &Frame) -> Self {
@@ -27,33 +24,34 @@ impl Effects {
         let series = closures.into_iter().map(|closures| Fitted { closures, ..Fitted::default() }).collect();
         let mut effects = Self { series, common_days: Vec::new() };
         let days = Days::new(settings, &frame.time);
-        fit_responses(&mut effects, settings, frame, days.is_some());
-        match days {
-            Some(days) => fit_days_and_year(&mut effects, settings, frame, &days),
-            None if days_per_step(settings.frequency) == Some(7.0) && frame.time.len() < WEEKS_FOR_A_SEASON => {
-                fit_year_of_weeks(&mut effects, settings, frame)
-            }
-            None => {}
+        fit_responses(&mut effects, settings, frame, days.as_ref());
+        if let Some(days) = days {
+            fit_days(&mut effects, settings, frame, &days);
         }
+        fit_year(&mut effects, settings, frame, 1);
+        effects
+    }
+
+    /// The yearly patterns alone, against which a shift can be told from a season. What was seen once is left out.
+    pub fn yearly(settings: &Settings, frame: &Frame) -> Self {
+        let season = settings.seasons.first().copied().unwrap_or(1);
+        let series = frame.series.iter().map(|values| Fitted { scale: Scale::of(values, season), ..Fitted::default() });
+        let mut effects = Self { series: series.collect(), ..Self::default() };
+        fit_year(&mut effects, settings, frame, 2);
         effects
     }
 }
 
-fn fit_responses(effects: &mut Effects, settings: &Settings, frame: &Frame, has_days: bool) {
-    let phases = phases(settings, frame);
-    let is_day_off = |&time: &f64| has_days && settings.holidays.is_day_off(day_of(time));
+fn fit_responses(effects: &mut Effects, settings: &Settings, frame: &Frame, days: Option<&Days>) {
+    let is_day_off = |&time: &f64| days.is_some() && settings.holidays.is_day_off(day_of(time));
     let days_off: Vec<_> = frame.time.iter().map(is_day_off).collect();
-    let problem = |series: usize| {
+    let values = |series: usize| {
         let mut values = effects.open_values(settings, frame, series);
         values.iter_mut().zip(&days_off).filter(|(_, off)| **off).for_each(|(value, _)| *value = f64::NAN);
-        Problem::new(settings, frame, series, &values, &phases)
+        values
     };
-    let problems: Vec<_> = (0..frame.series.len()).map(problem).collect();
-    for ((fitted, problem), responses) in
-        effects.series.iter_mut().zip(&problems).zip(responses::solve(&problems, settings))
-    {
-        (fitted.scale, fitted.responses) = (problem.scale, responses);
-    }
+    let solved = pooling::solve(&Design::new(settings, frame, days, phases(settings, frame)), values);
+    effects.series.iter_mut().zip(solved).for_each(|(fitted, found)| (fitted.scale, fitted.responses) = found);
     (0..frame.series.len()).for_each(|series| rebase_shares(effects, settings, frame, series));
 }
 
@@ -70,7 +68,7 @@ fn rebase_shares(effects: &mut Effects, settings: &Settings, frame: &Frame, seri
     }
 }
 
-fn fit_days_and_year(effects: &mut Effects, settings: &Settings, frame: &Frame, days: &Days) {
+fn fit_days(effects: &mut Effects, settings: &Settings, frame: &Frame, days: &Days) {
     let (mut baselines, mut verdicts, mut votes) = (Vec::new(), Vec::new(), vec![Votes::default(); days.kinds.len()]);
     for (series, fitted) in effects.series.iter().enumerate() {
         let baseline = Baseline::new(days, &rest(effects, settings, frame, series), fitted.scale.has_outliers());
@@ -79,7 +77,6 @@ fn fit_days_and_year(effects: &mut Effects, settings: &Settings, frame: &Frame, 
         baselines.push(baseline);
         verdicts.push(closes);
     }
-    let step = days_per_step(settings.frequency).unwrap_or(1.0);
     effects.common_days = days::common(days, &baselines);
     let unseen = days::unseen_day_off(days, &baselines);
     for ((fitted, mut baseline), verdicts) in effects.series.iter_mut().zip(baselines).zip(verdicts) {
@@ -87,21 +84,13 @@ fn fit_days_and_year(effects: &mut Effects, settings: &Settings, frame: &Frame, 
         fitted.days = days::own(days, &mut baseline, &effects.common_days, unseen, robust);
         let closers = days.kinds.iter().zip(&votes).zip(verdicts).filter(|((_, votes), own)| votes.settle(*own));
         fitted.days.closed = closers.map(|(((kind, _), _), _)| *kind).collect();
-        if step < 1.0 && settings.horizon as f64 * settings.days_per_step().unwrap_or(1.0) < DAYS_FOR_A_CURVE - 0.01 {
-            continue;
-        }
-        let (weeks, first_day) = days.weeks(|day| baseline.levels[day] + baseline.readings[day].surprise);
-        // A daily row is dated by its start, and the weeks by their middle.
-        let lead = 0.5 * step.min(1.0);
-        fitted.year = year::fit(&weeks, first_day - lead, robust);
     }
 }
 
-fn fit_year_of_weeks(effects: &mut Effects, settings: &Settings, frame: &Frame) {
-    for series in 0..frame.series.len() {
-        let (weeks, robust) = (rest(effects, settings, frame, series), effects.series[series].scale.has_outliers());
-        effects.series[series].year = year::fit(&weeks, frame.time[0] / DAY as f64, robust);
-    }
+fn fit_year(effects: &mut Effects, settings: &Settings, frame: &Frame, sightings: usize) {
+    let series = |series: usize| (effects.series[series].scale, rest(effects, settings, frame, series));
+    let patterns = year::fit(settings, &frame.time, &phases(settings, frame), sightings, &series);
+    effects.series.iter_mut().zip(patterns).for_each(|(fitted, yearly)| fitted.yearly = yearly);
 }
 
 /// What the effects so far leave of a series, on its scale.

@@ -10,10 +10,13 @@ use super::effect::{Effect, SeriesEffects};
 use super::responses::Response;
 use super::scale::Scale;
 use super::tally::{Source, Tally};
-use super::year;
+use super::year::{self, Places, Yearly};
 use crate::inputs::Settings;
 use crate::inputs::frame::Frame;
 use crate::table::dates::DAY;
+
+/// Sparse demand gets rarer with its gain, not smaller, so dividing by a lower one would make spikes of its sales.
+const LEAST_SPARSE_GAIN: f64 = 0.3;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(remote = "Self")]
@@ -34,7 +37,9 @@ pub(super) struct Fitted {
     pub responses: Vec<Response>,
     #[serde(skip_serializing_if = "OwnDays::is_empty")]
     pub days: OwnDays,
-    /// The sizes of the sine and cosine of each yearly harmonic.
+    #[serde(skip_serializing_if = "Yearly::is_empty")]
+    pub yearly: Yearly,
+    /// What format 2 had in its place. See `harmonic_curve`.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub year: Vec<f64>,
 }
@@ -42,16 +47,26 @@ pub(super) struct Fitted {
 impl Effects {
     /// Depends on the frame's times and covariates, never on its series' values.
     pub fn of(&self, settings: &Settings, frame: &Frame, series: usize) -> SeriesEffects {
-        let Fitted { scale, closures, responses, days, year } = &self.series[series];
-        if closures.is_empty() && responses.is_empty() && days.is_empty() && year.is_empty() {
+        let Fitted { scale, closures, responses, days, yearly, year } = &self.series[series];
+        if closures.is_empty() && responses.is_empty() && days.is_empty() && yearly.is_empty() && year.is_empty() {
             return SeriesEffects::default();
         }
-        let tally = self.tally(settings, frame, series);
+        let (tally, places) = (self.tally(settings, frame, series), Places::new(settings, &frame.time));
+        let season =
+            |row: usize| places.read(&yearly.sizes, row).filter(|_| *scale == Scale::Log).map_or(1.0, f64::exp);
         let effect = |row: usize| match tally.closed[row] {
             Some(_) => Effect { gain: 0.0, ..Effect::NONE },
-            None => Effect { silent: tally.silent[row], ..scale.effect(tally.total(row), tally.variance[row].sqrt()) },
+            None => Effect {
+                silent: tally.silent[row],
+                season: season(row),
+                noise: places.read(&yearly.noise, row).unwrap_or(1.0),
+                ..scale.effect(tally.total(row), tally.variance[row].sqrt())
+            },
         };
-        SeriesEffects((0..frame.time.len()).map(effect).collect())
+        SeriesEffects {
+            rows: (0..frame.time.len()).map(effect).collect(),
+            yearly_error: scale.effect(0.0, yearly.error),
+        }
     }
 
     /// What each source adds to some plain values, which start at the row `first`. Gains that multiply one
@@ -105,12 +120,19 @@ impl Effects {
             let rows = tally.closed.iter_mut().zip(frame.covariate(covariate)).filter(|(_, level)| **level == value);
             rows.for_each(|(closed, _)| *closed = Some(Source::Covariate(covariate)));
         }
+        if !(fitted.yearly.sizes.is_empty() && fitted.yearly.weekends.is_empty()) {
+            let (places, rows) = (Places::new(settings, &frame.time), tally.part(Source::Year).iter_mut().enumerate());
+            rows.for_each(|(row, size)| *size = fitted.yearly.size(&places, row));
+        }
         if !fitted.year.is_empty() {
             let rows = tally.part(Source::Year).iter_mut().zip(&frame.time);
-            rows.for_each(|(size, time)| *size = year::value(&fitted.year, time / DAY as f64));
+            rows.for_each(|(size, time)| *size = year::harmonic_curve(&fitted.year, time / DAY as f64));
         }
         fitted.days.add_to(&mut tally, &self.common_days, &settings.holidays, &frame.time);
         fitted.responses.iter().for_each(|response| response.add_to(&mut tally, fitted.scale, settings, frame));
+        if let Scale::Share(_) = fitted.scale {
+            (0..frame.time.len()).for_each(|row| tally.silent[row] |= 1.0 + tally.total(row) < LEAST_SPARSE_GAIN);
+        }
         tally
     }
 }

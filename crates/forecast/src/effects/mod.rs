@@ -8,8 +8,12 @@ mod effect;
 mod evidence;
 mod fit;
 mod fitted;
+mod kinds;
+mod pooling;
+mod problem;
 mod regression;
 mod responses;
+mod rule;
 mod scale;
 mod stored;
 mod tally;
@@ -18,4 +22,5 @@ mod year;
 
 pub use effect::{Effect, SeriesEffects};
 pub use fitted::Effects;
+pub use scale::Scale;
 pub use tally::Source;

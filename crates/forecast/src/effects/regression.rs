@@ -56,20 +56,10 @@ pub struct Filter {
     steps: Vec<Step>,
     echo: f64,
     pub log_likelihood: f64,
+    /// What is left of each row, or zero.
+    pub innovations: Vec<f64>,
     /// Surprises that resemble their neighbours are worth fewer independent ones, by this share.
     independence: f64,
-}
-
-impl Filter {
-    /// Makes stretches of so many rows independent: what happened in one does not linger in the next one's level.
-    pub fn restart_every(&mut self, rows: usize) {
-        for stretch in self.steps.chunk_by_mut(|a, b| a.row / rows == b.row / rows).skip(1) {
-            for (step, count) in stretch.iter_mut().zip(1..) {
-                let rate = 1.0 / f64::from(count);
-                (step.level_rate, step.weight) = (step.level_rate.max(rate), step.weight * (1.0 - rate).sqrt());
-            }
-        }
-    }
 }
 
 impl Regression<'_> {
@@ -82,11 +72,14 @@ impl Regression<'_> {
             (_, drift, rest) = self.likeliest(terms, groups, drifts, &trusts);
         }
         let (steps, echo) = (self.steps(drift.rate, &trusts), drift.echo);
-        let mut surprises = Vec::new();
-        self.run(&steps, echo, &[&rest], |_, row| surprises.push(row[0]));
+        let (mut surprises, mut innovations) = (Vec::new(), vec![0.0; rest.len()]);
+        self.run(&steps, echo, &[&rest], |step, row| {
+            surprises.push(row[0]);
+            innovations[step.row] = row[0];
+        });
         let likeness = dot(&surprises, surprises.get(1..).unwrap_or(&[])) / dot(&surprises, &surprises);
         let likeness = if likeness > 0.0 { likeness.min(0.9) } else { 0.0 };
-        Filter { steps, echo, log_likelihood, independence: (1.0 - likeness) / (1.0 + likeness) }
+        Filter { steps, echo, log_likelihood, innovations, independence: (1.0 - likeness) / (1.0 + likeness) }
     }
 
     /// The best log likelihood, its drift, and what the terms then leave of the values.
@@ -100,7 +93,8 @@ impl Regression<'_> {
         let mut best = (f64::MIN, drifts[0], Vec::new());
         for &drift in drifts {
             let steps = self.steps(drift.rate, trusts);
-            let filter = Filter { steps, echo: drift.echo, log_likelihood: 0.0, independence: 1.0 };
+            let filter =
+                Filter { steps, echo: drift.echo, log_likelihood: 0.0, innovations: Vec::new(), independence: 1.0 };
             let mut posterior = Posterior::new(self.sums(&filter, terms, 1, |_| 0).remove(0));
             posterior.select(groups);
             if posterior.log_likelihood() > best.0 {
@@ -117,8 +111,12 @@ impl Regression<'_> {
     /// The sums of the filtered rows, in separate folds.
     pub fn sums(&self, filter: &Filter, terms: &[&[f64]], folds: usize, fold: fn(usize) -> usize) -> Vec<LeastSquares> {
         let columns: Vec<_> = [&[self.values], terms].concat();
-        let mut sums = vec![LeastSquares::new(columns.len() - 1); folds];
-        self.run(&filter.steps, filter.echo, &columns, |step, row| sums[fold(step.row) % folds].add(&row[1..], row[0]));
+        let mut filtered = vec![vec![Vec::new(); columns.len()]; folds];
+        filtered.iter_mut().flatten().for_each(|column| column.reserve(filter.steps.len() / folds));
+        self.run(&filter.steps, filter.echo, &columns, |step, row| {
+            filtered[fold(step.row) % folds].iter_mut().zip(row).for_each(|(column, value)| column.push(*value));
+        });
+        let mut sums: Vec<_> = filtered.iter().map(|columns| products(&columns[0], &columns[1..])).collect();
         for (term, column) in terms.iter().enumerate() {
             let left: f64 = sums.iter().map(|sums| sums.gram[term * (terms.len() + 1)]).sum();
             if left < LEAST_LEFT * filter.steps.iter().map(|step| column[step.row].powi(2)).sum::<f64>() {
@@ -198,6 +196,27 @@ impl Regression<'_> {
         }
         trusts
     }
+}
+
+/// By whole columns and for one triangle, which is several times quicker than adding a row at a time.
+fn products(values: &[f64], terms: &[Vec<f64>]) -> LeastSquares {
+    let mut gram = vec![0.0; terms.len() * terms.len()];
+    for (row, column) in (0..terms.len()).flat_map(|row| (0..=row).map(move |column| (row, column))) {
+        let product = dot_in_lanes(&terms[row], &terms[column]);
+        (gram[row * terms.len() + column], gram[column * terms.len() + row]) = (product, product);
+    }
+    let moments = terms.iter().map(|term| dot_in_lanes(term, values)).collect();
+    LeastSquares { gram, moments, squares: dot_in_lanes(values, values), count: values.len() as f64 }
+}
+
+/// Separate running sums do not wait for one another.
+fn dot_in_lanes(left: &[f64], right: &[f64]) -> f64 {
+    let ((left, left_over), (right, right_over)) = (left.as_chunks::<8>(), right.as_chunks::<8>());
+    let mut sums = [0.0; 8];
+    for (left, right) in left.iter().zip(right) {
+        sums = std::array::from_fn(|lane| sums[lane] + left[lane] * right[lane]);
+    }
+    sums.iter().sum::<f64>() + dot(left_over, right_over)
 }
 
 fn leave_out(sums: &mut LeastSquares, term: usize) {

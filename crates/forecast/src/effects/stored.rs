@@ -9,7 +9,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use super::fitted::{Effects, Fitted};
 use super::responses::Response;
 use super::scale::Scale;
-use super::terms::Term;
+use super::terms::{Lag, Term};
 use crate::inputs::Settings;
 
 impl Effects {
@@ -18,14 +18,18 @@ impl Effects {
         let is_known = |covariate: usize| covariate < settings.covariates.len();
         let is_sound = |fitted: &Fitted| {
             let suits = |response: &Response| {
-                response.sizes.iter().all(|size| size.abs() < 1e200)
+                response.sizes.iter().chain(&response.profile).all(|size| size.abs() < 1e200)
                     && match response.term {
-                        Term::Holiday(_, offset) | Term::WorkingDays(offset) => (-14..=14).contains(&offset),
+                        Term::Holiday(_, offset) | Term::WorkingDays(offset) | Term::Days(_, offset) => {
+                            (-14..=14).contains(&offset)
+                        }
+                        Term::Lag(_, Lag { keep: 100.., .. }) | Term::BentLag(_, Lag { keep: 100.., .. }) => false,
                         term => term.covariate().is_none_or(is_known),
                     }
             };
             let has_unit = !matches!(fitted.scale, Scale::Amount(unit) if !(0.0..=1e100).contains(&unit));
             has_unit
+                && fitted.yearly.is_valid()
                 && fitted.responses.iter().all(suits)
                 && fitted.closures.iter().all(|closure| is_known(closure.covariate))
         };
@@ -34,7 +38,7 @@ impl Effects {
 
     /// Format version 1 has, for each series, the amount that each standardised covariate adds.
     fn from_slopes(slopes: Vec<Vec<f64>>) -> Self {
-        let response = |(index, slope)| Response { term: Term::Slope(index), sizes: vec![slope], doubt: 0.0 };
+        let response = |(index, slope)| Response { sizes: vec![slope], ..Response::new(Term::Slope(index)) };
         let fitted = |slopes: &Vec<f64>| Fitted {
             scale: Scale::Amount(1.0),
             responses: slopes.iter().copied().enumerate().map(response).collect(),

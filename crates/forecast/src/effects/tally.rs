@@ -1,5 +1,7 @@
 //! One series' effects on every row, kept apart by their source.
 
+use super::kinds::Kind;
+
 /// What an effect is put down to.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Source {
@@ -8,6 +10,12 @@ pub enum Source {
     /// Days of the month or of the year that recur.
     Dates,
     Covariate(usize),
+}
+
+impl From<Kind> for Source {
+    fn from(kind: Kind) -> Self {
+        if kind.is_of_holidays() { Self::Holidays } else { Self::Dates }
+    }
 }
 
 /// Sizes are on the series' scale, where they add up.

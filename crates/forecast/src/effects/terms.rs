@@ -1,153 +1,185 @@
-//! The terms of a series' regression: its covariates, and for weekly or slower rows the holidays within them.
-
-use std::f64::consts::TAU;
-use std::ops::Range;
+//! The families of terms that a series' regression can have: of its covariates, and of the days that its rows hold.
 
 use serde::{Deserialize, Serialize};
 
-use super::axis::Axis;
-use super::scale::Scale;
-use crate::inputs::Settings;
+use super::kinds::{Kind, NEAR, moving_holidays};
+use super::responses::days_in;
+use super::rule::Rule;
 use crate::inputs::cycles::days_per_step;
 use crate::inputs::frame::Frame;
-use crate::table::Frequency;
-use crate::table::dates::{DAY, first_day_of, month_and_day, weekday};
+use crate::inputs::{Part, Settings};
+use crate::table::dates::weekday;
 
-/// With more covariates than these, each gets only a slope, or only a slope and bends.
-const MOST_BENT: usize = 12;
+/// With more covariates than these, each gets only a slope, or nothing that varies with the clock.
+const MOST_SHAPED: usize = 12;
 const MOST_DETAILED: usize = 4;
-/// The days before and after a holiday that can fall in another row.
-const REACH: i64 = 3;
+/// A series' covariates share this many single lags, though each has a few.
+const MOST_LAGS: usize = 31;
+const FEWEST_LAGS: usize = 4;
+/// The first row and the percentage kept of each geometric lag.
+const DECAYS: [(u8, u8); 10] =
+    [(0, 50), (0, 65), (0, 80), (0, 90), (1, 30), (1, 55), (1, 80), (2, 50), (2, 75), (3, 60)];
+/// In days, before or after a moving holiday. Daily rows have kinds of day for the short ones.
+const WINDOWS: [i8; 6] = [3, 7, 10, 14, 21, 30];
 
-/// Columns that get into a fit together or not at all. Each has a value for every row.
-pub type Group = Vec<Vec<f64>>;
+/// A distributed lag: the effect starts after some rows, and keeps a percentage of itself in each row after that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Lag {
+    pub rows: u8,
+    pub keep: u8,
+}
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Term {
+    /// Is fitted so that growth does not pass for noise, and is then left to the first stage.
+    Trend,
     Slope(usize),
     Bends(usize),
-    /// The covariate's average over the rows just before: a house is slow to warm, and a promotion steals later sales.
+    /// The covariate times the series' weekly season, so that a flag can switch the season off.
+    Season(usize),
+    /// How its effect varies with the weekday.
+    Weekday(usize),
+    /// How its effect varies with the time of day.
+    TimeOfDay(usize),
+    Lag(usize, Lag),
+    /// Bends that act with a lag, as when spending has diminishing returns.
+    BentLag(usize, Lag),
+    /// The covariate's average over the rows just before, with bends: a house is slow to warm.
     Lately(usize),
     /// Its average over about a day.
     PastDay(usize),
-    /// How its effect varies with the time of day.
-    TimeOfDay(usize),
     /// How many working days, moved by some days, fall in the row.
     WorkingDays(i64),
-    /// How often a holiday, moved by some days, falls in the row.
+    /// How often each weekday does.
+    TradingDays,
+    /// How often a holiday, moved by some days, does.
     Holiday(usize, i64),
+    /// How often any other kind of day, moved by some days, does.
+    Days(Kind, i64),
 }
 
 impl Term {
-    pub fn covariate(self) -> Option<usize> {
+    fn covariate_mut(&mut self) -> Option<&mut usize> {
         match self {
-            Self::Slope(index) | Self::Bends(index) => Some(index),
-            Self::Lately(index) | Self::PastDay(index) | Self::TimeOfDay(index) => Some(index),
-            Self::WorkingDays(_) | Self::Holiday(..) => None,
+            Self::Slope(index) | Self::Bends(index) | Self::Lag(index, _) | Self::BentLag(index, _) => Some(index),
+            Self::Season(index) | Self::Weekday(index) | Self::TimeOfDay(index) => Some(index),
+            Self::Lately(index) | Self::PastDay(index) => Some(index),
+            _ => None,
         }
     }
 
-    /// The filter is chosen with these alone, which is far cheaper.
-    pub fn is_basic(self) -> bool {
-        !matches!(self, Self::Lately(_) | Self::PastDay(_) | Self::TimeOfDay(_))
+    pub fn covariate(mut self) -> Option<usize> {
+        self.covariate_mut().copied()
+    }
+
+    /// The same for all covariates.
+    pub fn shape(mut self) -> Self {
+        self.covariate_mut().into_iter().for_each(|index| *index = 0);
+        self
+    }
+
+    /// What the user has named is expected to matter, so outliers are looked for only in what it leaves.
+    pub fn is_expected(self, settings: &Settings) -> bool {
+        match self {
+            Self::Trend | Self::Slope(_) | Self::Bends(_) | Self::Season(_) | Self::Holiday(..) => true,
+            Self::WorkingDays(_) => !settings.holidays.is_empty(),
+            _ => false,
+        }
+    }
+
+    /// The further log likelihood that a term must bring, which is about the log of the number of its like.
+    pub fn surcharge(self) -> f64 {
+        match self {
+            Self::Lag(_, Lag { rows, .. }) => f64::from(rows.max(1)).ln() + 1.0,
+            Self::Days(Kind::Every(period, _), _) => f64::from(period).ln(),
+            Self::Days(Kind::Monthly(Rule::Day(-1 | 1)), _) => 1.0,
+            Self::Days(..) => 3.5,
+            _ => 0.0,
+        }
+    }
+
+    /// Whether an ablation has left it in.
+    pub fn is_allowed(self, settings: &Settings) -> bool {
+        settings.has(match self {
+            Self::Lag(..) => Part::Lags,
+            Self::Season(_) | Self::Weekday(_) => Part::Interactions,
+            Self::Days(Kind::Window(..), _) => Part::HolidayWindows,
+            Self::Days(..) | Self::TradingDays => Part::DayCounts,
+            Self::WorkingDays(_) if settings.holidays.is_empty() => Part::DayCounts,
+            _ => return true,
+        })
+    }
+
+    /// A term that is offered only once this one is in.
+    pub fn refinement(self, settings: &Settings) -> Option<Self> {
+        let Self::Lag(index, lag) = self else { return None };
+        settings.covariates[index].seen?.graded.then_some(Self::BentLag(index, lag))
     }
 }
 
-/// Every term that one series could have, the basic ones first.
-pub fn offered(settings: &Settings, frame: &Frame, series: usize) -> Vec<Term> {
-    let covariates: Vec<_> = frame.covariates_of(series).collect();
-    let seen = |index: &&usize| settings.covariates[**index].seen.unwrap_or_default();
-    let step = days_per_step(settings.frequency).unwrap_or(1.0);
-    let mut terms: Vec<_> = covariates.iter().map(|&index| Term::Slope(index)).collect();
-    if covariates.len() <= MOST_BENT {
-        terms.extend(covariates.iter().filter(|index| seen(index).graded).map(|&index| Term::Bends(index)));
-    }
-    if (2.0..100.0).contains(&step) && !settings.holidays.is_empty() {
-        let (first, last) = (days_in(settings, frame.time[0]), days_in(settings, frame.time[frame.time.len() - 1]));
-        let holidays = settings.holidays.within(first.start..last.end);
-        // A week that is not dated by a Monday may be dated by its last day.
-        let may_end = step == 7.0 && weekday(first.start) != 0;
-        let moves: &[i64] = if may_end { &[0, 6] } else { &[0] };
-        terms.extend(moves.iter().map(|&offset| Term::WorkingDays(offset)));
-        for name in (0..settings.holidays.names().len()).filter(|&name| holidays.iter().any(|day| day.name == name)) {
-            let offsets = (-REACH..=REACH + moves[moves.len() - 1]).step_by(REACH as usize);
-            terms.extend(offsets.map(|offset| Term::Holiday(name, offset)));
+/// Every term that one series' covariates could have.
+pub fn of_covariates(settings: &Settings, frame: &Frame, series: usize) -> Vec<Term> {
+    let (count, mut terms) = (frame.covariates_of(series).count(), Vec::new());
+    let step = days_per_step(settings.frequency).unwrap_or(f64::INFINITY);
+    for index in frame.covariates_of(series) {
+        let (seen, is_detailed) = (settings.covariates[index].seen.unwrap_or_default(), count <= MOST_DETAILED);
+        terms.push(Term::Slope(index));
+        if count > MOST_SHAPED {
+            continue;
         }
-    }
-    for &index in covariates.iter().filter(|index| covariates.len() <= MOST_DETAILED && seen(index).moves > 2) {
-        terms.push(Term::Lately(index));
-        if step <= 0.125 {
-            terms.extend([Term::PastDay(index), Term::TimeOfDay(index)]);
+        terms.extend(seen.graded.then_some(Term::Bends(index)));
+        terms.extend((!seen.graded && step < 1.5).then_some(Term::Season(index)));
+        // An item that has seldom moved can still take the others' lags.
+        if seen.moves <= 2 && !settings.covariates[index].own {
+            continue;
+        }
+        // Within a day, a graded covariate changes too slowly for one long lag to be told from the next.
+        let share = if seen.graded && step < 1.0 { 0 } else { MOST_LAGS / count };
+        let longest = share.max(FEWEST_LAGS).min(frame.time.len() / 8) as u8;
+        let lags = (1..=longest).map(|rows| (rows, 0)).chain(DECAYS);
+        terms.extend(lags.map(|(rows, keep)| Term::Lag(index, Lag { rows, keep })));
+        if is_detailed && seen.moves > 2 {
+            terms.extend(seen.graded.then_some(Term::Lately(index)));
+            terms.extend((step < 1.5).then_some(Term::Weekday(index)));
+            terms.extend([Term::PastDay(index), Term::TimeOfDay(index)].into_iter().filter(|_| step <= 0.125));
         }
     }
     terms
 }
 
-/// A term's columns, over all of the frame's rows.
-pub fn columns(term: Term, scale: Scale, settings: &Settings, frame: &Frame) -> Group {
-    let Some(index) = term.covariate() else {
-        return vec![frame.time.iter().map(|&time| count(term, settings, days_in(settings, time))).collect()];
-    };
-    let axis = Axis::new(&settings.covariates[index], scale);
-    let places: Vec<_> = frame.covariate(index).iter().map(|&value| axis.place(value)).collect();
-    let step = days_per_step(settings.frequency).unwrap_or(1.0);
-    let with_bends = |places: Vec<f64>| [axis.bends(&places, 3), vec![places]].concat();
-    match term {
-        Term::Bends(_) => axis.bends(&places, 7),
-        Term::Lately(_) => with_bends(average_before(&places, (8.0 * step).min(0.7))),
-        Term::PastDay(_) => with_bends(average_before(&places, step)),
-        Term::TimeOfDay(_) => by_time_of_day(&with_bends(places), &frame.time, step),
-        _ => vec![places],
+/// Every term that the calendar offers to all series. Without a season, a yearly peak could pass for a rare date.
+pub fn of_calendar(settings: &Settings, frame: &Frame, has_season: bool) -> Vec<Term> {
+    let (holidays, mut terms) = (&settings.holidays, Vec::new());
+    let Some(step) = days_per_step(settings.frequency).filter(|step| (1.0..100.0).contains(step)) else { return terms };
+    let span = days_in(settings, frame.time[0]).start..days_in(settings, frame.time[frame.time.len() - 1]).end;
+    for name in moving_holidays(&span, holidays) {
+        let lengths = WINDOWS.into_iter().filter(|&days| step >= 2.0 || days > 14);
+        let windows = lengths.flat_map(|days| [Kind::Window(-days, -1, name), Kind::Window(0, days - 1, name)]);
+        terms.extend(windows.map(|kind| Term::Days(kind, 0)));
     }
-}
-
-fn average_before(values: &[f64], rate: f64) -> Vec<f64> {
-    let mut average = values[0];
-    let before = |value: &f64| {
-        let before = average;
-        average += rate * (value - average);
-        before
-    };
-    values.iter().map(before).collect()
-}
-
-/// A flag has one column, so it can afford the sharper waves that a rush hour needs.
-fn by_time_of_day(columns: &[Vec<f64>], time: &[f64], step: f64) -> Group {
-    let harmonics = (if columns.len() == 1 { 8 } else { 2 }).min((0.45 / step) as usize);
-    let mut group = Vec::new();
-    for wave in 0..2 * harmonics {
-        let angle = |time: &f64| TAU * ((wave / 2 + 1) as f64 * (time / DAY as f64).fract() + 0.25 * (wave % 2) as f64);
-        let heights: Vec<_> = time.iter().map(|time| angle(time).sin()).collect();
-        group.extend(columns.iter().map(|column| column.iter().zip(&heights).map(|(a, b)| a * b).collect()));
+    if step < 2.0 {
+        return terms;
     }
-    group
-}
-
-/// The days that a row of several days covers. A row of months is dated by any day of its first month, or by
-/// the end of its last. Other rows are dated by their first day.
-fn days_in(settings: &Settings, time: f64) -> Range<i64> {
-    let day = (time / DAY as f64).floor() as i64;
-    let Frequency::Months(months) = settings.frequency else {
-        return day..day + days_per_step(settings.frequency).unwrap_or(1.0) as i64;
-    };
-    let (month, place) = month_and_day(day);
-    let first = if place > 25 { month + 1 - i64::from(months) } else { month };
-    first_day_of(first)..first_day_of(first + i64::from(months))
-}
-
-fn count(term: Term, settings: &Settings, days: Range<i64>) -> f64 {
-    let holidays = &settings.holidays;
-    match term {
-        Term::Holiday(name, offset) => {
-            let within = holidays.within(days.start - offset..days.end - offset);
-            within.iter().filter(|holiday| holiday.name == name && !holiday.in_lieu).count() as f64
+    // A week that is not dated by a Monday may be dated by its last day.
+    let moves: &[i64] = if step == 7.0 && weekday(span.start) != 0 { &[0, 6] } else { &[0] };
+    terms.extend(moves.iter().map(|&offset| Term::WorkingDays(offset)));
+    for name in (0..holidays.names().len()).filter(|&name| !Kind::Named(name).days(span.clone(), holidays).is_empty()) {
+        let offsets = (-i64::from(NEAR)..=i64::from(NEAR) + moves[moves.len() - 1]).step_by(NEAR as usize);
+        terms.extend(offsets.map(|offset| Term::Holiday(name, offset)));
+    }
+    if step < 28.0 {
+        let due = [1, 5, 10, 15, 20, 25, 31].into_iter().flat_map(|day| [Rule::Moved(day, -1), Rule::Moved(day, 1)]);
+        let monthly = (1..=28).chain([-1]).map(Rule::Day).chain(due).map(Kind::Monthly);
+        let quarterly = (0..3).flat_map(|month| [1, 15, -5, -1].map(|day| Kind::Quarterly(month, Rule::Day(day))));
+        let is_distinct = |kind: &Kind, offset: i64| offset == 0 || !matches!(kind, Kind::Monthly(Rule::Day(2..=22)));
+        for kind in monthly.chain(quarterly) {
+            terms.extend(moves.iter().filter(|&&by| is_distinct(&kind, by)).map(|&by| Term::Days(kind, by)));
         }
-        // As a share of the usual number, so that a slope of 1 means in proportion.
-        Term::WorkingDays(offset) => {
-            let usual = days_per_step(settings.frequency).unwrap_or(1.0) * 5.0 / 7.0;
-            days.filter(|&day| holidays.is_working_day(day - offset)).count() as f64 / usual - 1.0
-        }
-        _ => 0.0,
+    } else {
+        terms.push(Term::TradingDays);
+        let periods = [1, 7, 14, 28].into_iter().filter(|&period| period < 28 || has_season);
+        terms.extend(periods.flat_map(|period| (0..period).map(move |day| Term::Days(Kind::Every(period, day), 0))));
     }
+    terms
 }

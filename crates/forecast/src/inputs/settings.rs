@@ -51,6 +51,10 @@ impl Settings {
         days_per_step(self.frequency).map(|days| days / self.closed.open_share())
     }
 
+    pub fn is_year(&self, season: usize) -> bool {
+        self.days_per_step().is_some_and(|step| (350.0..380.0).contains(&(season as f64 * step)))
+    }
+
     pub fn series_names(&self) -> Vec<&str> {
         self.series.iter().map(|series| series.name.as_str()).collect()
     }

@@ -85,11 +85,11 @@ impl Straight {
 
     /// Where the first stage is far less sure than it was in training, or wholly sure, its own map stays.
     pub fn map(&self, bent: &CellMap, step: usize) -> CellMap {
-        let (centre, scale) = self.centre_and_scale(bent.value(0.0));
+        let value = |score| bent.steadied().value(score);
+        let (centre, scale) = self.centre_and_scale(value(0.0));
         let spread = self.spread * scale * ((step + 1) as f64).powf(self.growth);
-        let is_usual =
-            bent.value(0.7) - bent.value(-0.7) < 5.0 * spread && bent.value(2.0) - bent.value(-2.0) > 0.01 * spread;
-        if is_usual { CellMap::normal(centre + self.bias * scale, spread) } else { *bent }
+        let is_usual = value(0.7) - value(-0.7) < 5.0 * spread && value(2.0) - value(-2.0) > 0.01 * spread;
+        if is_usual { bent.normal(centre + self.bias * scale, spread) } else { *bent }
     }
 
     /// Puts a series' held-out cells on straight maps.

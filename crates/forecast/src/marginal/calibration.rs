@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::distribution::Marginal;
-use crate::statistics::mean;
+use crate::statistics::{dot, mean};
 
 /// Beyond this score, the network has seen too few values, and the calibration stretches the tails.
 const TAIL_START: f64 = 2.0;
@@ -15,13 +15,10 @@ const CASES_TO_TRUST: f64 = 20.0;
 const BINS_PER_UNIT: usize = 50;
 const LARGEST_SIZE: usize = 8;
 
-/// A held-out cell's forecast, and what came true.
+/// A held-out cell's forecast and what came true, in its unit and from the mix that the network started from.
 #[derive(Clone, Copy)]
 pub struct HeldOut {
     pub step: usize,
-    /// The mix of the candidates that the network started from, and its unit.
-    pub centre: f64,
-    pub unit: f64,
     pub marginal: Marginal,
     pub truth: f64,
 }
@@ -44,12 +41,7 @@ impl Default for Calibration {
 
 impl Calibration {
     /// The cells cover `independent` separate rows.
-    pub fn fit(
-        cells: impl Iterator<Item = HeldOut> + Clone,
-        horizon: usize,
-        independent: usize,
-        series: usize,
-    ) -> Self {
+    pub fn fit(cells: &[HeldOut], horizon: usize, independent: usize, series: usize) -> Self {
         let knots = 1 + ((horizon as f64).ln() / 4_f64.ln()).ceil() as usize;
         let places: Vec<_> = (0..horizon).map(|step| place(step, horizon, knots)).collect();
         let shares = |step: usize| {
@@ -58,34 +50,36 @@ impl Calibration {
         };
 
         // Steps far ahead overlap, and series move together, so there are fewer separate cases than cells.
-        let trust = |knot: usize| {
+        let cases = |knot: usize| {
             let lead = (horizon as f64).powf(knot as f64 / (knots - 1).max(1) as f64);
-            let cases = independent as f64 * (series as f64).powf(0.75) / lead;
-            cases / (cases + CASES_TO_TRUST)
+            independent as f64 * (series as f64).powf(0.75) / lead
         };
+        let trust = |knot: usize| cases(knot) / (cases(knot) + CASES_TO_TRUST);
 
         const TRIED: usize = 9;
         let tried: [f64; TRIED] = std::array::from_fn(|at| at as f64 / (TRIED - 1) as f64);
         let mut losses = vec![[0.0; TRIED]; knots];
-        for cell in cells.clone() {
-            let [wanted, moved] = [cell.truth, cell.marginal.median].map(|value| (value - cell.centre) / cell.unit);
-            let misses = tried.map(|reliance| (wanted.clamp(-25.0, 25.0) - reliance * moved).abs());
+        for cell in cells {
+            let misses = tried.map(|reliance| (cell.truth - reliance * cell.marginal.median).abs());
             for (knot, share) in shares(cell.step) {
                 losses[knot].iter_mut().zip(misses).for_each(|(loss, miss)| *loss += share * miss);
             }
         }
-        let best = |losses: &[f64; TRIED]| (0..TRIED).min_by(|&a, &b| losses[a].total_cmp(&losses[b])).unwrap_or(0);
+        // The posterior mean under Laplace errors.
         let reliance = losses.iter().enumerate().map(|(knot, losses)| {
-            // One member made each of these forecasts, and the average of all can be relied on a notch more.
-            tried[(best(losses) + 1).min(TRIED - 1)] * trust(knot)
+            let least = losses.iter().copied().fold(f64::MAX, f64::min) + 1e-12;
+            let weights = losses.map(|loss| (least / (loss + 1e-12)).powf(cases(knot)));
+            let reliance = dot(&weights, &tried) / weights.iter().sum::<f64>();
+            // One member made each of these forecasts, and the average of all can be relied on a little more.
+            (reliance + 0.1).min(1.0) * trust(knot)
         });
         let reliance: Vec<_> = reliance.collect();
 
-        let score = |cell: HeldOut| {
-            let median = cell.centre + between(&reliance, places[cell.step]) * (cell.marginal.median - cell.centre);
+        let score = |cell: &HeldOut| {
+            let median = between(&reliance, places[cell.step]) * cell.marginal.median;
             (cell.step, Marginal { median, ..cell.marginal }.score(cell.truth))
         };
-        let scores: Vec<_> = cells.map(score).collect();
+        let scores: Vec<_> = cells.iter().map(score).collect();
         let mut sizes = vec![vec![0.0; LARGEST_SIZE * BINS_PER_UNIT]; knots];
         for &(step, score) in &scores {
             let bin = ((score.abs() * BINS_PER_UNIT as f64) as usize).min(LARGEST_SIZE * BINS_PER_UNIT - 1);
@@ -161,17 +155,6 @@ pub struct Calibrated {
 }
 
 impl Calibrated {
-    /// Multiplies the spread, then stretches the pieces from `first` outwards by `way` for each unit of score.
-    pub fn widen(&mut self, factor: f64, way: f64, first: usize) {
-        self.marginal.slopes = self.marginal.slopes.map(|slope| slope * factor);
-        if way != 0.0 {
-            // A small spread would keep every score from reaching the stretched pieces.
-            self.marginal.slopes = self.marginal.slopes.map(|slope| slope * self.spread);
-            self.spread = 1.0;
-            self.marginal.stretch_towards(way, first);
-        }
-    }
-
     #[inline]
     pub fn value(&self, score: f64) -> f64 {
         self.marginal.value(self.spread * stretch(score, self.tails[usize::from(score > 0.0)]))

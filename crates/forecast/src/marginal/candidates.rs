@@ -13,7 +13,14 @@ pub const UNSEASONAL: usize = FITTED + PLAIN;
 pub const PER_SEASON: usize = 14;
 /// The earlier seasons that are looked at.
 const SOURCES: usize = 10;
+/// As a share of the slope.
+const SLOPE_ERROR: f32 = 0.1;
 const SLOPE_DAMPING: [f64; 2] = [0.8, 0.95];
+
+/// The rows beyond half the history. There, a slope is followed only as far as the smoothers believe in one.
+fn beyond_reach(last: usize, lead: usize) -> f32 {
+    lead.saturating_sub(last / 2 + 1) as f32
+}
 
 pub fn count(seasons: usize) -> usize {
     UNSEASONAL + PER_SEASON * seasons
@@ -71,8 +78,7 @@ impl Sums {
 impl Candidates<'_> {
     /// Forecasts `lead` rows past the track's row `last`, from the rows up to it.
     pub fn write(&self, last: usize, lead: usize, values: &mut [f64], evidence: &mut [Evidence]) {
-        // A slope is followed for at most half as long as the series has run.
-        let followed = lead.min(last / 2 + 1);
+        let followed = lead - (beyond_reach(last, lead) * (1.0 - self.fitted.outlook(last).sloping_weight())) as usize;
         let (unseasonal, seasonal) = values.split_at_mut(UNSEASONAL);
         unseasonal[..Outlook::FORECASTS].copy_from_slice(&self.fitted.forecasts(last, lead, followed));
         unseasonal[Outlook::FORECASTS] = self.latest_pace(last, followed);
@@ -89,6 +95,11 @@ impl Candidates<'_> {
             let zero = self.track.zero();
             values.iter_mut().for_each(|value| *value = if *value < zero { zero } else { *value });
         }
+    }
+
+    /// The mean size of the error from following a slope for longer than it is known to last.
+    pub fn slope_error(&self, last: usize, lead: usize) -> f64 {
+        f64::from(SLOPE_ERROR * beyond_reach(last, lead) * self.fitted.outlook(last).slope().abs())
     }
 
     /// Goes on as fast as over the last cycle, as a running total does.

@@ -1,13 +1,13 @@
 //! The marginal network's inputs. A cell is one series, forecast from one origin for one later row.
 
-use super::Marginals;
 use super::bounds::Cuts;
 use super::candidates::{self, Candidates, Evidence, FITTED, PER_SEASON, UNSEASONAL};
-use super::changes::{Changes, Doubt, Timeline};
+use super::events::{Events, Timeline, Unsettled};
 use super::fitted::Fitted;
 use super::prior::Prior;
 use super::skill::{self, Skill};
 use super::track::Track;
+use super::{Marginals, Rivals};
 use crate::effects::SeriesEffects;
 use crate::inputs::frame::Frame;
 use crate::inputs::{Series, Settings};
@@ -18,6 +18,8 @@ const WIDEST_CANDIDATE: f64 = 12.0;
 pub const FITTED_FEATURES: usize = 7;
 const GENERAL_FEATURES: usize = 13;
 const SEASON_FEATURES: usize = 3;
+/// About how many rows the errors at the next step are averaged over.
+const ROWS_OF_AN_ERROR: usize = 100;
 /// Older rows add little, and would make long tables slow.
 const ROWS_USED: usize = 30_000;
 
@@ -65,8 +67,10 @@ pub struct SeriesView<'a> {
     candidates: Candidates<'a>,
     skill: Skill,
     pub effects: SeriesEffects,
-    pub changes: Changes,
-    pub doubt: Doubt,
+    events: Events,
+    pub unsettled: Unsettled,
+    /// The sum of the yearly noise levels before each row.
+    noise_sums: Vec<f64>,
     history: &'a [f64],
     series: Series,
     horizon: usize,
@@ -88,8 +92,8 @@ impl<'a> SeriesView<'a> {
         let (values, effects) = (&frame.series[index][..*origins.end()], stage.effects.of(settings, frame, index));
         let series = settings.series[index].updated(values);
         let plain = effects.remove(&Cuts::new(&series, values).uncut(values));
-        let changes = Changes::find(&plain, &Timeline::new(settings, frame));
-        let adjusted = changes.steadied(&plain);
+        let events = Events::find(&plain, settings, &Timeline::new(settings, frame));
+        let adjusted = events.steadied(&plain);
         let track = Track::new(&adjusted, &settings.seasons, Self::reach(settings))?;
         let first_needed = origins.start().saturating_sub(track.start).min(track.states.len());
         let first_needed = track.last_seen_before(first_needed);
@@ -97,12 +101,15 @@ impl<'a> SeriesView<'a> {
         let fitted = Fitted::new(&track, &settings.seasons, non_negative, stage.scoring.first_row(first_needed));
         let candidates = Candidates { track, fitted, frame, seasons: &settings.seasons, non_negative };
         let count = candidates::count(settings.seasons.len());
+        let mut noise_sums = vec![0.0];
+        (0..values.len()).for_each(|row| noise_sums.push(noise_sums[row] + effects.at(row).noise));
         Some(Self {
             skill: Skill::new(&candidates, &stage.scoring, first_needed),
             candidates,
             effects,
-            doubt: changes.doubt(&adjusted),
-            changes,
+            unsettled: events.unsettled(&adjusted),
+            events,
+            noise_sums,
             history: values,
             series,
             horizon: settings.horizon,
@@ -113,10 +120,10 @@ impl<'a> SeriesView<'a> {
         })
     }
 
-    /// The history as it would have been without its changes, which is what the cells forecast.
+    /// The history as it would have been without its events, which is what the cells forecast.
     pub fn truths(&self) -> Vec<f64> {
         let plain = self.effects.remove(self.history);
-        let (steadied, mut truths) = (self.changes.steadied(&plain), self.history.to_vec());
+        let (steadied, mut truths) = (self.events.steadied(&plain), self.history.to_vec());
         for (row, truth) in truths.iter_mut().enumerate() {
             if !plain[row].is_nan() && steadied[row] != plain[row] {
                 *truth = self.effects.at(row).restore(steadied[row]);
@@ -125,9 +132,20 @@ impl<'a> SeriesView<'a> {
         truths
     }
 
+    /// For some rows after the history.
+    pub fn rivals(&self, targets: std::ops::Range<usize>, timeline: &Timeline) -> Vec<Rivals> {
+        self.events.rivals(targets, &self.effects.remove(self.history), &self.effects, timeline)
+    }
+
+    /// How noisy the target's time of year is, over the rows whose errors were measured.
+    fn seasonal_noise(&self, last: usize, target: usize) -> f64 {
+        let first = (last + 1).saturating_sub((10 * (target - last)).max(ROWS_OF_AN_ERROR));
+        self.effects.at(target).noise * (last + 1 - first) as f64 / (self.noise_sums[last + 1] - self.noise_sums[first])
+    }
+
     /// Whether a correction for the zeros that the series had in training still suits it.
     pub fn still_has_zeros(&self) -> bool {
-        !self.doubt.is_stray && self.candidates.track.states.last().is_some_and(|state| state.zero_share > 0.01)
+        self.candidates.track.states.last().is_some_and(|state| state.zero_share > 0.01)
     }
 
     /// How many rows back the model looks.
@@ -156,6 +174,8 @@ impl<'a> SeriesView<'a> {
         let one = if self.series.whole { 1.0 / track.magnitude } else { 0.0 };
         let theory_over_probed = ((outlook.error(lead) + 1e-6) / (errors.usual + 1e-6)).clamp(0.2, 5.0).ln();
         let usual = f64::from(errors.usual * (prior.share_of_theory() * theory_over_probed).exp());
+        let usual =
+            (usual * self.seasonal_noise(track.start + last, target)).hypot(self.candidates.slope_error(last, lead));
         let unit = usual.max((0.02 + 0.4 * state.zero_share) * state.mean_change).max(0.2 * one).max(1e-3);
 
         cells.features.extend::<[f32; FITTED_FEATURES]>([

@@ -32,12 +32,6 @@ impl Marginal {
         score.copysign(offset)
     }
 
-    /// Stretches the pieces from `first` outwards, on the side that `way` points to, by that much for each unit of score.
-    pub fn stretch_towards(&mut self, way: f64, first: usize) {
-        let side = &mut self.slopes[if way < 0.0 { 0 } else { PIECES.len() }..][..PIECES.len()];
-        side[first..].iter_mut().for_each(|slope| *slope += way.abs());
-    }
-
     fn side(&self, sign: f64) -> &[f64] {
         &self.slopes[if sign < 0.0 { 0 } else { PIECES.len() }..][..PIECES.len()]
     }

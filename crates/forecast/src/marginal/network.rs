@@ -50,37 +50,55 @@ impl Ensemble {
     /// Each cell's distribution by the one member given for it, or by the average of all.
     /// It runs where the cells were made, on the CPU, because sending them to a GPU would cost as much.
     pub fn predict(&mut self, cells: &Cells, members: Option<&[usize]>) -> Vec<Marginal> {
-        let mut outputs = vec![Outputs::default(); cells.count()];
+        let in_units = self.in_units(cells.count(), cells.candidate_count, &|cell| row(cells, cell), members);
+        let restored = |(cell, Marginal { median, slopes })| Marginal {
+            median: cells.centres[cell] + cells.units[cell] * median,
+            slopes: slopes.map(|slope| cells.units[cell] * slope),
+        };
+        (0_usize..).zip(in_units).map(restored).collect()
+    }
+
+    /// As `predict`, from each cell's centre and in its unit. `row` gives a cell's features, candidates and priors.
+    pub fn in_units<'a>(
+        &mut self,
+        cells: usize,
+        candidates: usize,
+        row: &dyn Fn(usize) -> [&'a [f32]; 3],
+        members: Option<&[usize]>,
+    ) -> Vec<Marginal> {
+        let mut outputs = vec![Outputs::default(); cells];
         match members {
-            None => average(&mut self.0, cells, &(0..cells.count()).collect::<Vec<_>>(), &mut outputs),
+            None => average(&mut self.0, candidates, row, &(0..cells).collect::<Vec<_>>(), &mut outputs),
             Some(members) => self.0.chunks_mut(1).enumerate().for_each(|(member, network)| {
-                let picks: Vec<_> = (0..cells.count()).filter(|&cell| members[cell] == member).collect();
-                average(network, cells, &picks, &mut outputs);
+                let picks: Vec<_> = (0..cells).filter(|&cell| members[cell] == member).collect();
+                average(network, candidates, row, &picks, &mut outputs);
             }),
         }
-        let marginal = |(cell, outputs): (usize, &Outputs)| {
+        let marginal = |outputs: &Outputs| {
             let log_slope =
                 |piece: usize| SHAPES.iter().zip(&outputs[1..]).map(|(shape, size)| shape[piece] * size).sum::<f32>();
-            let unit = cells.units[cell];
-            Marginal {
-                median: cells.centres[cell] + unit * f64::from(outputs[0]),
-                slopes: std::array::from_fn(|piece| {
-                    unit * UNTRAINED_SLOPE * f64::from(log_slope(piece).clamp(-6.0, 3.5).exp())
-                }),
-            }
+            let slope = |piece| UNTRAINED_SLOPE * f64::from(log_slope(piece).clamp(-6.0, 3.5).exp());
+            Marginal { median: outputs[0].into(), slopes: std::array::from_fn(slope) }
         };
-        outputs.iter().enumerate().map(marginal).collect()
+        outputs.iter().map(marginal).collect()
     }
 }
 
 /// Writes the mean over `networks` into the outputs of the cells that `picks` lists.
-fn average(networks: &mut [LaneStack], cells: &Cells, picks: &[usize], outputs: &mut [Outputs]) {
-    let (count, share) = (cells.candidate_count, 1.0 / networks.len() as f32);
-    let (mut rows, mut shares) = (Rows::new(cells.feature_count + 2 * count), vec![Lanes::ZERO; count]);
+fn average<'a>(
+    networks: &mut [LaneStack],
+    count: usize,
+    row: &dyn Fn(usize) -> [&'a [f32]; 3],
+    picks: &[usize],
+    outputs: &mut [Outputs],
+) {
+    let Some(features) = picks.first().map(|&cell| row(cell)[0].len()) else { return };
+    let (mut rows, mut shares, share) =
+        (Rows::new(features + 2 * count), vec![Lanes::ZERO; count], 1.0 / networks.len() as f32);
     for picks in picks.chunks(GROUP) {
-        rows.gather(&picks.iter().map(|&cell| row(cells, cell)).collect::<Vec<_>>());
+        rows.gather(&picks.iter().map(|&cell| row(cell)).collect::<Vec<_>>());
         let Some(block) = rows.blocks().next() else { continue };
-        let (features, labels) = block.split_at(cells.feature_count);
+        let (features, labels) = block.split_at(features);
         let mut sums = [Lanes::ZERO; 1 + SHAPES.len()];
         for network in networks.iter_mut() {
             let raw = network.forward(features);

@@ -241,6 +241,10 @@ impl Outlook {
         self.weights[RETURNING].iter().sum()
     }
 
+    pub fn slope(&self) -> f32 {
+        self.weights[DRIFTING] * self.motions[DRIFTING] + self.weights[TRENDING] * self.motions[TRENDING]
+    }
+
     pub fn sloping_weight(&self) -> f32 {
         self.weights[DRIFTING] + self.weights[TRENDING]
     }

@@ -1,11 +1,14 @@
 //! Reads the seasons out of a forecast, by classical decomposition: each is what a moving average over it takes away.
 
 use crate::inputs::Settings;
+use crate::repeatability::Variation;
 use crate::statistics::{mean, observed};
 
 pub const YEARLY: &str = "yearly season";
 /// A season that the forecast does not cover is read from this many earlier cycles.
 const CYCLES: usize = 4;
+const CYCLES_OF_EVIDENCE: usize = 100;
+const LOG_ODDS_AGAINST: f64 = 3.0;
 
 /// `values` are a history and then its forecast, from the row `origin`. Each part is named, and covers the forecast.
 pub fn seasonal_parts(settings: &Settings, values: &[f64], origin: usize) -> Vec<(String, Vec<f64>)> {
@@ -25,12 +28,29 @@ pub fn seasonal_parts(settings: &Settings, values: &[f64], origin: usize) -> Vec
             let height = if is_covered { height(row) } else { mean(earlier.filter(|height| !height.is_nan())) };
             if height.is_nan() { 0.0 } else { height }
         };
+        if !recurs(&(0..origin).map(height).collect::<Vec<_>>(), season) {
+            continue;
+        }
         let part: Vec<_> = (origin..rest.len()).map(part).collect();
         let ahead = rest[origin..].iter().zip(&part).map(|(value, part)| value - part);
         rest = smooth[..origin].iter().copied().chain(ahead).collect();
         parts.push((name, part));
     }
     parts
+}
+
+/// Whether the phases of a season differ by more than chance in the history's last cycles.
+fn recurs(heights: &[f64], season: usize) -> bool {
+    let heights = &heights[heights.len().saturating_sub(CYCLES_OF_EVIDENCE * season)..];
+    let phase = |phase: usize| heights.iter().skip(phase).step_by(season).copied().filter(|height| !height.is_nan());
+    let means: Vec<_> = (0..season).map(|at| mean(phase(at))).collect();
+    let squares = |figure: &dyn Fn(f64, f64) -> f64| -> f64 {
+        (0..season).map(|at| phase(at).map(|height| figure(height, means[at]).powi(2)).sum::<f64>()).sum()
+    };
+    let (phases, rows) = (observed(&means).count() as f64, observed(heights).count() as f64);
+    let between = (squares(&|_, mean| mean) / (phases - 1.0), phases - 1.0);
+    let within = (squares(&|height, mean| height - mean) / (rows - phases), rows - phases);
+    Variation { between, within }.signal_share(LOG_ODDS_AGAINST) > 0.5
 }
 
 /// Centred. Past the end, the last cycle repeats, rising as it rose from the one before. Gaps are skipped.

@@ -7,7 +7,7 @@ use crate::inputs::sde::chosen_sde;
 use crate::inputs::{Series, Settings, seasons};
 use crate::options::{EncoderKind, FitOptions, Preset};
 use crate::statistics::observed;
-use crate::table::{Clock, Column, Steps, Table};
+use crate::table::{Clock, Column, Frequency, Steps, Table};
 
 pub fn rows_needed(horizon: usize) -> usize {
     horizon.div_ceil(2).max(8)
@@ -43,6 +43,9 @@ pub fn settings(table: &Table, clock: Clock, options: &FitOptions, notes: &mut V
     let mut seasons = options.seasons.clone().unwrap_or_else(|| seasons::find(frequency, closed, &varying));
     seasons.sort_unstable();
     seasons.dedup();
+    let mut calendar = Cycles::choose(frequency, table.time.len(), closed.open_share());
+    // Given the date, a network learns last year's accidents by heart. The default has a yearly pattern for that job.
+    calendar.yearly &= options.preset == Preset::Paper || matches!(frequency, Frequency::Months(_));
     Ok(Settings {
         horizon: options.horizon,
         frequency,
@@ -52,7 +55,7 @@ pub fn settings(table: &Table, clock: Clock, options: &FitOptions, notes: &mut V
         series,
         covariates: describe(&covariates, &named, options.preset)?,
         seasons,
-        calendar: Cycles::choose(frequency, table.time.len(), closed.open_share()),
+        calendar,
         sde,
         encoder,
         without: options.without.clone(),

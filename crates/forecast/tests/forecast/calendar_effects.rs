@@ -24,27 +24,27 @@ const EASTERS: [&str; 9] = [
 ];
 
 /// Days since 1970.
-fn day(text: &str) -> i64 {
+pub fn day(text: &str) -> i64 {
     text.parse::<Date>().unwrap().duration_since(Date::constant(1970, 1, 1)).as_hours() / 24
 }
 
-fn date(day: i64) -> Date {
+pub fn date(day: i64) -> Date {
     Date::constant(1970, 1, 1) + jiff::Span::new().days(day)
 }
 
-fn is_on(day: i64, month: i8, place: i8) -> bool {
+pub fn is_on(day: i64, month: i8, place: i8) -> bool {
     (date(day).month(), date(day).day()) == (month, place)
 }
 
-fn is_weekend(day: i64) -> bool {
+pub fn is_weekend(day: i64) -> bool {
     (day + 3) % 7 >= 5
 }
 
-fn weekly(day: i64) -> f64 {
+pub fn weekly(day: i64) -> f64 {
     [0.9, 0.9, 0.95, 1.0, 1.2, 1.35, 0.7][((day + 3) % 7) as usize]
 }
 
-fn from_easter(today: i64) -> i64 {
+pub fn from_easter(today: i64) -> i64 {
     EASTERS.iter().map(|easter| today - day(easter)).min_by_key(|offset| offset.abs()).unwrap()
 }
 
@@ -59,7 +59,7 @@ fn is_working(day: i64) -> bool {
     !is_weekend(day) && holiday(day).is_none()
 }
 
-fn with_holidays(horizon: usize) -> Value {
+pub fn with_holidays(horizon: usize) -> Value {
     let all: Vec<_> = (day("2016-01-01")..day("2025-01-01")).filter_map(|day| Some((day, holiday(day)?))).collect();
     let named = |name: usize| {
         let days: Vec<_> = all.iter().filter(|found| found.1 == name).map(|found| found.0).collect();
@@ -73,13 +73,13 @@ fn office(day: i64) -> f64 {
 }
 
 /// `level` takes a time in days. The noise is 4% of it.
-fn column(seed: u64, time: &[f64], level: impl Fn(f64) -> f64) -> Column {
+pub fn column(seed: u64, time: &[f64], level: impl Fn(f64) -> f64) -> Column {
     let values =
         time.iter().zip(normals(seed, time.len())).map(|(time, noise)| level(time / DAY) * (1.0 + 0.04 * noise));
     Column { name: format!("s{seed}"), values: values.collect() }
 }
 
-fn times(first: &str, end: &str, step: f64) -> Vec<f64> {
+pub fn times(first: &str, end: &str, step: f64) -> Vec<f64> {
     let all = (0..).map(|row| day(first) as f64 * DAY + f64::from(row) * step);
     all.take_while(|&time| time < day(end) as f64 * DAY).collect()
 }
@@ -104,7 +104,7 @@ fn assert_learned_daily(first: &str, end: &str, settings: &Value, level: impl Fn
 }
 
 /// The effects on a table's own rows, and how many those are.
-fn fitted_effects(table: &Table) -> (SeriesEffects, usize) {
+pub fn fitted_effects(table: &Table) -> (SeriesEffects, usize) {
     let settings = fit(table, &json!({"horizon": 1, "training": {"steps": 1}})).settings;
     let frame = Frame::new(&settings, table, None).unwrap();
     (Effects::fit(&settings, &frame).of(&settings, &frame, 0), frame.time.len())
@@ -156,8 +156,7 @@ fn a_new_series_borrows_christmas_from_the_others() {
 #[test]
 fn an_hourly_holiday_takes_the_shape_of_a_sunday() {
     let level = |time: f64| if is_working(time as i64) && (0.32..0.7).contains(&time.fract()) { 1000.0 } else { 200.0 };
-    // The holiday takes 800 off a working hour, so a small error in that is a large share of the 200 that is left.
-    assert_learned(times("2023-04-20", "2023-05-28", HOUR), &with_holidays(72), 0.3, level);
+    assert_learned(times("2023-04-20", "2023-05-28", HOUR), &with_holidays(72), 0.12, level);
 }
 
 #[test]

@@ -41,8 +41,8 @@ fn foreign_and_newer_files_are_told_apart() {
         assert_refused(load(&foreign), "invalid-model", &["not a saved ScoreGrad model"]);
     }
     assert_refused(
-        load(&rewritten(&file, r#"version\":2"#, r#"version\":3"#)),
+        load(&rewritten(&file, r#"version\":3"#, r#"version\":4"#)),
         "newer-model",
-        &["version 3", "Update"],
+        &["version 4", "Update"],
     );
 }

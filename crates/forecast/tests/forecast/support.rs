@@ -4,9 +4,9 @@ use pollster::block_on;
 use rand::{RngExt, SeedableRng};
 use rand_distr::StandardNormal;
 use scoregrad_forecast::compute::Rng;
-use scoregrad_forecast::model::Model;
 use scoregrad_forecast::model::explain::{Explained, explain};
 use scoregrad_forecast::model::forecast::Forecast;
+use scoregrad_forecast::model::{Model, store};
 use scoregrad_kernels::statistics::{centre_and_spread, mean, quantile};
 use scoregrad_table::error::{Note, Result};
 use scoregrad_table::{Column, Table};
@@ -218,3 +218,22 @@ pub fn with_given(settings: &Value, history: &Table, columns: &[(&str, &[f64])])
 }
 
 pub const FREE: f64 = f64::NAN;
+
+/// As `explained`, for the first series. A model that has been saved and loaded must give the same forecast.
+pub fn explained_and_saved(table: &Table, origin: usize, settings: &Value) -> Explained {
+    let (history, future) = (rows(table, 0..origin), Some(rows(table, origin..table.time.len())));
+    let model = fit(&history, settings);
+    let loaded = store::load(&store::save(&model).unwrap()).unwrap();
+    let [before, after] = [&model, &loaded].map(|model| try_sample(model, &history, future.clone(), settings).unwrap());
+    assert_same_paths(&after.paths, &before.paths, 1e-4, "a path of the loaded model");
+    block_on(explain(&loaded, history, future, &options(settings), &job())).unwrap().series.remove(0)
+}
+
+/// Checks the sum of all parts, which is the median.
+#[track_caller]
+pub fn assert_total(series: &Explained, share: f64, truth: impl Fn(usize) -> f64) {
+    for step in 0..series.parts[0].values.len() {
+        let median = series.parts.iter().map(|part| part.values[step]).sum();
+        assert_near(median, truth(step), share * truth(step), &format!("the median at step {step}"));
+    }
+}

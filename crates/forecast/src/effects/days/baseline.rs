@@ -29,8 +29,6 @@ impl Reading {
 
 pub struct Baseline {
     pub readings: Vec<Reading>,
-    /// For each day. With its surprise, this is the day's mean without the weekly season.
-    pub levels: Vec<f64>,
     /// For each slot of the week.
     pub gaps: Vec<f64>,
     /// Whether each weekday ever has a value.
@@ -72,7 +70,7 @@ impl Baseline {
         let noise = measure_noise(days, &mut readings, robust);
         let mut weekdays = profile.chunks_exact(profile.len() / 7);
         let trades = [(); 7].map(|()| weekdays.next().is_some_and(|slots| slots.iter().any(|usual| !usual.is_nan())));
-        Self { readings, levels, gaps, trades, noise }
+        Self { readings, gaps, trades, noise }
     }
 }
 

@@ -26,14 +26,21 @@ pub struct Belief {
     pub doubt: f64,
     /// The log of the odds that there is an effect at all.
     pub odds: f64,
+    /// The log likelihood of there being none.
+    pub without: f64,
+}
+
+/// Whether a mean is large enough to be worth weighing, from the sum of the sizes over their variances, and that of
+/// the precisions. Nearly all kinds end here, cheaply.
+pub fn is_promising(weighted: f64, precision: f64, prior_odds: f64) -> bool {
+    weighted * weighted > (1.0 - prior_odds) * precision
 }
 
 /// `None` if there is probably no effect. Without `robust`, the noise is normal.
 pub fn weigh(samples: &[Sample], prior_odds: f64, robust: bool) -> Option<Belief> {
     let total = |term: &dyn Fn(&Sample) -> f64| samples.iter().map(term).sum::<f64>();
-    // Nearly all kinds end here, cheaply.
     let precision = total(&|sample| sample.noise.powi(-2));
-    if total(&|sample| sample.size / sample.noise.powi(2)).powi(2) <= (1.0 - prior_odds) * precision {
+    if !is_promising(total(&|sample| sample.size / sample.noise.powi(2)), precision, prior_odds) {
         return None;
     }
     let freedom = if robust { FREEDOM } else { 1e3 };
@@ -52,12 +59,18 @@ pub fn weigh(samples: &[Sample], prior_odds: f64, robust: bool) -> Option<Belief
     let usual = USUAL_EFFECT * (count / precision).sqrt();
     // Laplace's approximation to the integral over the prior.
     let prior = usual / (PI * (usual * usual + size * size)) * (TAU * error).sqrt();
-    let odds = prior_odds + log_likelihood(size) - log_likelihood(0.0) + prior.ln();
+    let without = log_likelihood(0.0);
+    let odds = prior_odds + log_likelihood(size) - without + prior.ln();
 
     let chance = 1.0 / (1.0 + (-odds).exp());
     let excess =
         mean(samples.iter().map(|sample| (sample.size - size).powi(2).min(size * size) - sample.noise.powi(2)));
     let variation = (count * excess.max(0.0) + (VARIATION * size).powi(2)) / count;
     let doubt = (variation + 1.0 / precision + chance * (1.0 - chance) * size * size).sqrt();
-    (odds > 0.0).then(|| Belief { size: size * chance * (1.0 - 1.0 / (1.0 + precision * size * size)), doubt, odds })
+    (odds > 0.0).then(|| Belief {
+        size: size * chance * (1.0 - 1.0 / (1.0 + precision * size * size)),
+        doubt,
+        odds,
+        without,
+    })
 }

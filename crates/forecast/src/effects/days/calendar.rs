@@ -1,18 +1,19 @@
 //! The training rows arranged by day, once for all series.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::kinds::{self, Kind};
-use crate::inputs::Settings;
+use crate::effects::kinds::{Kind, NEAR, moving_holidays};
+use crate::effects::rule::Rule;
 use crate::inputs::cycles::days_per_step;
-use crate::statistics::mean;
+use crate::inputs::{Part, Settings};
 use crate::table::Frequency;
 use crate::table::dates::{DAY, weekday};
 
 const MOST_SLOTS_PER_DAY: usize = 48;
 /// Habits change, and older days would only make long tables slow.
 const MOST_DAYS: i64 = 12 * 366;
+/// How many days before and after a moving holiday can each have an effect. Dates do that for the other holidays.
+const FAR: i8 = 14;
 
 pub fn day_of(time: f64) -> i64 {
     (time / DAY as f64).floor() as i64
@@ -53,10 +54,10 @@ impl Days {
         let (per_day, holidays) = (slots_per_day(settings.frequency)?, &settings.holidays);
         let last = day_of(*time.last()?);
         let first = day_of(time[0]).max(last - MOST_DAYS);
-        let mut kinds = BTreeMap::<_, Vec<_>>::new();
-        for (place, day) in (first..=last).enumerate() {
-            kinds::of(day, holidays).into_iter().for_each(|kind| kinds.entry(kind).or_default().push(place));
-        }
+        let with_days = |kind: Kind| {
+            let days: Vec<_> = kind.days(first..last + 1, holidays).iter().map(|day| (day - first) as usize).collect();
+            (!days.is_empty()).then_some((kind, days))
+        };
         let a_sunday = 3;
         Some(Self {
             first,
@@ -64,7 +65,7 @@ impl Days {
             slots: time.iter().map(|&time| slot_of(time, per_day)).collect(),
             per_day,
             is_named: (first..=last).map(|day| !holidays.on(day).is_empty()).collect(),
-            kinds: kinds.into_iter().collect(),
+            kinds: offered(settings, first..last + 1).into_iter().filter_map(with_days).collect(),
             has_days_off: holidays.names().iter().any(|named| named.public),
             rest_days: if holidays.is_weekend(a_sunday) { [6, 5] } else { [5, 4] },
         })
@@ -72,6 +73,18 @@ impl Days {
 
     pub fn count(&self) -> usize {
         self.is_named.len()
+    }
+
+    pub fn of_kind(&self, kind: Kind) -> &[usize] {
+        self.kinds.binary_search_by_key(&kind, |entry| entry.0).map_or(&[], |place| &self.kinds[place].1)
+    }
+
+    pub fn weekday(&self, day: usize) -> usize {
+        weekday(self.first + day as i64) as usize
+    }
+
+    pub fn is_weekend(&self, day: usize) -> bool {
+        self.rest_days.contains(&self.weekday(day))
     }
 
     pub fn rows(&self, day: usize) -> Range<usize> {
@@ -97,11 +110,31 @@ impl Days {
         let gaps = profile.iter().zip(rest.iter().cycle()).map(|(usual, rest)| rest - usual);
         gaps.map(|gap| if gap.is_nan() { 0.0 } else { gap }).collect()
     }
+}
 
-    /// The means of a function of the day over each seven days, and the middle of the first seven.
-    pub fn weeks(&self, value: impl Fn(usize) -> f64) -> (Vec<f64>, f64) {
-        let week =
-            |first: usize| mean((first..self.count().min(first + 7)).map(&value).filter(|value| !value.is_nan()));
-        ((0..self.count()).step_by(7).map(week).collect(), self.first as f64 + 3.5)
+/// Every kind that could have an effect, in order.
+fn offered(settings: &Settings, span: Range<i64>) -> Vec<Kind> {
+    let mut kinds =
+        vec![Kind::DayOff, Kind::InLieu, Kind::Bridge, Kind::LongWeekend, Kind::Beside(-1), Kind::Beside(1)];
+    for name in 0..settings.holidays.names().len() {
+        kinds.extend((-NEAR..=NEAR).map(|by| if by == 0 { Kind::Named(name) } else { Kind::Near(by, name) }));
     }
+    for name in moving_holidays(&span, &settings.holidays) {
+        kinds.extend((-FAR..=FAR).filter(|by| by.abs() > NEAR).map(|by| Kind::Window(by, by, name)));
+    }
+    kinds.extend([14, 28].into_iter().flat_map(|period| (0..period).map(move |day| Kind::Every(period, day))));
+    for rule in Rule::all() {
+        kinds.push(Kind::Monthly(rule));
+        kinds.extend((0..3).map(|month| Kind::Quarterly(month, rule)));
+        if !matches!(rule, Rule::Day(..0) | Rule::Working(..-1 | 2..)) {
+            kinds.extend((0..12).map(|month| Kind::Yearly(month, rule)));
+        }
+    }
+    kinds.retain(|kind| match kind {
+        Kind::Window(..) => settings.has(Part::HolidayWindows),
+        Kind::Monthly(Rule::Day(_)) | Kind::Yearly(_, Rule::Day(_)) => true,
+        _ => kind.is_of_holidays() || settings.has(Part::DateRules),
+    });
+    kinds.sort_unstable();
+    kinds
 }

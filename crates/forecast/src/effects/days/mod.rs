@@ -4,12 +4,12 @@ mod baseline;
 mod belief;
 mod calendar;
 mod closed;
-mod kinds;
 mod learn;
 mod own;
+mod search;
 
 pub use baseline::Baseline;
-pub use calendar::{Days, day_of};
+pub use calendar::{Days, day_of, slot_of};
 pub use closed::verdicts;
 pub use learn::{common, own, unseen_day_off};
 pub use own::{DayEffect, OwnDays};

@@ -1,5 +1,5 @@
-//! Forecasts whole windows of all series, each cell by the member that never trained on its row. They
-//! calibrate the first stage, and their scores are the next stage's training data.
+//! Forecasts whole windows of all series, each cell by the member that never trained on its row. Their
+//! scores are the next stage's training data.
 
 use std::ops::Range;
 
@@ -10,8 +10,7 @@ use rand_distr::StandardNormal;
 use super::{Source, Views};
 use crate::compute::Rng;
 use crate::error::Result;
-use crate::marginal::calibration::HeldOut;
-use crate::marginal::{Calibrated, Calibration, CellMap, Cells, Marginal, MarginalNetwork, Marginals, Zeros};
+use crate::marginal::{Calibrated, CellMap, Cells, Marginal, MarginalNetwork, Marginals, Rivals, Zeros};
 use crate::team::Team;
 
 const WINDOW_CELLS: usize = 120_000;
@@ -43,15 +42,7 @@ struct Outcome {
     truth: f64,
     dequantised: f64,
     centre: f64,
-    unit: f64,
     marginal: Marginal,
-}
-
-impl Outcome {
-    fn forecast(&self) -> HeldOut {
-        let Self { step, centre, unit, marginal, dequantised, .. } = *self;
-        HeldOut { step: step as usize, centre, unit, marginal, truth: dequantised }
-    }
 }
 
 /// Whole horizons, then short windows: where few of the first fit in the budget, near steps still get many origins.
@@ -77,7 +68,7 @@ fn spans(source: &Source<'_>, rng: &mut Rng) -> Vec<Range<usize>> {
     spans
 }
 
-pub async fn calibrate(
+pub async fn windows(
     source: &Source<'_>,
     views: Views<'_>,
     stage: &mut Marginals,
@@ -94,12 +85,8 @@ pub async fn calibrate(
     all.iter().for_each(|outcome| covered[outcome.row as usize] = true);
     let distinct_rows = covered.into_iter().filter(|&covered| covered).count();
 
-    if settings.has(crate::inputs::Part::Calibration) {
-        stage.calibration =
-            Calibration::fit(all.iter().map(Outcome::forecast), horizon, distinct_rows, source.active.len());
-    }
     let calibrated = |index: usize, outcome: &Outcome| {
-        let HeldOut { step, centre, mut marginal, .. } = outcome.forecast();
+        let (step, centre, mut marginal) = (outcome.step as usize, outcome.centre, outcome.marginal);
         marginal.median = stage.calibration.median(centre, marginal.median, step, horizon);
         stage.calibration.apply(marginal, step, horizon, settings.series[index].whole)
     };
@@ -118,7 +105,7 @@ pub async fn calibrate(
                 Some(zeros) => intermittent_score(zeros, &cell, outcome, rng),
                 None => cell.score(outcome.dequantised),
             };
-            maps[index][outcome.place as usize] = CellMap::new(cell, zeros[index]);
+            maps[index][outcome.place as usize] = CellMap::new(cell, zeros[index], Rivals::default());
             column[outcome.place as usize] = score.clamp(-LARGEST_SCORE, LARGEST_SCORE);
         }
     }
@@ -160,7 +147,7 @@ fn outcomes(
         }
         let marginals = ensemble.predict(&cells, Some(&members));
         for (cell, (outcome, marginal)) in outcomes[first..].iter_mut().zip(marginals).enumerate() {
-            (outcome.centre, outcome.unit, outcome.marginal) = (cells.centres[cell], cells.units[cell], marginal);
+            (outcome.centre, outcome.marginal) = (cells.centres[cell], marginal);
         }
         cells.clear();
         members.clear();

@@ -73,8 +73,12 @@ pub async fn train(
     for entry in examples.network.layout.entries.iter().filter(|entry| !entry.name.starts_with("hidden")) {
         stage.weights[entry.range()].iter_mut().for_each(|weight| *weight *= boldness);
     }
+    if job.team.place == 0 && settings.has(Part::Calibration) {
+        let cells = examples.cross_validated(&stage.weights);
+        stage.calibration = Calibration::fit(&cells, settings.horizon, used, source.active.len());
+    }
     drop(examples);
-    let windows = held_out::calibrate(&source, views, &mut stage, rng, &job.team).await?;
+    let windows = held_out::windows(&source, views, &mut stage, rng, &job.team).await?;
     Ok((stage, windows))
 }
 

@@ -3,27 +3,34 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use crate::effects::Effects;
 use crate::inputs::{Settings, frame::Frame};
-use crate::marginal::changes::{Changes, Timeline};
+use crate::marginal::events::{Events, Timeline};
 use crate::table::dates::DAY;
 
 /// In days: how far a holiday's effect reaches, and how long a break around one lasts at most.
 const HOLIDAY_REACH: i64 = 3;
 const LONGEST_BREAK: i64 = 17;
 
-/// Changes that an effect may account for stay in, for the effects to be learned from.
+/// Events are told from the seasons by a first estimate of the yearly patterns. Those that another effect may account
+/// for stay in, for it to be learned from.
 pub fn steadied<'a>(settings: &Settings, frame: &'a Frame) -> Cow<'a, Frame> {
-    let (timeline, mut steadied) = (Timeline::new(settings, frame), Cow::Borrowed(frame));
-    for (index, values) in frame.series.iter().enumerate() {
-        let is_explained = |rows: Range<usize>| {
-            may_be_a_holiday(settings, frame, &rows) || follows_a_covariate(frame, index, rows.start)
-        };
-        let changes = Changes::find(values, &timeline).without_explained(is_explained);
-        if !changes.is_empty() {
-            steadied.to_mut().series[index] = changes.steadied(values);
+    let timeline = Timeline::new(settings, frame);
+    let without = |find: &dyn Fn(usize, &[f64]) -> Events| {
+        let mut steadied = Cow::Borrowed(frame);
+        for (index, values) in frame.series.iter().enumerate() {
+            let is_explained = |rows: Range<usize>| {
+                may_be_a_holiday(settings, frame, &rows) || follows_a_covariate(frame, index, rows.start)
+            };
+            let events = find(index, values).without_explained(is_explained);
+            if !events.is_empty() {
+                steadied.to_mut().series[index] = events.steadied(values);
+            }
         }
-    }
-    steadied
+        steadied
+    };
+    let yearly = Effects::yearly(settings, &without(&|_, values| Events::stops(values, settings, &timeline)));
+    without(&|index, values| Events::find(&yearly.of(settings, frame, index).remove(values), settings, &timeline))
 }
 
 fn may_be_a_holiday(settings: &Settings, frame: &Frame, rows: &Range<usize>) -> bool {

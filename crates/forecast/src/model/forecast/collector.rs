@@ -74,6 +74,14 @@ impl<'a> Collector<'a> {
         self.columns[series].as_ref().is_some_and(|(_, limits)| limits.min == 0.0)
     }
 
+    pub fn has_guessed_floor(&self, series: usize) -> bool {
+        self.columns[series].as_ref().is_some_and(|(_, limits)| limits.min == 0.0 && !limits.is_min_set)
+    }
+
+    pub fn may_be_negative(&self, series: usize) -> bool {
+        self.columns[series].as_ref().is_some_and(|(_, limits)| limits.min < 0.0)
+    }
+
     /// For each of the model's series.
     pub fn freedoms(&self) -> Vec<Freedom> {
         let freedom = |limits: &Limits| Freedom {

@@ -12,6 +12,8 @@ pub struct Limits {
     pub min: f64,
     max: f64,
     pub integer: bool,
+    /// Whether the user set the least value, or switched it off.
+    pub is_min_set: bool,
 }
 
 impl Limits {
@@ -32,6 +34,7 @@ impl Limits {
             min: if integer { min.ceil() } else { min },
             max: if integer { max.floor() } else { max },
             integer,
+            is_min_set: set_min.is_some(),
         };
         if limits.min > limits.max {
             let (name, kind) = (&series.name, if integer { "whole number" } else { "value" });

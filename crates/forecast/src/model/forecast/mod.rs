@@ -3,6 +3,7 @@
 mod collector;
 pub(super) mod early;
 mod exact;
+mod floor;
 mod future;
 mod given;
 mod late;

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::collector::Collector;
-use super::late;
 use super::steering::Steering;
 use super::values::{self, Values};
+use super::{floor, late};
 use crate::compute::Job;
 use crate::error::Result;
 use crate::inputs::Request;
@@ -38,6 +38,9 @@ impl Prepared {
         let (Staged { scaling, joint, leads, drivers, total }, steps) = (staged, request.steps);
         let mut modelled =
             Modelled::new(request.settings, request.frame, leads, drivers, total.as_ref(), request.origin);
+        for (series, own) in modelled.settings.series.iter_mut().enumerate().take(request.settings.series.len()) {
+            own.non_negative &= !collector.may_be_negative(series);
+        }
         let late = late::fill(request, &mut modelled, scaling, joint);
         let predict = |modelled: &Modelled| {
             let mut maps = marginal::predict(&request.about(&modelled.settings, &modelled.frame), scaling);
@@ -76,6 +79,7 @@ pub async fn sample(
     let pull = pull(request, staged, &prepared, &rollout, collector);
     let steering = Steering::new(request, &values, &rollout);
     collector.forecast.notes.extend(steering.note().into_iter().chain(prepared.late.as_ref().map(late::Filled::note)));
+    collector.forecast.notes.extend(floor::note(request, &prepared.maps, collector));
 
     let (groups, steps, series) = (&request.groups, request.steps, request.settings.series.len());
     for pass in passes(request, job) {

@@ -86,12 +86,30 @@ impl<'a> Values<'a> {
         &self.prepared.maps[series * self.request.steps + step]
     }
 
+    /// Each path's draw among the readings of a series' history. Steps of the golden ratio spread any number evenly.
+    fn draws(&self, series: usize, group: usize) -> [f32; GROUP] {
+        let Request { settings, noise, given, steps, .. } = self.request;
+        let key = self.map(series, 0).rivals.since.unwrap_or_else(|| settings.series[series].noise_key());
+        let start = noise.child(key).child(u32::MAX - 1).key();
+        // A given sale rules out the readings in which the series is stopped then.
+        let sales = (0..*steps).filter(|&step| given.at(series, step).is_some_and(|value| value > 0.0));
+        let least =
+            sales.map(|step| self.map(series, step).rivals.stopped).filter(|&chance| chance < 1.0).fold(0.0, f32::max);
+        std::array::from_fn(|path| {
+            let turn = start.wrapping_add(((group * GROUP + path) as u32).wrapping_mul(0x9e37_79b9));
+            least + (1.0 - least) * ((turn >> 16) as f32 + 0.5) / 65_536.0
+        })
+    }
+
     /// Both are by step, then series. A given cell has the value that its score gives, and leads with the given one.
     pub fn of(&self, scores: &[Lanes], group: usize) -> Vec<[f64; GROUP]> {
         let count = self.freedoms.len();
+        let draws: Vec<_> = (0..count).map(|series| self.draws(series, group)).collect();
         let own = |(cell, scores): (usize, &Lanes)| {
-            let map = self.map(cell % count, cell / count);
-            scores.clamp(-LARGEST_VALUE, LARGEST_VALUE).values().map(|score| map.value(score.into()))
+            let (map, scores) = (self.map(cell % count, cell / count), scores.clamp(-LARGEST_VALUE, LARGEST_VALUE));
+            std::array::from_fn::<_, GROUP, _>(|path| {
+                map.value_for(scores.value(path).into(), draws[cell % count][path])
+            })
         };
         let mut values: Vec<_> = scores.iter().enumerate().map(own).collect();
         if let Some(late) = &self.prepared.late {

@@ -1,4 +1,4 @@
-//! The saved-model format, which `docs/model-format.md` describes. Every later release must read versions 1 and 2.
+//! The saved-model format, which `docs/model-format.md` describes. Every later release must read versions 1 to 3.
 
 mod check;
 mod drift_v1;
@@ -17,7 +17,7 @@ use crate::model::{Model, Stages};
 use crate::nn::layers::Layout;
 use crate::paper::PaperNetwork;
 
-const FORMAT_VERSION: u32 = 2;
+const FORMAT_VERSION: u32 = 3;
 /// The metadata has this one key, because several would be written in a random order.
 const METADATA_KEY: &str = "scoregrad";
 /// The checksum is the last tensor, so its four bytes end the file and cover all that comes before.

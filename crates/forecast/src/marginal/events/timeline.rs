@@ -8,13 +8,17 @@ pub struct Timeline<'a> {
     /// May run past the series' last row.
     pub time: &'a [f64],
     pub seasons: &'a [usize],
+    /// The longest season that is shorter than a year, or 1.
+    pub cycle: usize,
     /// `None` for a table without dates.
     days_per_step: Option<f64>,
 }
 
 impl<'a> Timeline<'a> {
     pub fn new(settings: &'a Settings, frame: &'a Frame) -> Self {
-        Self { time: &frame.time, seasons: &settings.seasons, days_per_step: settings.days_per_step() }
+        let seasons = &settings.seasons;
+        let cycle = seasons.iter().rfind(|&&season| !settings.is_year(season) && 3 * season <= frame.time.len());
+        Self { time: &frame.time, seasons, cycle: cycle.copied().unwrap_or(1), days_per_step: settings.days_per_step() }
     }
 
     /// About how many rows these days have. Zero for a table without dates.
@@ -32,16 +36,6 @@ impl<'a> Timeline<'a> {
             Some(before) if wanted - self.time[before] < gap => Some(before),
             before => (before.is_some() || gap == 0.0).then_some(after),
         }
-    }
-
-    /// Whether two rows lie a year apart, give or take the five weeks by which Easter moves.
-    pub fn is_a_year_apart(&self, one: usize, other: usize) -> bool {
-        let year_before = self.in_other_year(one.max(other), -1);
-        year_before.is_some_and(|row| row.abs_diff(one.min(other)) <= self.rows_in(36.0))
-    }
-
-    pub fn is_yearly(&self, season: usize) -> bool {
-        self.days_per_step.is_some_and(|step| season as f64 * step > 300.0)
     }
 }
 
