@@ -35,8 +35,8 @@ fn a_follower_owes_its_moves_to_other_series() {
     let orders = noisy(1, 306, 10.0, |_| 100.0);
     let deliveries = noisy(2, 303, 0.5, |row| orders[row]);
     let table = table(DAY, &[("orders", orders[3..].to_vec()), ("deliveries", deliveries)]);
-    let series = explained(&table, 300, &json!({"horizon": 3}));
-    assert_part(&series[0], "level", 5.0, |_| 100.0);
+    let series = explained(&table, 300, &json!({"horizon": 3, "samples": 2000}));
+    assert_part(&series[0], "level", 4.0, |_| 100.0);
     let aid = &series[1].parts.iter().find(|part| part.name == "other series").unwrap().values;
     let offset = mean((0..3).map(|step| aid[step] - orders[300 + step]));
     assert_part(&series[1], "other series", 1.5, |step| orders[300 + step] + offset);

@@ -39,7 +39,7 @@ fn mixed_columns(seed: u64) -> Vec<(&'static str, Vec<f64>)> {
 }
 
 fn forecast_of(columns: &[(&str, Vec<f64>)], horizon: usize) -> Forecast {
-    forecast(&table(DAY, columns), &json!({"horizon": horizon, "samples": 400}))
+    forecast(&table(DAY, columns), &json!({"horizon": horizon, "samples": 2000}))
 }
 
 /// Over the first steps, the mean gap between two forecasts' quartiles and medians, as a share of their 90% bands.
@@ -90,9 +90,8 @@ fn the_order_of_the_columns_carries_no_meaning() {
         let reversed = forecast_of(&columns, 7);
         [0, 1, 2].map(|column| gap((&plain, column), (&reversed, 2 - column), 1.0, 7))
     };
-    // The second stage draws other noise, so the bands agree only as two runs do.
     let gaps: Vec<_> = (200..224).filter(|seed| seed % 3 == 2).flat_map(gaps_of).collect();
-    assert!(mean(gaps.iter().copied()) < 0.05 && gaps.iter().all(|&gap| gap < 0.2), "as shares of the band: {gaps:?}");
+    assert!(gaps.iter().all(|&gap| gap < 0.1), "as shares of the band: {gaps:?}");
 }
 
 #[test]
@@ -101,7 +100,6 @@ fn near_steps_hardly_depend_on_the_horizon() {
         let columns = mixed_columns(seed);
         gap((&forecast_of(&columns, 3), 0), (&forecast_of(&columns, 28), 0), 1.0, 3)
     };
-    // The sampling noise alone is about 0.03, and a table of 20 rows adds more.
     let gaps: Vec<_> = (300..316).map(gap_of).collect();
-    assert!(mean(gaps.iter().copied()) < 0.1 && gaps.iter().all(|&gap| gap < 0.25), "as shares of the band: {gaps:?}");
+    assert!(gaps.iter().all(|&gap| gap < 0.15), "as shares of the band: {gaps:?}");
 }
