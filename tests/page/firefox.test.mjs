@@ -20,20 +20,18 @@ async function assertForecasts(url) {
   const [page, errors] = [await firefox.newPage(), []];
   page.setDefaultTimeout(PATIENCE);
   page.on('pageerror', (error) => errors.push(error.message));
-  const press = (label, scope = '') =>
-    page.locator(`::-p-xpath(${scope}//button[normalize-space()="${label}"])`).click();
 
   await page.goto(url);
   const dialog = await page.waitForSelector('::-p-xpath(//button[.="Choose a file"]/../input[@type="file"])');
   await dialog.uploadFile(join(scratchFolder({ 'waves.csv': csvOf(waves()) }), 'waves.csv'));
-  await press('Forecast');
+  await page.locator('::-p-xpath(//button[.="Forecast"])').click();
   await page.locator('::-p-xpath(//*[@role="tabpanel"]//label[span[.="s0"]]/input)').click();
-  await press('Table', '//*[@role="tabpanel"]');
+  await page.waitForSelector('::-p-xpath(//*[@role="tabpanel"]//h3[.="s0"])');
 
-  await page.waitForSelector('[role=tabpanel] .scoregrad-chart tr');
-  const [header, ...rows] = await page.$$eval('[role=tabpanel] .scoregrad-chart tr', (all) =>
-    all.map((row) => [...row.cells].map((cell) => cell.textContent)),
-  );
+  const [header, ...rows] = await page.$eval('[role=tabpanel] .scoregrad-chart', ({ shadowRoot }) => {
+    shadowRoot.querySelector('button[aria-pressed]').click();
+    return [...shadowRoot.querySelectorAll('tr')].map((row) => [...row.cells].map((cell) => cell.textContent));
+  });
   const medians = rows.map((row) => Number(row[header.indexOf('Median')]));
   assert.equal(medians.length, 48);
   medians.forEach((median, step) => assert.ok(Math.abs(median - wave(0, 240 + step)) < 3, `${median} at step ${step}`));

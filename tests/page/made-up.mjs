@@ -126,7 +126,7 @@ export function till() {
   };
 }
 
-/** Each of six products sells on about one day in eight, for about 200. The last sale is a shelf's. */
+/** Each of six products sells on about one day in eight, for about 200. The last two sales are of shelves. */
 export function quietShop() {
   const noise = noiseSource(9);
   const rows = daysBetween('2025-01-01', '2025-07-12').flatMap((time) =>
@@ -134,7 +134,7 @@ export function quietShop() {
       noise() > 0.75 ? [[isoDate(time), product, Math.round(200 + 80 * noise())]] : [],
     ),
   );
-  return csv([['date', 'product', 'amount'], ...rows, ['2025-07-13', 'Shelf', 236]]);
+  return csv([['date', 'product', 'amount'], ...rows, ['2025-07-13', 'Shelf', 136], ['2025-07-13', 'Shelf', 100]]);
 }
 
 /** Three weeks of hours. `change` is given each value and its row, and the outage is in `OUTAGE`'s rows. */

@@ -103,6 +103,16 @@ test('every product gets an amount to cover, whatever its name, from enough path
   assert.doesNotMatch(await panel.innerText(), /rough amount/);
 });
 
+test('a slow seller whose sales are all noughts and ones is not offered as a driver', async (t) => {
+  const { upload, data } = await visit(t);
+  const levels = [20, 7, 4, 60, 2, 14, 10, 3, 150, 30, 12];
+  const rows = dailySales('2026-05-01', '2026-08-31', levels).map((row, day) => [...row, Number((day * day) % 7 < 2)]);
+  const names = 'Tea Coffee Rice Pasta Oats Soap Jam Honey Sugar Eggs Beans Salt'.split(' ');
+  await upload(csv([['Date', ...names], ...rows]));
+  await shows(data, /Total of 12 series/);
+  assert.doesNotMatch(await data.innerText(), /as known in advance/);
+});
+
 test('closed days leave the current quarter in the budget, in calendar and fiscal years', async (t) => {
   const { upload, field, pick, quickly, tab, rowsOf } = await visit(t);
   const closed = ['10-12', '11-11', '11-26', '12-25', '01-01', '07-04'];
@@ -151,6 +161,6 @@ test('a quiet shop’s days without a sale are zeros, which it is asked about, a
   const question = data.getByLabel(/no row/).first();
   assert.match(await chosen(/with no row a zero/), /zero/i);
   await question.selectOption({ index: 1 - (await question.evaluate((menu) => menu.selectedIndex)) });
-  await shows(data, /No value in 1\d\d of 194 rows/);
+  await shows(data, /No value in 1\d\d of 192 rows/);
   assert.doesNotMatch(await data.innerText(), /as known in advance/);
 });
