@@ -112,11 +112,12 @@ test('a file that is no table gets an error and no useless controls, and leaves 
 });
 
 test('trailing rows become the future of a column known in advance', async (t) => {
-  const { upload, setup, button, field, advanced, forecast, chartRows } = await visit(t);
+  const { upload, data, setup, button, field, advanced, forecast, chartRows } = await visit(t);
   await upload(plannedSales(11));
   await button('Mark it as known in advance').click();
   assert.equal(await field('Use of promotion').inputValue(), 'covariate');
   assert.equal(await field('How far ahead').inputValue(), '11');
+  assert.doesNotMatch(await data.innerText(), /No value in|is “promotion” added or averaged/);
 
   await field('How far ahead').fill('15');
   await shows(setup, /values for the first 11 days only/);

@@ -5,7 +5,7 @@ import { READ_LABELS } from '../../messages.js';
 import { type Column, grouped, hasKeys, measureOf, namesOf } from '../../state/data/columns.js';
 import { isTable, type Reading } from '../../state/data/read.js';
 import { correct } from '../../state/data/reading.js';
-import { assign, driverCandidates, ended, roleOf } from '../../state/data/selection.js';
+import { assign, driverCandidates, ended, roleOf, selection } from '../../state/data/selection.js';
 import { type Role, savedModel } from '../../state/inputs.js';
 import { quoted, span, whole } from '../../words.js';
 import { ChartPanel } from '../ui/chart.js';
@@ -108,8 +108,10 @@ export function Columns({ of }: { of: Reading }) {
   const { table } = of;
   const [pickedName, pick] = useState<string>();
   const picked = table.columns.find(({ name }) => name === pickedName) ?? table.columns[0]!;
-  const gaps = picked.values.reduce((sum, value) => sum + Number(Number.isNaN(value)), 0);
   const [role, canAssign] = [roleOf.value, !savedModel.value];
+  // The rows that hold only plans are no gaps.
+  const past = picked.values.subarray(0, selection.value?.history.time.length);
+  const gaps = past.reduce((sum, value) => sum + Number(Number.isNaN(value)), 0);
 
   const row = ({ name }: Column, group: string) => (
     <div class="column-row" key={name}>
@@ -154,7 +156,7 @@ export function Columns({ of }: { of: Reading }) {
           <ChartPanel
             series={picked.name}
             history={table}
-            caption={gaps > 0 ? `No value in ${whole(gaps)} of ${whole(table.time.length)} rows.` : undefined}
+            caption={gaps > 0 ? `No value in ${whole(gaps)} of ${whole(past.length)} rows.` : undefined}
           />
           {!isTable(of.source.contents) && role(picked.name) === 'target' && <Meaning of={of} column={picked} />}
         </div>

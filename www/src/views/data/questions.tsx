@@ -3,7 +3,7 @@ import type { Guess, ReadOptions } from 'scoregrad-wasm';
 import { inPageWords, WAYS } from '../../messages.js';
 import { isTable, type Reading } from '../../state/data/read.js';
 import { answer, correct, suggested } from '../../state/data/reading.js';
-import { selection } from '../../state/data/selection.js';
+import { roleOf, selection } from '../../state/data/selection.js';
 import { contentsOf, totalsOf } from '../../state/data/subjects.js';
 import { count, every, listed, quoted } from '../../words.js';
 import { Checkbox, type Options, Select, toggled } from '../ui/fields.js';
@@ -131,7 +131,11 @@ const Asked = ({ guesses, disabled }: { guesses: Guess[]; disabled: boolean }) =
 );
 
 export function Questions({ of }: { of: Reading }) {
-  const { guesses } = of.table;
+  // How a column combines or adds up matters only if it is forecast.
+  const guesses = of.table.guesses.filter(
+    ({ option, series }) =>
+      !['aggregate', 'measures', 'totals'].includes(option) || series.some((name) => roleOf.value(name) === 'target'),
+  );
   const isFixed = isTable(of.source.contents);
   const totals = selection.value ? totalsOf(selection.value) : [];
   const rest = guesses.slice(QUESTIONS_IN_VIEW);

@@ -71,7 +71,7 @@ function Report({ result }: { result: Backtest }) {
           unit={columnOf(history, picked.name).unit}
         />
       </div>
-      <Notes notes={result.notes} />
+      <Notes notes={result.notes} besides={outcome.value!.forecast.notes} />
       <Disclosure summary="Scores for specialists">
         <ScoreTable result={result} />
       </Disclosure>

@@ -137,7 +137,7 @@ export function Unusual() {
         />
       )}
       {found && <Report found={found} />}
-      {found && <Notes notes={found.notes} />}
+      {found && <Notes notes={found.notes} besides={outcome.value!.forecast.notes} />}
     </>
   );
 }
