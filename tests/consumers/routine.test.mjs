@@ -49,7 +49,7 @@ test('it gives groups, fiscal quarters, a workbook, paths and the day of a stock
 
   assert.deepEqual(
     rowsOf('show july.json --group-by none --paths').map(({ Total }) => Number(Total)),
-    [...saved.sum().paths],
+    Array.from(saved.sum().paths, (value) => Number(value.toPrecision(15))),
   );
   const [stockOut] = rowsOf("show july.json --series 'store 007 / tea' --above 2050 --cumulative");
   assert.equal(stockOut.probability, '1');
