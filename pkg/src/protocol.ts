@@ -1,15 +1,13 @@
 // What the client, its workers and the wasm engine say to each other.
 import type * as Engine from './engine-types.js';
 import type { Fault } from './error.js';
+import type { Paths } from './paths/data.js';
 import type { EngineTable } from './read-guesses.js';
 import type { PackedTable } from './table.js';
-import type { Anomalies, Forecast, ModelInfo, Note, Progress, Sampler, Scores, Trace } from './types.js';
+import type { Anomalies, ModelInfo, Note, Progress, Sampler, Scores, Trace } from './types.js';
 
 export type Cell = string | number | boolean | null | undefined | Date;
-export type Paths = Pick<
-  Forecast,
-  'time' | 'frequency' | 'timeZone' | 'series' | 'totals' | 'samples' | 'paths' | 'notes'
->;
+export type { Paths };
 
 /** `recipe` is the text that `fit` was given under that name. */
 export type SavedInfo = ModelInfo & { recipe?: string };

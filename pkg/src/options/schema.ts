@@ -173,13 +173,13 @@ type Unread<Given, Read> = Exclude<keyof EnginePart<Given>, keyof Read>;
 type None<Names extends never> = Names;
 
 /** The engine passes over a name that it does not know, so the compiler must not. */
-export type UnreadOptions = None<
-  | Unread<FitOptions, Engine.FitOptions>
-  | Unread<NonNullable<FitOptions['training']>, Engine.Training>
-  | Unread<SampleOptions, Engine.SampleOptions>
-  | Unread<Sampler, Engine.SamplerOptions>
-  | Unread<Limits, Engine.LimitOptions>
-  | Unread<AlarmOptions, Engine.AlarmOptions>
-  | Unread<BacktestOptions, Engine.FitOptions & Engine.SampleOptions & Engine.BacktestOptions>
-  | Unread<ReadOptions, Engine.ReadOptions>
->;
+export type UnreadOptions = [
+  None<Unread<FitOptions, Engine.FitOptions>>,
+  None<Unread<NonNullable<FitOptions['training']>, Engine.Training>>,
+  None<Unread<SampleOptions, Engine.SampleOptions>>,
+  None<Unread<Sampler, Engine.SamplerOptions>>,
+  None<Unread<Limits, Engine.LimitOptions>>,
+  None<Unread<AlarmOptions, Engine.AlarmOptions>>,
+  None<Unread<BacktestOptions, Engine.FitOptions & Engine.SampleOptions & Engine.BacktestOptions>>,
+  None<Unread<ReadOptions, Engine.ReadOptions>>,
+];

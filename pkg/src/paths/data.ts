@@ -1,7 +1,12 @@
 // A forecast as plain data, which the modules in this folder do arithmetic on.
-import type { Paths } from '../protocol.js';
 import type { PackedTable } from '../table.js';
 import type { Device, Forecast, ForecastColumn, Relation } from '../types.js';
+
+/** As the engine gives them. */
+export type Paths = Pick<
+  Forecast,
+  'time' | 'frequency' | 'timeZone' | 'series' | 'totals' | 'samples' | 'paths' | 'notes'
+>;
 
 export interface PathData extends Paths, Pick<Forecast, 'columns' | 'device' | 'fiscalYearStart'> {
   /** The frequency of the steps that `resample` made the periods from. */
