@@ -18,6 +18,7 @@ impl Variation {
         }
         let log_likelihood_ratio =
             0.5 * (top + bottom) * ((bottom + top * ratio) / (bottom + top)).ln() - 0.5 * top * ratio.ln();
-        (1.0 - 1.0 / ratio) / (1.0 + (log_odds_against - log_likelihood_ratio).exp())
+        // The odds are squared, or many unlikely patterns would add up to noise.
+        (1.0 - 1.0 / ratio) / (1.0 + (2.0 * (log_odds_against - log_likelihood_ratio)).exp())
     }
 }

@@ -55,6 +55,11 @@ impl Settings {
         self.days_per_step().is_some_and(|step| (350.0..380.0).contains(&(season as f64 * step)))
     }
 
+    /// Whether a season is a year that so many rows show too thinly for its phases to be averaged one by one.
+    pub fn needs_a_pattern(&self, season: usize, rows: usize) -> bool {
+        self.is_year(season) && season > 24 && (season > 53 || rows < 4 * season)
+    }
+
     pub fn series_names(&self) -> Vec<&str> {
         self.series.iter().map(|series| series.name.as_str()).collect()
     }

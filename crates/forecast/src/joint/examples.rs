@@ -25,7 +25,7 @@ const HELD_OUT: usize = 2400;
 const FOLDS: usize = 6;
 const BLOCK_ROWS: usize = 5;
 /// On fewer rows, one wild spell teaches the network that large errors breed larger ones, and its paths run away.
-const ROWS_FOR_MEMORIES: usize = 2000;
+pub const ROWS_FOR_MEMORIES: usize = 2000;
 /// Rigid series and the directions are few, and most of what there is to learn. The first is over a plain series'
 /// chance of being drawn, and the second over all series'.
 const RIGID_ATTENTION: f32 = 20.0;

@@ -42,6 +42,14 @@ impl JointNetwork {
         let output = layout.dense("score.output", SCORE_WIDTH, 1, 0.0);
         Self { layout, encoder, stack: Stack::new(1, &hidden, &[output]) }
     }
+
+    /// For a network that was taught to ignore them. What it still made of them would compound along a path.
+    pub fn cut_off_memories(&self, weights: &mut [f32]) {
+        let first = ENCODER_WIDTH * usize::from(self.encoder.is_some());
+        for entry in self.layout.entries.iter().filter(|entry| entry.name == "score.0.weight") {
+            weights[entry.range()][first * SCORE_WIDTH..][..MEMORIES * SCORE_WIDTH].fill(0.0);
+        }
+    }
 }
 
 pub fn level_inputs(level: Level) -> [f32; LEVEL_INPUTS] {

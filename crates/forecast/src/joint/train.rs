@@ -2,7 +2,7 @@
 
 use super::Joint;
 use super::errors::{cells, recurs};
-use super::examples::Examples;
+use super::examples::{Examples, ROWS_FOR_MEMORIES};
 use super::network::JointNetwork;
 use super::observations::Observations;
 use super::profile::{self, Profile};
@@ -65,11 +65,14 @@ pub async fn train(
         patience: Some(Patience { steps: wait, ..PATIENCE }),
     };
     let schedule = schedule.with_options(options.training);
-    let weights = match network.encoder {
+    let mut weights = match network.encoder {
         _ if examples.is_empty() || !settings.has(Part::ScoreNetwork) => network.layout.initial_weights(rng),
         Some(_) => job.backend()?.train_encoded(&examples, &schedule, rng, job.on_progress).await?,
         None => job.train_stack(&network.layout, &examples, &schedule, rng).await?,
     };
     drop(examples);
+    if windows.distinct_rows < ROWS_FOR_MEMORIES {
+        network.cut_off_memories(&mut weights);
+    }
     Ok(Joint { weights, ..seen.joint })
 }

@@ -27,8 +27,20 @@ const DISQUALIFYING_ERROR: f64 = 0.4;
 const ROWS_TO_TRUST: f64 = 60.0;
 /// Two estimates of one spread often differ by this share. Half of any larger difference is taken up.
 const SPREAD_NOISE: f64 = 0.2;
-/// The middles of eight equally likely ranges of a normal, scaled to unit variance.
-const POINTS: [f64; 8] = [-1.665, -0.963, -0.531, -0.171, 0.171, 0.531, 0.963, 1.665];
+/// The pull treats the sum as normal. It has half its say where the total's mean is this many deviations off its median.
+const DOUBTFUL_SKEW: f64 = 0.25;
+/// The total's spread over its parts', beyond which a gap is not excused by the total's own usual gaps.
+const WIDEST_TOTAL: f64 = 3.0;
+
+/// The mean of a function of a normal score, by the midpoint rule. It reaches the tail, where all of a sparse series' sales are.
+fn expected(function: impl Fn(f64) -> f64) -> f64 {
+    const WEIGHTS: [f64; 6] = [0.2288, 0.1596, 0.0777, 0.0264, 0.0063, 0.0012];
+    let pair = |(weight, at): (&f64, u32)| {
+        let score = 0.6 * (f64::from(at) + 0.5);
+        weight * (function(score) + function(-score))
+    };
+    WEIGHTS.iter().zip(0..).map(pair).sum()
+}
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Total {
@@ -85,9 +97,9 @@ impl Total {
                 windows.maps[series][place].value(score).max(floor)
             };
             members().chain([count]).all(|series| !windows.columns[series][place].is_nan()).then_some(())?;
-            let parts: f64 = members().map(|series| mean(POINTS.map(|score| value(series, score)))).sum();
+            let parts: f64 = members().map(|series| expected(|score| value(series, score))).sum();
             let (truth, spread) =
-                (value(count, windows.columns[count][place]), mean(POINTS.map(|score| score * value(count, score))));
+                (value(count, windows.columns[count][place]), expected(|score| score * value(count, score)));
             (spread > 0.0).then(|| [value(count, 0.0), parts].map(|forecast| (forecast - truth) / spread))
         };
         let errors: Vec<_> = (0..windows.columns[count].len()).filter_map(errors).collect();
@@ -133,7 +145,7 @@ impl Pull {
         let (count, steps) = (base.series(), maps.len() / (base.series() + 1));
         let value =
             |series: usize, step: usize, score: f64| maps[series * steps + step].value(score).max(floors[series]);
-        let slope = |series: usize, step: usize| mean(POINTS.map(|score| score * value(series, step, score)));
+        let slope = |series: usize, step: usize| expected(|score| score * value(series, step, score));
         let slopes =
             |step: usize| (0..count).map(move |series| if total.members[series] { slope(series, step) } else { 0.0 });
 
@@ -162,14 +174,19 @@ impl Pull {
             // With the sum at its median, each series keeps the variance that is its own.
             let typical = |series: usize| {
                 let own = (1.0 - f64::from(bonds[series]).powi(2)).max(0.0).sqrt();
-                mean(POINTS.map(|score| value(series, step, own * score)))
+                expected(|score| value(series, step, own * score))
             };
             let median: f64 = (0..count).filter(|&series| total.members[series]).map(typical).sum();
             let gap = (value(count, step, 0.0) - median) / spread;
-            let doubtful = DOUBTFUL_GAP.max(DOUBTFUL_USUAL_GAPS * total.usual_gap * slope(count, step) / spread);
-            let shift = (1.0 - total.distrust) * gap / (1.0 + (gap / doubtful).powi(4));
-            let wider = (slope(count, step) / spread).ln();
-            let stretch = (0.5 * (wider - wider.clamp(-SPREAD_NOISE, SPREAD_NOISE))).exp().clamp(0.5, 1.5) - 1.0;
+            let own_spread = slope(count, step);
+            let skew = (expected(|score| value(count, step, score)) - value(count, step, 0.0)) / own_spread;
+            let say = 1.0 / (1.0 + (skew / DOUBTFUL_SKEW).powi(4));
+            let doubtful =
+                DOUBTFUL_GAP.max(DOUBTFUL_USUAL_GAPS * total.usual_gap * (own_spread / spread).min(WIDEST_TOTAL));
+            let shift = say * (1.0 - total.distrust) * gap / (1.0 + (gap / doubtful).powi(4));
+            let wider = (own_spread / spread).ln();
+            let stretch =
+                say * ((0.5 * (wider - wider.clamp(-SPREAD_NOISE, SPREAD_NOISE))).exp().clamp(0.5, 1.5) - 1.0);
             (shift + stretch).is_finite().then(|| Step {
                 weights: slopes(step).map(|slope| (slope / spread) as f32).collect(),
                 shift: shift as f32,

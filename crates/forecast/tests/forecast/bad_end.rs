@@ -42,3 +42,18 @@ fn the_seed_hardly_matters_far_ahead() {
     let errors = scoregrad_kernels::statistics::sorted([1, 2, 3].map(error));
     assert!(errors[2] < 1.15 * errors[0] && errors[2] < 1.4, "{errors:?}");
 }
+
+#[test]
+fn rare_sales_keep_their_mean_beside_their_hidden_total() {
+    for (count, threshold) in [(10, 1.4), (60, 1.8)] {
+        let names: Vec<_> = (0..count).map(|item| format!("item {item}")).collect();
+        let sales = |seed| normals(seed, 200).into_iter().map(|draw| if draw > threshold { 150.0 * draw } else { 0.0 });
+        let columns: Vec<_> =
+            names.iter().zip(1..).map(|(name, seed)| (name.as_str(), sales(seed).collect())).collect();
+        let forecast = forecast(&table(DAY, &columns), &json!({"horizon": 28, "samples": 200}));
+        let usual = 150.0 * scoregrad_kernels::statistics::normal_density(threshold);
+        let shares: Vec<_> = (0..count).map(|item| mean(values(&forecast, item)) / usual).collect();
+        assert!(shares.iter().all(|&share| share < 4.0), "{shares:.1?}");
+        assert_near(mean(shares), 1.0, 0.3, "the mean sale over the true one");
+    }
+}

@@ -112,7 +112,8 @@ fn a_date_can_replace_its_weekday() {
 fn a_busy_summer_weekend_is_no_date_rule() {
     let level = |day: i64| if is_weekend(day) && (5..10).contains(&date(day).month()) { 900.0 } else { 500.0 };
     let time = times("2021-01-01", "2024-01-01", DAY);
-    let (effects, rows) = fitted_effects(&Table { columns: vec![column(1, &time, |time| level(time as i64))], time });
+    let table = Table { columns: vec![column(1, &time, |time| level(time as i64))], time };
+    let (effects, rows) = fitted_effects(&table, &[scoregrad_forecast::inputs::Part::Year]);
     for row in 7..rows {
         assert_near(effects.at(row).gain / effects.at(row - 7).gain, 1.0, 0.2, &format!("the change in row {row}"));
     }

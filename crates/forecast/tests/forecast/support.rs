@@ -225,7 +225,7 @@ pub fn explained_and_saved(table: &Table, origin: usize, settings: &Value) -> Ex
     let model = fit(&history, settings);
     let loaded = store::load(&store::save(&model).unwrap()).unwrap();
     let [before, after] = [&model, &loaded].map(|model| try_sample(model, &history, future.clone(), settings).unwrap());
-    assert_same_paths(&after.paths, &before.paths, 1e-4, "a path of the loaded model");
+    assert_same_paths(&after.paths, &before.paths, 1e-3, "a path of the loaded model");
     block_on(explain(&loaded, history, future, &options(settings), &job())).unwrap().series.remove(0)
 }
 

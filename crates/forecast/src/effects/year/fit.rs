@@ -1,16 +1,15 @@
 //! Fits the pattern that a table's series share, each one's part in it, and then what is its own.
 
-use super::shrinkage::{Shrunk, clip, shrunk_mean};
+use super::shrinkage::{Shrunk, clip, despike, shrunk_mean};
 use super::{Places, Yearly, means_by, trend};
 use crate::effects::days::day_of;
 use crate::effects::regression::Phases;
 use crate::effects::scale::Scale;
 use crate::inputs::{Part, Settings};
-use crate::statistics::{mean, observed};
+use crate::statistics::{mean, median, observed};
 
 /// A forecast of fewer days than this, in steps within a day, sees too little of the year to gain from its pattern.
 const LEAST_DAYS_AHEAD: f64 = 6.99;
-const YEARS_FOR_CANDIDATES: usize = 4;
 /// A pattern that moves a series by less than this share of its spread is not worth storing.
 const NEGLIGIBLE: f64 = 0.05;
 
@@ -41,8 +40,8 @@ pub fn fit(
     let places = Places::new(settings, time);
     let (per_year, span) = (places.per_year, places.span);
     // The first stage's seasonal candidates do well with a year of few rows, so only other series can add to them.
-    let is_easy = |&season: &usize| season <= 24 || (season <= 53 && time.len() >= YEARS_FOR_CANDIDATES * season);
-    let has_candidates = settings.seasons.iter().filter(|&&season| settings.is_year(season)).any(is_easy);
+    let is_easy = |&season: &usize| settings.is_year(season) && !settings.needs_a_pattern(season, time.len());
+    let has_candidates = settings.seasons.iter().any(is_easy);
     let phases = Some(phases).filter(|phases| (phases.count as f64) * step < 300.0);
     let weeks = Some(time).filter(|_| step < 1.1 && settings.has(Part::YearlyWeekends));
     let all: Vec<_> =
@@ -116,6 +115,9 @@ impl Departures {
             *value = (*value - trend) / if let Scale::Share(_) = scale { trend.max(0.3) } else { 1.0 };
         }
         if scale.has_outliers() {
+            if places.span == 1 && per_year > 12 {
+                despike(&mut grid);
+            }
             clip(&mut grid, per_year);
         }
         let is_repeated =
@@ -176,8 +178,15 @@ fn weekend_pattern(values: &[f64], time: &[f64], places: &Places) -> Vec<f32> {
     let halves =
         values.iter().enumerate().map(|(row, &value)| (2 * week(row) + usize::from(places.is_weekend[row]), value));
     let halves = means_by(halves, 2 * week(values.len() - 1) + 2);
-    let gaps: Vec<_> = (0..values.len()).map(|row| halves[2 * week(row) + 1] - halves[2 * week(row)]).collect();
+    let gaps: Vec<_> = halves.chunks(2).map(|halves| halves[1] - halves[0]).collect();
+    // A running median, since one odd day makes its whole weekend odd.
+    let steady = |week: usize| {
+        let mut near: Vec<_> = observed(&gaps[week.saturating_sub(1)..gaps.len().min(week + 2)]).collect();
+        if near.len() > 2 { median(&mut near) } else { f64::NAN }
+    };
+    let gaps: Vec<_> = (0..gaps.len()).map(steady).collect();
+    let gaps: Vec<_> = (0..values.len()).map(|row| gaps[week(row)]).collect();
     let mut grid = places.grid(&gaps);
     clip(&mut grid, places.per_year);
-    stored(shrunk_mean(&grid, places.per_year, 7, 2).sizes, 4.0 * NEGLIGIBLE * mean(observed(&grid).map(f64::abs)))
+    stored(shrunk_mean(&grid, places.per_year, 14, 2).sizes, 4.0 * NEGLIGIBLE * mean(observed(&grid).map(f64::abs)))
 }

@@ -2,15 +2,16 @@
 //! each date as far as the years agree there, so a sharp edge that recurs stays sharp, and an accident is dropped.
 
 use crate::repeatability::Variation;
-use crate::statistics::{mean, median, observed};
+use crate::statistics::{mean, median, observed, small_median};
 
 const KERNEL: [f64; 5] = [0.0625, 0.25, 0.375, 0.25, 0.0625];
 /// Evidence is gathered over this many of a level's widths.
 const WINDOW: usize = 6;
 /// In standard deviations from the median over the years.
 const LARGEST_DEPARTURE: f64 = 3.0;
-/// For a date that was seen once, in root mean squares of those that recur.
-const LONE_DATE_REACH: f64 = 2.0;
+/// How far a date that was seen once may lie from the median of the months around it, in root mean squares of the
+/// dates that recur.
+const LONE_DATE_REACH: f64 = 1.0;
 /// The prior against a pattern at any one level. A wandering series agrees with itself by chance at the coarse ones.
 const LOG_ODDS_AGAINST: f64 = 2.5;
 
@@ -38,6 +39,25 @@ fn bridge(values: &mut [f64]) {
         let slope = (values[to % count] - values[from]) / (to - from) as f64;
         (from + 1..to).for_each(|at| values[at % count] = values[from] + slope * (at - from) as f64);
     }
+}
+
+/// Single odd days are left to the search for dates, which knows how often chance puts two on one date.
+pub fn despike(grid: &mut [f64]) {
+    let middle = |place: usize| {
+        let (mut week, mut count) = ([0.0; 7], 0);
+        for value in observed(&grid[place.saturating_sub(3)..grid.len().min(place + 4)]) {
+            (week[count], count) = (value, count + 1);
+        }
+        if count > 2 { small_median(&mut week[..count]) } else { f64::NAN }
+    };
+    let middles: Vec<_> = (0..grid.len()).map(middle).collect();
+    let gaps = grid.iter().zip(&middles).map(|(value, middle)| (value - middle).abs());
+    let mut gaps: Vec<_> = gaps.filter(|&gap| gap > 0.0).collect();
+    let reach = if gaps.is_empty() { 0.0 } else { LARGEST_DEPARTURE * 1.48 * median(&mut gaps) };
+    grid.iter_mut()
+        .zip(middles)
+        .filter(|(value, middle)| (**value - middle).abs() > reach)
+        .for_each(|(value, middle)| *value = middle);
 }
 
 /// Pulls wild values towards the other years' at the same place.
@@ -85,10 +105,12 @@ pub fn shrunk_mean(grid: &[f64], per_year: usize, span: usize, sightings: usize)
         .filter(|(_, count)| **count < sightings as f64)
         .for_each(|(mean, _)| *mean = f64::NAN);
     bridge(&mut means);
-    let reach = LONE_DATE_REACH
-        * mean(repeated.iter().zip(&counts).filter(|(_, count)| **count > 1.0).map(|(size, _)| size * size)).sqrt();
-    for (mean, _) in means.iter_mut().zip(&counts).filter(|(_, count)| **count < 2.0) {
-        *mean = mean.clamp(centre - reach, centre + reach);
+    let squares = repeated.iter().zip(&counts).filter(|(_, count)| **count > 1.0).map(|(size, _)| size * size);
+    let (reach, half, all) = (LONE_DATE_REACH * mean(squares).sqrt(), per_year / 7, means.clone());
+    for date in (0..per_year).filter(|&date| counts[date] == 1.0) {
+        let around = (0..=2 * half).step_by(half.div_ceil(13)).map(|at| all[(date + per_year + at - half) % per_year]);
+        let usual = median(&mut around.collect::<Vec<_>>());
+        means[date] = means[date].clamp(usual - reach, usual + reach);
     }
     let level = mean(means.iter().copied());
     means.iter_mut().for_each(|value| *value -= level);

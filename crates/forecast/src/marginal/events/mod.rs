@@ -70,11 +70,11 @@ impl Events {
         self.stops.is_empty() && self.moves.shocks.is_empty() && self.moves.shifts.is_empty()
     }
 
-    /// Forgets the events whose rows something else explains.
+    /// Forgets the events whose rows something else explains. A weekday's few rows are too easily a covariate's doing.
     pub fn without_explained(mut self, is_explained: impl Fn(Range<usize>) -> bool) -> Self {
         self.stops.retain(|stop| stop.rows.start == self.span.start || !is_explained(stop.rows.clone()));
         self.moves.shocks.retain(|shock| !is_explained(shock.clone()));
-        self.moves.shifts.retain(|shift| !is_explained(shift.row..self.span.end));
+        self.moves.shifts.retain(|shift| shift.every == 1 && !is_explained(shift.row..self.span.end));
         self
     }
 
@@ -164,8 +164,12 @@ impl Events {
             return Unsettled { widening: 1.0 / (self.span.len() + 1) as f64, error: 0.0 };
         };
         let age = (self.span.end - row) as f64;
-        let unmeasured = (-age / ROWS_TO_ADAPT).exp();
-        let level = if self.launch() == Some(row) { mean(observed(steadied)) } else { 0.0 };
-        Unsettled { widening: 1.0 / (age + 1.0), error: UNSETTLED * level / age.sqrt() * unmeasured }
+        if self.launch() != Some(row) {
+            return Unsettled { widening: 1.0 / (age + 1.0), error: 0.0 };
+        }
+        Unsettled {
+            widening: 0.0,
+            error: UNSETTLED * mean(observed(steadied)) / age.sqrt() * (-age / ROWS_TO_ADAPT).exp(),
+        }
     }
 }

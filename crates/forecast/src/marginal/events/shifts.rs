@@ -12,6 +12,8 @@ use crate::statistics::{mean, median, observed, small_median};
 const LEAST_SHARE: f64 = 0.1;
 /// Before any evidence, the share of odd rows that begin a new level.
 const SHIFTS_THAT_LAST: f64 = 0.1;
+const ROWS_COMPARED: usize = 42;
+const LOG_ODDS_AGAINST_AN_AMOUNT: f64 = 4.0;
 /// The days of a week can each change on their own.
 const LONGEST_CYCLE_OF_PARTS: usize = 7;
 
@@ -27,6 +29,22 @@ impl Change {
 
     pub fn apply(&self, value: f64) -> f64 {
         self.gain * value + self.lift
+    }
+
+    /// A gain scales the changes from row to row too. As far as those stayed as they were, the shift was an amount.
+    fn as_seen_in(self, values: &[f64], row: usize) -> Self {
+        let (before, after) =
+            (&values[row.saturating_sub(ROWS_COMPARED)..row], &values[row..values.len().min(row + ROWS_COMPARED)]);
+        let changes = |rows: &[f64]| rows.windows(2).map(|pair| (pair[1] - pair[0]).abs()).collect::<Vec<_>>();
+        let [before_changes, after_changes] = [before, after].map(changes);
+        let growth = (mean(observed(&after_changes)) / mean(observed(&before_changes))).ln();
+        let count = observed(&before_changes).count().min(observed(&after_changes).count()) as f64;
+        let log_odds = 0.2 * count * ((growth - self.gain.ln()).powi(2) - growth.powi(2)) - LOG_ODDS_AGAINST_AN_AMOUNT;
+        if !log_odds.is_finite() {
+            return self;
+        }
+        let gain = self.gain.powf(1.0 / (1.0 + log_odds.exp()));
+        Self { gain, lift: self.lift + (self.gain - gain) * mean(observed(before)) }
     }
 
     pub fn inverse(&self) -> Self {
@@ -91,13 +109,16 @@ pub fn find(values: &[f64], timeline: &Timeline) -> Shifts {
     };
     let shift = |step: &Step, row: usize, every: usize| {
         let effect = scale.effect(step.size * step.probability, 0.0);
-        Shift { row, every, change: Change { gain: effect.gain, lift: effect.shift }, probability: step.probability }
+        let change = Change { gain: effect.gain, lift: effect.shift };
+        let change = if every == 1 { change.as_seen_in(values, row) } else { change };
+        Shift { row, every, change, probability: step.probability }
     };
 
-    for (phase, step) in steps_of_phases(&scaled, timeline.cycle, resolution) {
-        let (step, row) = (weighed(step), phase + step.row * timeline.cycle);
-        scaled[row..].iter_mut().step_by(timeline.cycle).for_each(|value| *value -= step.size * step.probability);
-        found.shifts.push(shift(&step, row, timeline.cycle));
+    let week = timeline.seasons.first().copied().unwrap_or(1);
+    for (phase, step) in steps_of_phases(&scaled, week, resolution) {
+        let (step, row) = (weighed(step), phase + step.row * week);
+        scaled[row..].iter_mut().step_by(week).for_each(|value| *value -= step.size * step.probability);
+        found.shifts.push(shift(&step, row, week));
     }
     let Some(mut search) = Search::new(scaled, resolution) else { return found };
     // After a year, a return is a change of its own.
@@ -144,7 +165,7 @@ fn steps_of_phases(values: &[f64], cycle: usize, resolution: f64) -> Vec<(usize,
     let steps = |phase: usize| {
         let search = Search::new((phase..values.len()).step_by(cycle).map(departure).collect(), resolution)?;
         let rows = search.values.len();
-        let is_lasting = |step: &Step| rows - step.row > LONGEST_SPIKE && search.excursion(step, rows).is_none();
+        let is_lasting = |step: &Step| rows - step.row > LONGEST_SPIKE + 1 && search.excursion(step, rows).is_none();
         Some((phase, search.steps().pop().filter(|step| step.probability > 0.9 && is_lasting(step))?))
     };
     (0..cycle).filter_map(steps).collect()

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::duration::{Durations, Prior};
 use super::timeline::Timeline;
-use crate::statistics::mean;
+use crate::statistics::{mean, observed};
 
 const SHORTEST: usize = 3;
 /// A run is compared with this many trading rows on each side.
@@ -78,9 +78,10 @@ pub fn find(values: &[f64], timeline: &Timeline) -> Vec<Stop> {
             certainty * (exposure * (sold / expected).min(1.0) / certainty).ln_1p()
         };
         let stop = |run: &Range<usize>| {
-            let log_odds = surprise(run) * (1.0 + recurrence(run, values, timeline))
-                - (values.len() as f64).ln()
-                - LOG_ODDS_AGAINST;
+            // Any row could begin a stop, but chance has far fewer ways to fake a launch.
+            let is_first = observed(&values[..run.start]).next().is_none();
+            let places = (values.len() as f64).powf(if is_first { 0.5 } else { 1.0 });
+            let log_odds = surprise(run) * (1.0 + recurrence(run, values, timeline)) - places.ln() - LOG_ODDS_AGAINST;
             (log_odds > 0.0).then(|| Stop { rows: run.clone(), probability: 1.0 / (1.0 + (-log_odds).exp()) })
         };
         stops = runs.iter().filter_map(stop).collect();
@@ -165,7 +166,8 @@ impl Outlook<'_> {
             let odds = prior_odds
                 * (STOPPED_WHEN_CLOSED / when_open).powi(stopped)
                 * ((1.0 - STOPPED_WHEN_CLOSED) / (1.0 - when_open)).powi(trading);
-            if stopped > 0 { odds / (1.0 + odds) } else { 0.0 }
+            // A stop is no evidence for itself.
+            if stopped > i32::from(row <= last) { odds / (1.0 + odds) } else { 0.0 }
         };
         // Of a stop's rows, those that the season does not account for.
         let unexplained = |stop: &Stop| {

@@ -7,6 +7,7 @@ use crate::table::dates::{DAY, first_day_of, month_and_day};
 pub struct Timeline<'a> {
     /// May run past the series' last row.
     pub time: &'a [f64],
+    /// But for a year that the effects have taken out.
     pub seasons: &'a [usize],
     /// The longest season that is shorter than a year, or 1.
     pub cycle: usize,
@@ -16,7 +17,8 @@ pub struct Timeline<'a> {
 
 impl<'a> Timeline<'a> {
     pub fn new(settings: &'a Settings, frame: &'a Frame) -> Self {
-        let seasons = &settings.seasons;
+        let is_short = |&&season: &&usize| !settings.needs_a_pattern(season, frame.time.len());
+        let seasons = &settings.seasons[..settings.seasons.iter().take_while(is_short).count()];
         let cycle = seasons.iter().rfind(|&&season| !settings.is_year(season) && 3 * season <= frame.time.len());
         Self { time: &frame.time, seasons, cycle: cycle.copied().unwrap_or(1), days_per_step: settings.days_per_step() }
     }
