@@ -15,7 +15,8 @@ fn assert_runs_from(file: &str, options: &str, first: &str, count: usize) {
 
 #[test]
 fn the_order_of_the_months_shows_the_start() {
-    let labels: [(&str, fn(usize) -> String); 5] = [
+    type Label = fn(usize) -> String;
+    let labels: [(&str, Label); 5] = [
         ("Year", |year| format!("{}/{}", 2022 + year, 23 + year)),
         ("Year", |year| format!("FY{}", 23 + year)),
         ("Year", |year| format!("FY {}-{}", 22 + year, 23 + year)),

@@ -160,7 +160,7 @@ impl Outlook<'_> {
         // A series that is often out of stock is so on one date in several years by chance.
         let open = sample().filter(|(_, trading)| *trading > 0);
         let when_open = mean(open.map(|(stopped, trading)| f64::from(stopped) / f64::from(stopped + trading)));
-        let when_open = (1.5 * when_open).max(STOPPED_WHEN_OPEN).min(0.9);
+        let when_open = STOPPED_WHEN_OPEN.max(1.5 * when_open.clamp(0.0, 0.6));
         let closed_season = |row: usize| {
             let (stopped, trading) = self.years(row);
             let odds = prior_odds
