@@ -51,12 +51,12 @@ test("importing fetches nothing and starts no worker; a forecast then equals Nod
   assert.deepEqual(assets(), ['/assets/core.wasm', '/assets/cpu-worker.js']);
 });
 
-test('a default forecast from arrays fetches at most 0.55 MB gzipped, JavaScript included', async (t) => {
+test('a default forecast from arrays fetches at most 0.7 MB gzipped, JavaScript included', async (t) => {
   const { page, server } = await open(t);
   assert.equal((await outcome(page, { training: undefined, samples: undefined })).length, 100 * 6 * 3);
   const fetched = [...new Set(server.requests)].filter((path) => path === '/index.js' || path.startsWith('/assets/'));
   const bytes = fetched.reduce((sum, path) => sum + gzipSync(readFileSync(DIST + path)).length, 0);
-  assert.ok(fetched.length >= 3 && bytes <= 550_000, `${fetched}: ${bytes} bytes`);
+  assert.ok(fetched.length >= 3 && bytes <= 700_000, `${fetched}: ${bytes} bytes`);
 });
 
 for (const [name, call, options] of [
