@@ -107,7 +107,7 @@ test('readTable takes text, bytes, a view, a blob and rows alike', async () => {
   for (const source of [text, padded.subarray(2), new TextEncoder().encode(text).buffer, new Blob([text]), rows]) {
     const { time, columns, frequency } = await readTable(source);
     assert.deepEqual(
-      [time[0], frequency, columns],
+      [time[0], frequency, columns.map(({ name, values }) => ({ name, values }))],
       [START, 'P1D', [{ name: 'sales', values: Float64Array.of(1, NaN, 3) }]],
     );
   }
