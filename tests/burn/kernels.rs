@@ -39,8 +39,9 @@ fn the_fused_sampler_matches_plain_burn_on_a_table_with_every_kind_of_link() {
     for row in 0..300 {
         table.columns.iter_mut().for_each(|column| column.values[row] += 0.4 * shocks[row]);
         [0, 9].into_iter().for_each(|at| table.columns[at].values[row] += pair[row]);
-        table.columns[3].values[row] += 8.0 * sizes[row];
-        table.columns[4].values[row] += 8.0 * sizes[row].abs();
+        // A ring, since a series that was a function of another would get it as a driver.
+        table.columns[3].values[row] += 12.0 * (10.0 * sizes[row]).cos();
+        table.columns[4].values[row] += 12.0 * (10.0 * sizes[row]).sin();
         table.columns[5].values[row] += 60.0 * f64::from(row % 23 > 14);
     }
     let given = json!({"time": [table.time[299] + 2.0 * DAY], "columns": [{"name": "s9", "values": [24.0]}]});

@@ -38,7 +38,7 @@ for (const version of ['v1', 'v2']) {
   for (const [name, bands] of Object.entries(models)) {
     test(`${version}/${name} gives its old bands, within 5% of their width on average`, needs(name), async () => {
       const { forecast } = await open(`${version}/${name}.safetensors`);
-      const result = await forecast({ samples: name === 'paper' ? 400 : 4000 });
+      const result = await forecast({ samples: name === 'paper' ? { v1: 1000, v2: 400 }[version] : 4000 });
       assert.deepEqual(result.series, Object.keys(bands));
       const moves = Object.entries(bands).map(([series, old]) => {
         const gaps = levels.flatMap((level, at) =>

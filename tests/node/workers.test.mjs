@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { backtest, configure, detectAnomalies, fit } from 'scoregrad-wasm';
+import { NEEDS_BURN } from '../support/burn.mjs';
 import { linkedWaves, waves } from '../support/tables.mjs';
 
 const QUICK = { horizon: 6, training: { steps: 60 } };
@@ -25,7 +26,7 @@ for (const [name, table, options] of [
   ['a follower, a constant and a new series', awkward()],
   ['a covariate and a GRU', waves(), { covariates: ['s2'], encoder: 'gru', training: { steps: 5 } }],
 ]) {
-  test(`a model of ${name} is the same for any number of workers`, async (t) => {
+  test(`a model of ${name} is the same for any number of workers`, options?.encoder ? NEEDS_BURN : {}, async (t) => {
     t.after(() => configure());
     configure({ workers: 1 });
     const alone = await saved(table, options);

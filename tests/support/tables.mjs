@@ -30,8 +30,8 @@ export function linkedWaves() {
   const noise = waves({ rows: 300, series: 1, seed: 2 }).columns[0].values.map((value, row) => value - wave(0, row));
   const add = (column, amount) => noise.forEach((_, row) => (table.columns[column].values[row] += amount(row)));
   for (const column of [0, 9]) add(column, (row) => 2 * noise[row]);
-  add(3, (row) => 12 * noise.at(-1 - row));
-  add(4, (row) => 12 * Math.abs(noise.at(-1 - row)));
+  add(3, (row) => 20 * Math.cos(20 * noise.at(-1 - row)));
+  add(4, (row) => 20 * Math.sin(20 * noise.at(-1 - row)));
   add(5, (row) => (row % 23 > 14 ? 600 : 0));
   return table;
 }
