@@ -52,7 +52,7 @@ need_rust() {
   is_recent_rust rustc || fail "Rust $MINIMUM_RUST or later is needed. Install it from https://rustup.rs, or run: rustup update"
   # Cargo judges our crates by their files' times, so it would take another checkout's build for this one's.
   [ "$(cat "$CACHE/checkout" 2>/dev/null)" != "$PWD" ] || return 0
-  rm -rf "$CACHE"/{native/*,wasm/*/*}/.fingerprint/scoregrad-*
+  rm -rf "$CACHE"/{native/*,wasm/*/*,webgpu/*/*}/.fingerprint/scoregrad-*
   mkdir -p "$CACHE" && echo "$PWD" >"$CACHE/checkout"
 }
 
@@ -82,11 +82,15 @@ need_wasm_compiler() {
   fi
 }
 
-# wasm_cargo SUBCOMMAND [ARGUMENTS]: cargo for the wasm target, with output in $CACHE/wasm.
+# Cargo locks its output folder, so WebGPU's long build has one of its own, and the other modules can be rebuilt meanwhile.
+output_of() { if [ "$1" = webgpu ]; then echo "$CACHE/webgpu"; else echo "$CACHE/wasm"; fi; }
+
+# wasm_cargo SUBCOMMAND [ARGUMENTS]: cargo for the wasm target, with the output folder of MODULE.
 wasm_cargo() (
   subcommand=$1
   shift
-  export CARGO_TARGET_DIR="$CACHE/wasm"
+  CARGO_TARGET_DIR=$(output_of "${MODULE:-}")
+  export CARGO_TARGET_DIR
   # Either of these would replace the flags below, rather than add to them.
   [ -z "${RUSTFLAGS:-}${CARGO_ENCODED_RUSTFLAGS:-}" ] || say "RUSTFLAGS is left out of the wasm build"
   unset RUSTFLAGS CARGO_ENCODED_RUSTFLAGS
@@ -104,7 +108,7 @@ wasm_cargo() (
 wasm_clippy() {
   local driver=clippy-driver
   [ "$WASM_ROUTE" != debian ] || driver=/usr/bin/clippy-driver
-  LINT_ONLY=1 CLIPPY_DRIVER=$driver RUSTC_WRAPPER=$PWD/scripts/clippy-primary \
+  MODULE=$1 LINT_ONLY=1 CLIPPY_DRIVER=$driver RUSTC_WRAPPER=$PWD/scripts/clippy-primary \
     wasm_cargo rustc --lib --profile wasm --no-default-features --features "$(feature_of "$1")"
 }
 
