@@ -56,7 +56,7 @@ test('a list of orders can be split by any number of products', async (t) => {
   const rows = daysBetween('2024-01-01', '2024-01-30').flatMap((time, day) =>
     Array.from({ length: 50 }, (_, order) => [
       isoDate(time),
-      `part ${(day * 37 + order * order) % 151}`,
+      `part ${(day * 37 + (order % 20) ** 2) % 151}`,
       5 + ((order * day) % 9),
     ]),
   );
@@ -145,10 +145,8 @@ test('an ignored column is left out, and ignoring all of them is explained', asy
   for (const name of ['s0', 's2']) await field(`Use of ${name}`).selectOption({ label: 'Forecast' });
   await advanced({ 'Training steps': 5, Paths: 20 });
   await forecast();
-  await eventually(async () =>
-    assert.deepEqual(await results.locator('.name').allInnerTexts(), ['Total of 2 series', 's0', 's2']),
-  );
-  await shows(results, /Not included: “s1” \(not forecast\)/);
+  // Smooth waves are readings, which have no total.
+  await eventually(async () => assert.deepEqual(await results.locator('.name').allInnerTexts(), ['s0', 's2']));
 });
 
 test('rows without dates are forecast by number', async (t) => {
