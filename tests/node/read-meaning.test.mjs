@@ -15,7 +15,7 @@ const START = Date.UTC(2024, 0, 1);
 const dateOf = (day) => new Date(START + day * DAY).toISOString().slice(0, 10);
 const lines = (header, count, line) => [header, ...Array.from({ length: count }, (_, at) => line(at))].join('\n');
 const sold = (at) => 20 + ((at * at) % 17);
-const account = ({ values: _, ...rest }) => rest;
+const account = (column) => Object.fromEntries(Object.entries(column).filter(([key]) => key !== 'values'));
 const contents = ({ time, columns }) => [[...time], ...columns.map(({ name, values }) => [name, ...values])];
 
 test('each column has its account, and keeps it through splitFuture', async () => {
