@@ -64,11 +64,17 @@ pub(crate) fn read(
 }
 
 /// The columns of words, and those of numbers that only name something.
-pub(crate) fn candidates(frame: &Frame, free: &[usize], coded: &[usize]) -> Vec<usize> {
+pub(crate) fn candidates(frame: &Frame, free: &[usize], coded: &[usize], has_values_elsewhere: bool) -> Vec<usize> {
+    let names_id = |column: &usize| is_named(&frame.names[*column], ID);
+    // A sensor's `state` is its reading, where the file has no other numbers.
+    let has_values = has_values_elsewhere
+        || free
+            .iter()
+            .any(|column| frame.census.kind(*column) == Kind::Number && !names_id(column) && !coded.contains(column));
     let is_label = |column: &usize| {
         (frame.census.kind(*column) == Kind::Text && !frame.holds_durations(*column))
             || coded.contains(column)
-            || is_named(&frame.names[*column], ID)
+            || (has_values && names_id(column))
     };
     free.iter().copied().filter(is_label).collect()
 }

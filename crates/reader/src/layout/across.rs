@@ -178,7 +178,7 @@ pub(super) fn read(frame: &Frame, header: usize, options: &ReadOptions, notes: &
         false => ids.names(frame, &rows, &each_row, notes),
     };
     free.retain(|column| !ids.columns.contains(column));
-    let labels = keys::candidates(frame, &free, &identifiers::find(frame, &free, &|| false));
+    let labels = keys::candidates(frame, &free, &identifiers::find(frame, &free, &|| false), true);
     let (mut series_keys, labels) = keys::read(frame, &rows, (&ids, &each_row), &labels, notes);
     series_keys.resize(rows.len(), Keys::default());
     add_sections(frame, &rows, &columns, &mut series_keys);

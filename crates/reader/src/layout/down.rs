@@ -87,7 +87,7 @@ pub(super) fn read(
     let reader = values::Reader { frame, rows: &rows, options };
     let coded = identifiers::find(frame, &free, &is_list);
     let has_labels = !coded.is_empty() || free.iter().any(|&column| frame.census.kind(column) == Kind::Text);
-    let labels = keys::candidates(frame, &free, &coded);
+    let labels = keys::candidates(frame, &free, &coded, stated.is_some());
     let (series_keys, labels) = keys::read(frame, &rows, (&ids, &ids.groups.of_row), &labels, notes);
     free.retain(|column| !labels.contains(column));
     let unused: Vec<usize> = coded.iter().copied().filter(|column| !labels.contains(column)).collect();

@@ -122,7 +122,7 @@ impl Crossed<'_> {
         let ids = find_ids(frame, rows, self.row_keys, &free, false, options)?;
         used.extend(&ids.columns);
         let series_names = ids.names(frame, rows, &ids.groups.of_row, notes);
-        let labels = keys::candidates(frame, &other_columns(frame, &used), &[]);
+        let labels = keys::candidates(frame, &other_columns(frame, &used), &[], true);
         let (series_keys, labels) = keys::read(frame, rows, (&ids, &ids.groups.of_row), &labels, notes);
         note_unused(frame, &[used, labels].concat(), notes);
         // Cells are taken year by year, so that the order of the months shows.
