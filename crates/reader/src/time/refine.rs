@@ -60,7 +60,11 @@ impl Field {
         match self {
             Self::Written => frame.holds_parts(column),
             Self::Counted(Period::Month) => {
-                (named(words::MONTH) || named("period periode"))
+                // A year's "periods" may also be its quarters, or 13 of four weeks.
+                let numbers = || frame.body.clone().filter_map(|row| period_number(frame.grid.cell(row, column)));
+                let are_months =
+                    || numbers().all(|count| (1..=12).contains(&count)) && numbers().any(|count| count > 4);
+                (named(words::MONTH) || (named("period periode") && are_months()))
                     && frame.mostly(column, |cell| period_number(cell).is_some_and(|count| (1..=12).contains(&count)))
             }
             Self::Counted(Period::Week) | Self::SundayWeek => {

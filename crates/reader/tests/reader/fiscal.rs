@@ -92,3 +92,12 @@ fn a_quarter_may_be_joined_to_its_fiscal_year() {
     let parsed = read_with(dated("Quarter", &["3QFY24", "4QFY24", "1QFY25"]), r#""fiscalYearStart": 4"#);
     assert_eq!(parsed.times(), ["2023-10-01", "2024-01-01", "2024-04-01"]);
 }
+
+#[test]
+fn periods_are_months_only_if_a_year_has_about_twelve() {
+    let frequency = |periods: usize| {
+        let row = |at: usize| format!("{},{},{}", 2022 + at / periods, at % periods + 1, 50.0 * scatter(at));
+        read(lines("Year,Period,Sales", 0..3 * periods, row)).frequency.to_string()
+    };
+    assert_eq!([4, 12, 13].map(frequency), ["P1Y", "P1M", "P1Y"]);
+}
