@@ -50,11 +50,14 @@ impl Sheet<'_> {
         self.frame.census.columns_of(Kind::Time).next().or_else(|| self.columns().find(is_named))
     }
 
-    /// The year or month that its name gives: `Jan 2024`, `FY24`, or the 2024 of `sales_2024.csv`.
+    /// The year or month that its name gives: as in `Jan 2024`, `Budget FY24` or `sales_2024-03.csv`.
     fn period(&self) -> Option<&str> {
         let is_year = |run: &&str| run.len() == 4 && ("1900".."2100").contains(run);
-        let whole = Some(self.name).filter(|name| Cell::Text(name).kind() == Kind::Time);
-        whole.or_else(|| self.name.split(|c: char| !c.is_ascii_digit()).find(is_year))
+        let is_extension = |(_, end): &(&str, &str)| end.bytes().all(|byte| byte.is_ascii_alphabetic());
+        let stem = self.name.rsplit_once('.').filter(is_extension).map_or(self.name, |(stem, _)| stem);
+        let ends = stem.match_indices([' ', '_', '-', '/']).map(|(at, _)| &stem[at + 1..]);
+        let written = [stem].into_iter().chain(ends).find(|end| Cell::Text(end).kind() == Kind::Time);
+        written.or_else(|| self.name.split(|c: char| !c.is_ascii_digit()).find(is_year))
     }
 }
 

@@ -70,6 +70,12 @@ fn a_star_joins_the_files_that_are_alike() {
     assert_eq!(shops.text(), "P1D: north, south | 2024-01-01 = 1 8 | 2024-01-02 = 2 5");
     let years = joined(&[("y2023.csv", "month,y\nNov,1\nDec,2"), ("y2024.csv", "month,y\nJan,3\nFeb,4")]);
     assert_eq!(years.text(), "P1M: y | 2023-11-01 = 1 | 2023-12-01 = 2 | 2024-01-01 = 3 | 2024-02-01 = 4");
+    for [first, second] in [["Jan 2024.csv", "Feb 2024.csv"], ["2024/till_2024-01.txt", "2024/till_2024-02.txt"]] {
+        let months = joined(&[(first, "Day,y\n30,1\n31,2"), (second, "Day,y\n1,3\n2,4")]);
+        assert_eq!(months.text(), "P1D: y | 2024-01-30 = 1 | 2024-01-31 = 2 | 2024-02-01 = 3 | 2024-02-02 = 4");
+    }
+    let year = "month,y\nNov,1\nDec,2\nJan,3";
+    assert_eq!(joined(&[("Budget FY23.csv", year), ("Budget FY24.csv", year)]).times()[0], "2022-11-01");
 }
 
 #[test]
