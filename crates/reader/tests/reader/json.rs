@@ -87,3 +87,21 @@ fn pythons_special_numbers_are_missing() {
         r#"[{"t": "2024-01-01", "NaN \"x\"": NaN, "y": 1}, {"t": "2024-01-02", "NaN \"x\"": 2, "y": -Infinity}]"#;
     assert_eq!(read(file).text(), "P1D: NaN \"x\", y | 2024-01-01 = NaN 1 | 2024-01-02 = 2 NaN");
 }
+
+#[test]
+fn lists_within_rows_are_read_or_noted() {
+    let day = |own: &str, day: usize| {
+        let stores = format!(r#"[{{"name": "north", "sales": {day}}}, {{"name": "south", "sales": {}}}]"#, day + 4);
+        format!(r#"{{"date": "2024-01-0{day}", {own} "stores": {stores}}}"#)
+    };
+    let file = |own: &str| format!("[{}]", [1, 2, 3].map(|at| day(own, at)).join(","));
+    assert_eq!(read(file("")).text(), "P1D: north, south | 2024-01-01 = 1 5 | 2024-01-02 = 2 6 | 2024-01-03 = 3 7");
+    assert_eq!(names(&read(file(r#""paid": 9,"#)).noting("skipped-rows", "\"stores\"")), ["paid"]);
+}
+
+#[test]
+fn pandas_index_of_several_levels_gives_ids_and_times() {
+    let index = r#"[[7, "2024-01-01"], [7, "2024-01-02"], [9, "2024-01-01"], [9, "2024-01-02"]]"#;
+    let file = format!(r#"{{"columns": ["y"], "index": {index}, "data": [[1], [2], [5], [6]]}}"#);
+    assert_eq!(read(file).text(), "P1D: id 7, id 9 | 2024-01-01 = 1 5 | 2024-01-02 = 2 6");
+}

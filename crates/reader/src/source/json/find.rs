@@ -21,7 +21,7 @@ pub(super) struct Part<'a> {
     pub table: &'a Json<'a>,
     /// The names for rows that are lists, from a list beside them.
     pub names: &'a [Json<'a>],
-    /// A time for each row, from a list beside them.
+    /// A time for each row, perhaps in a list with its ids, from a list beside them.
     pub times: &'a [Json<'a>],
     /// What says which series it is.
     pub labels: Vec<(&'a str, Cell<'a>)>,
@@ -128,7 +128,34 @@ fn in_list<'a>(json: &'a Json<'a>, items: &'a [Json<'a>]) -> Option<Found<'a>> {
     }
     let wrapped = series.into_iter().chain(others).map(|child| child.found);
     let wrapped = wrapped.filter(|found| items.len() <= 2 && found.rows >= FEWEST_ROWS).max_by_key(|found| found.rows);
-    wrapped.or_else(|| Found::of(vec![Part::of(json)], items.iter().filter(|item| item.len().is_some()).count()))
+    wrapped.or_else(|| as_rows(json, items))
+}
+
+/// Rows may each hold a list of their own, as a day does its stores. Those are the table if only they have numbers.
+fn as_rows<'a>(json: &'a Json<'a>, items: &'a [Json<'a>]) -> Option<Found<'a>> {
+    let is_table = |json: &Json| matches!(json, Json::List(rows) if matches!(rows.first(), Some(Json::Object(_))));
+    let fields = || children(json).into_iter().flat_map(|row| children(row.1));
+    let own = Found::of(vec![Part::of(json)], items.iter().filter(|item| item.len().is_some()).count())?;
+    let Some((key, _)) = fields().find(|(key, value)| !key.is_empty() && is_table(value)) else { return Some(own) };
+    if !own.is_series() || fields().any(|(key, value)| has_measure(key, value)) {
+        return Some(Found { passed_over: vec![key], ..own });
+    }
+    let part = |row: &'a Json<'a>| {
+        let fields = children(row);
+        let table = fields.iter().find(|field| field.0 == key && is_table(field.1))?.1;
+        let labels = fields.iter().map(|(name, value)| (*name, value.cell())).filter(|label| label.1 != Cell::Empty);
+        Some(Part { labels: labels.collect(), ..Part::of(table) })
+    };
+    let parts: Vec<Part> = items.iter().filter_map(part).collect();
+    let rows = parts.iter().filter_map(|part| part.table.len()).sum();
+    Some(Found { path: format!("{key}."), ..Found::of(parts, rows)? })
+}
+
+fn has_measure<'a>(key: &str, json: &'a Json<'a>) -> bool {
+    match json {
+        Json::Object(entries) => entries.iter().any(|(key, value)| has_measure(key, value)),
+        _ => json.cell().kind() == Kind::Number && !(is_time(json.cell()) && words::mentions_time(key)),
+    }
 }
 
 fn in_object<'a>(json: &'a Json<'a>, entries: &'a Entries<'a>) -> Option<Found<'a>> {
@@ -138,6 +165,14 @@ fn in_object<'a>(json: &'a Json<'a>, entries: &'a Entries<'a>) -> Option<Found<'
         Json::List(names) if key.starts_with("column") || key.starts_with("header") => Some(names.as_slice()),
         _ => None,
     });
+    let field = |name: &str| entries.iter().find(|entry| entry.0 == name).map(|entry| &entry.1);
+    // pandas' `split`, with an index of several levels.
+    if let (Some(names), Some(Json::List(times)), Some(table)) = (names, field("index"), field("data"))
+        && matches!(times.first(), Some(Json::List(_)))
+        && table.len() == Some(times.len())
+    {
+        return Found::of(vec![Part { names, times, ..Part::of(table) }], times.len());
+    }
     let axis = axis(json, 3);
     for Child { json, found, .. } in &mut inner {
         if let Some(charted) = axis.and_then(|axis| charted(json, axis)) {

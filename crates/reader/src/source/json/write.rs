@@ -146,8 +146,16 @@ impl<'a> Writer<'a> {
     #[inline(never)]
     fn end_row(&mut self) -> Result<()> {
         self.rows_written += 1;
-        if let Some(time) = self.times.next() {
-            self.put("time", time.cell())?;
+        match self.times.next() {
+            Some(Json::List(levels)) => {
+                let time = levels.iter().rposition(|level| is_time(level.cell()));
+                time.iter().try_for_each(|&at| self.put("time", levels[at].cell()))?;
+                for (count, at) in (0..levels.len()).filter(|&at| Some(at) != time).enumerate() {
+                    self.put(&if count == 0 { "id".into() } else { format!("id {}", count + 1) }, levels[at].cell())?;
+                }
+            }
+            Some(time) => self.put("time", time.cell())?,
+            None => {}
         }
         self.labels.iter().try_for_each(|&(name, label)| self.put(name, label))?;
         let Some(grid) = &mut self.grid else { return Ok(()) };
