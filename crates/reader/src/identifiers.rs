@@ -6,6 +6,7 @@ use super::grid::{Cell, Kind};
 use super::number::{self, Marks};
 use super::options::TimeFormat;
 use super::time::numeric;
+use super::time::stamp::Stamp;
 use super::words::{self, Name, listed};
 use scoregrad_table::infer::distinct;
 
@@ -39,14 +40,19 @@ pub(crate) fn find(frame: &Frame, columns: &[usize], is_list: &dyn Fn() -> bool)
         let numbers = Numbers::of(frame, column).filter(|_| !(has_codes && is_code(&&frame.names[column])))?;
         let name = Name::new(&frame.names[column]);
         // pandas and R write their row labels first, with no name. Sorting and filtering leave them in any order.
-        let is_index =
-            (frame.unnamed[column] && column == 0 && frame.header.is_some()) || name.joined.starts_with("unnamed0");
+        let is_index = (frame.unnamed[column] && column == 0 && frame.header.is_some())
+            || name.joined.starts_with("unnamed0")
+            || name.text == "level_0";
         let is_time = |other: usize| frame.census.kind(other) == Kind::Time || words::names_time(&frame.names[other]);
         let as_index = || {
             (is_index && numbers.are_whole && (column + 1..frame.names.len()).any(is_time)).then_some(Evidence::Digits)
         };
-        let evidence =
-            numbers.in_any_table(&name).or_else(as_index).or_else(|| numbers.in_list(&name).filter(|_| is_list()))?;
+        let as_dates = || spells_dates(frame, column).then_some(Evidence::Digits);
+        let evidence = numbers
+            .in_any_table(&name)
+            .or_else(as_index)
+            .or_else(as_dates)
+            .or_else(|| numbers.in_list(&name).filter(|_| is_list()))?;
         Some((column, evidence))
     };
     let numeric: Vec<usize> =
@@ -57,6 +63,17 @@ pub(crate) fn find(frame: &Frame, columns: &[usize], is_list: &dyn Fn() -> bool)
         found.retain(|(_, evidence)| *evidence == Evidence::Name);
     }
     found.into_iter().map(|(column, _)| column).collect()
+}
+
+/// Many different amounts will not all read like `20240131` by chance.
+fn spells_dates(frame: &Frame, column: usize) -> bool {
+    let date = |row: usize| {
+        let digits = frame.grid.cell(row, column).whole_number().filter(|it| (19_000_101..21_000_101).contains(it))?;
+        Stamp::of_date(digits / 10_000, digits / 100 % 100, digits % 100).map(|stamp| stamp.time)
+    };
+    let rows = sample(frame.body.clone(), 50);
+    let dates: Vec<i64> = rows.clone().filter_map(date).collect();
+    dates.len() * 10 >= rows.count() * 9 && distinct(dates.into_iter()).len() > 10
 }
 
 /// Whether the column numbers orders, tickets or the like, which makes the table a list of them.

@@ -136,7 +136,8 @@ fn read_grid(grid: Grid, header: Option<frame::Header>, options: &ReadOptions, m
     let sources: Vec<String> = records.columns.iter().map(|column| column.source.clone()).collect();
     let (categories, is_whole) = (records.categories.clone(), records.series_names.is_empty());
     let (time_zone, fiscal_year) = (options.time_zone.clone().filter(|_| !records.is_numbered), records.fiscal_year);
-    let place::Placed { time, mut series, frequency, has_zeros } = place::place(records, options, &mut notes)?;
+    let place::Placed { time, mut series, frequency, has_zeros, omits_cells } =
+        place::place(records, options, &mut notes)?;
     if is_whole && options.combines_rows() {
         note_categories(&categories, &mut notes);
     }
@@ -144,7 +145,7 @@ fn read_grid(grid: Grid, header: Option<frame::Header>, options: &ReadOptions, m
     check_aggregates(options, &series, &headers, &sources)?;
     let mut guesses = fiscal_year.map_or(Vec::new(), |year| guesses::about_fiscal_years(&series, year));
     guesses.extend(guesses::about_decimal_mark(&series, options));
-    guesses.extend(has_zeros.map(|has_zeros| guesses::about_absent_rows(&series, frequency, has_zeros)));
+    guesses.extend(has_zeros.map(|has_zeros| guesses::about_absent_rows(&series, frequency, has_zeros, omits_cells)));
     guesses.extend(of_columns);
     let known = set_of(&headers);
     let details = series.iter().map(|one| details(one, &series, &known)).collect();

@@ -26,7 +26,7 @@ const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday
     sabado domingo lunedi martedi mercoledi giovedi venerdi sabato domenica maandag dinsdag woensdag donderdag vrijdag \
     zaterdag zondag segunda terca quarta quinta sexta feira";
 
-pub(crate) const DATE: &str = "date datetime timestamp time ds dt ts datum zeit zeitstempel zeitpunkt zeitraum fecha data \
+pub(crate) const DATE: &str = "date datetime timestamp timestamps time ds dt ts datum zeit zeitstempel zeitpunkt zeitraum fecha data \
     dato datetimeutc timeperiod refdate yearmonth period periode periodo epoch unixtime tarih дата время 日付 日期 时间 日時 \
     年月 날짜";
 pub(crate) const YEAR: &str =

@@ -157,6 +157,11 @@ impl Course {
         self.count >= FEWEST && self.spread > 0.0 && !self.persists(0.5) && self.falls < 2 * self.rises
     }
 
+    /// Whether its values differ widely, and none says anything of the next.
+    pub(super) fn is_erratic(&self) -> bool {
+        self.count >= FEWEST && self.spread > 0.0 && !self.persists(1.2) && !self.varies_under(0.25)
+    }
+
     pub(super) fn is_whole(&self) -> bool {
         !self.has_fractions
     }

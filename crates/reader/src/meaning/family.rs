@@ -62,6 +62,34 @@ fn join_unnamed(families: &mut BTreeMap<Kind, Vec<usize>>, subjects: &[Subject])
     }
 }
 
+/// Gives a measure of its own to a column that the sum of its family would count twice, or that the file's own total
+/// leaves out: `Sales` beside `Online sales`, a `Total` of unknown parts, or `Covers` beside `Bar`, `Food` and their `Total`.
+pub(super) fn set_apart(series: &mut [Measure]) {
+    let mut is_related = vec![false; series.len()];
+    for (at, one) in series.iter().enumerate().filter(|(_, one)| !one.meaning.total_of.is_empty()) {
+        one.meaning.total_of.iter().chain([&at]).for_each(|&member| is_related[member] = true);
+    }
+    for members in members(series).into_iter().filter(|members| members.len() > 1) {
+        if members.iter().any(|&at| series[at].is_split || series[at].origin != Origin::Numbers) {
+            continue;
+        }
+        let headings: Vec<Heading> = members.iter().map(|&at| Heading::new(&series[at].source)).collect();
+        let columns = || members.iter().copied().zip(&headings);
+        let is_grand = |(at, heading): &(usize, &Heading)| heading.is_grand_total() && is_related[*at];
+        let (is_closed, has_parts) = (columns().filter(is_grand).count() == 1, headings.iter().any(|it| !it.is_bare()));
+        let stands_apart = |(at, heading): &(usize, &Heading)| {
+            let is_whole = heading.is_total() || (has_parts && heading.is_only_measure());
+            !is_related[*at] && (is_whole || (is_closed && heading.measure_words.is_empty()))
+        };
+        let apart: Vec<usize> = columns().filter(stands_apart).map(|column| column.0).collect();
+        for at in apart {
+            let Measure { name, meaning, .. } = &mut series[at];
+            let is_taken = name.eq_ignore_ascii_case(&meaning.measure);
+            meaning.measure = if is_taken { format!("{name} alone") } else { name.clone() };
+        }
+    }
+}
+
 /// A budget is not added to the actual figures, whether a key or a section tells them apart.
 pub(super) fn part_versions(series: &mut [Measure]) {
     let Some(first) = series.first() else { return };

@@ -52,7 +52,7 @@ fn families(series: &[Measure]) -> impl Iterator<Item = Vec<&Measure>> {
     family::members(series).into_iter().map(|members| members.into_iter().map(|at| &series[at]).collect())
 }
 
-pub(crate) fn about_absent_rows(series: &[Measure], frequency: Frequency, are_zeros: bool) -> Guess {
+pub(crate) fn about_absent_rows(series: &[Measure], frequency: Frequency, are_zeros: bool, are_blank: bool) -> Guess {
     let step = match frequency {
         Frequency::Fixed { milliseconds: HOUR } => "an hour",
         Frequency::Fixed { milliseconds: DAY } | Frequency::BusinessDay => "a day",
@@ -63,7 +63,8 @@ pub(crate) fn about_absent_rows(series: &[Measure], frequency: Frequency, are_ze
     let sums: Vec<&Measure> = series.iter().filter(|one| one.meaning.nature.way == Aggregate::Sum).collect();
     let answers =
         vec![answer("Yes, it is zero", are_zeros, "zero"), answer("No, it is unknown", !are_zeros, "missing")];
-    guess("absent", format!("Is {step} with no row a zero?"), &sums, answers)
+    let lacking = if are_blank { "value" } else { "row" };
+    guess("absent", format!("Is {step} with no {lacking} a zero?"), &sums, answers)
 }
 
 /// Takes the series before `measures` is applied, so that the question stays once it is answered.

@@ -6,20 +6,20 @@ use crate::words::{self, Name};
 /// Things that are counted as they happen. Only whole words are meant: not `Country` or `Trousers`.
 const COUNTED: &str = "count cnt orders visitors visitor sessions users customers calls tickets requests queries \
     passengers trips rides bookings signups downloads demand transactions impressions pageviews takings returns \
-    refunds expenses donations admissions errors besucher bestellungen visiteurs commandes pedidos";
+    refunds expenses donations admissions errors footfall covers besucher kunden bestellungen visiteurs commandes pedidos";
 /// What a meter or a gauge adds up.
 const METERED: &str = "volume energy kwh mwh consumption usage used verbrauch rain rainfall precipitation";
 const STOCKS: &str = "stock lager";
 const RUNNING: &str = "cumulative ytd";
 /// Levels that can be added over series, though not over time.
 const LOADS: &str = "headcount employees employed employment unemployed staff fte population subscribers members \
-    capacity backlog queue occupied power load mrr disk storage memory mem ram connections";
+    capacity backlog queue occupied power load mrr disk storage memory mem ram connections dau wau mau";
 /// These turn what is counted into a level: `active users`, `open tickets`.
 const STANDING: &str = "active open concurrent pending outstanding";
 /// Either those of each step, or all there are so far.
 const PEOPLE: &str = "customers users";
 const READINGS: &str = "cpi margin yield occupancy utilization utilisation share wind discount cpu response p50 p90 \
-    p95 p99 pm25 pm10 co2 no2 ozone aqi";
+    p95 p99 pm25 pm10 co2 no2 ozone aqi conversion bounce ctr cpc cpm cpa roas aov arpu nps";
 /// Set by a planner, and the same for all that is sold.
 const FLAGS: &str = "promo promotion holiday flag";
 const RATIOS: &str = "avg average mean median per percent pct ratio";
@@ -27,7 +27,7 @@ const RATIOS: &str = "avg average mean median per percent pct ratio";
 const SLOW: &str = "stock lager level index state meter share power";
 const SUMS: &str = "total totals sum summe gesamt totaal totale subtotal grand overall all";
 /// These tell one version of a measure from another.
-const VERSIONS: &str = "actual actuals budget forecast plan planned target prior previous last ist";
+const VERSIONS: &str = "actual actuals budget forecast plan planned target prior previous last ly py ist incl excl";
 const FILLERS: &str = "of in on the no number num unit daily weekly monthly max min value hand closing opening year \
     length time";
 
@@ -148,6 +148,15 @@ impl<'a> Heading<'a> {
     /// `Total` or `Total sales`, but not `Total cereal`.
     pub(super) fn is_total(&self) -> bool {
         self.name.has(SUMS) && self.is_bare()
+    }
+
+    pub(super) fn is_grand_total(&self) -> bool {
+        self.is_total() && !self.name.has("subtotal sub")
+    }
+
+    /// `Sales`, but not `Sales A` or `Sales 2`.
+    pub(super) fn is_only_measure(&self) -> bool {
+        self.name.words == self.measure_words && self.has_whole_words()
     }
 
     pub(super) fn names_version(&self) -> bool {

@@ -84,6 +84,7 @@ pub(crate) fn complete(
     }
     family::part_versions(series);
     totals::find(series);
+    family::set_apart(series);
     let mut asked = guesses::about_measures(series, options);
     family::apply_stated(series, options)?;
     totals::apply_stated(series, options)?;

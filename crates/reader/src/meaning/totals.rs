@@ -13,6 +13,8 @@ use scoregrad_table::error::{Error, Note, Result};
 const PROBES: usize = 8;
 /// Parts that may be negative never show that their sum has gone too far, so the search has an end of its own.
 const MOST_SIGNED_PARTS: usize = 200;
+/// Among this many columns of a wide table, every choice of parts is tried.
+const MOST_SCATTERED_PARTS: usize = 12;
 
 pub(super) fn find(series: &mut [Measure]) {
     let can_add = |one: &Measure| {
@@ -51,7 +53,7 @@ impl Size {
     }
 }
 
-/// A total stands after its parts, before them, or among all the others. Subtotals are smaller, and so found first.
+/// A total mostly stands after its parts, before them, or among all the others. Subtotals are smaller, and so found first.
 fn search(series: &mut [Measure], sizes: &[Size], pool: &[usize]) {
     let is_signed = pool.iter().any(|&at| sizes[at].is_signed);
     let mut order: Vec<usize> = (0..pool.len()).collect();
@@ -67,12 +69,16 @@ fn search(series: &mut [Measure], sizes: &[Size], pool: &[usize]) {
         let sum = Sum::new(series, total, is_signed);
         let runs =
             [sum.longest_run(&mut before.chain(after.clone()).take(reach)), sum.longest_run(&mut after.take(reach))];
-        let is_real = |parts: &Vec<usize>| {
-            let fewest_rows = if is_called_total(&series[total]) { 2 } else { 6 };
+        let is_real = |parts: &Vec<usize>, fewest_rows: usize| {
             parts.iter().filter(|&&at| sizes[at].sum > 0.0).count() > 1
                 && sum.agreeing_rows(parts, false) >= fewest_rows
         };
-        let Some(mut parts) = runs.into_iter().flatten().find(is_real) else { continue };
+        let fewest_rows = if is_called_total(&series[total]) { 2 } else { 6 };
+        let run = runs.into_iter().flatten().find(|parts| is_real(parts, fewest_rows));
+        // One of so many choices would fit a few rows by chance.
+        let scattered = || sum.best_choice(pool.iter().filter(|&&at| at != total)).filter(|parts| is_real(parts, 12));
+        let is_narrow = !series[total].is_split && pool.len() <= MOST_SCATTERED_PARTS + 1;
+        let Some(mut parts) = run.or_else(|| is_narrow.then(scattered).flatten()) else { continue };
         parts.sort_unstable();
         // Revenue is cost plus profit, and yet no total of them.
         let is_own_measure = |&at: &usize| {
@@ -172,6 +178,20 @@ impl<'a> Sum<'a> {
         }
         parts.truncate(best.1);
         (parts.len() > 1).then_some(parts)
+    }
+
+    /// Those of the `candidates`, wherever they stand, that add up to the total in most probes.
+    fn best_choice<'b>(&self, candidates: impl Iterator<Item = &'b usize>) -> Option<Vec<usize>> {
+        let free: Vec<usize> = candidates.copied().filter(|&at| self.series[at].meaning.total_of.is_empty()).collect();
+        let parts =
+            |choice: u32| free.iter().enumerate().filter(move |(bit, _)| choice >> bit & 1 == 1).map(|it| *it.1);
+        let agrees = |choice: u32, row: usize| {
+            let values = parts(choice).map(|part| self.series[part].values[row]).filter(|value| !value.is_nan());
+            (values.sum::<f64>() - self.total[row]).abs() <= self.slack(row, choice.count_ones() as usize)
+        };
+        let agreeing = |choice: u32| self.probes.iter().filter(|&&row| agrees(choice, row)).count();
+        let best = (1..1 << free.len()).max_by_key(|&choice| agreeing(choice))?;
+        (agreeing(best) * 2 > self.probes.len()).then(|| parts(best).collect())
     }
 
     /// The rows that bear the sum out, or 0 if more than a few slips contradict it.

@@ -4,6 +4,7 @@
 use super::local::Clock;
 use super::schedule::Schedule;
 use crate::meaning::stated_way;
+use crate::meaning::zeros::Omits;
 use crate::messages::shown;
 use crate::options::{Absent, Aggregate, ReadOptions};
 use crate::records::Measure;
@@ -20,8 +21,7 @@ pub(super) struct Filler<'a> {
     /// Empty if the rows have no ids.
     pub names: &'a [String],
     pub is_list: bool,
-    /// The table has one row for each step in which something happened.
-    pub omits_zeros: bool,
+    pub omits: Omits,
 }
 
 impl Filler<'_> {
@@ -34,7 +34,7 @@ impl Filler<'_> {
         options: &ReadOptions,
         notes: &mut Vec<Note>,
     ) -> Option<bool> {
-        let steps = self.schedule.time.len();
+        let (steps, omits_zeros) = (self.schedule.time.len(), self.omits != Omits::Nothing);
         let is_sum = |block: &Measure| {
             block.aggregate.or(stated_way(block, options)).unwrap_or(block.meaning.nature.way) == Aggregate::Sum
         };
@@ -46,18 +46,22 @@ impl Filler<'_> {
         let is_zeroed = |block: &Measure| match options.absent {
             Some(stated) => stated == Absent::Zero && (has_only_levels || !is_level(block)),
             None if self.is_list => block.aggregate == Some(Aggregate::Sum),
-            None => self.omits_zeros && is_sum(block) && block.meaning.nature.is_tally,
+            None => omits_zeros && is_sum(block) && block.meaning.nature.is_tally,
         };
         let has_zeros = blocks.iter().any(is_zeroed);
         let is_closed =
             if has_zeros && options.absent.is_none() { self.closed_steps(notes) } else { vec![false; steps] };
+        // Later rows hold only plans, such as prices, so nothing has yet failed to sell.
+        let end_of = |values: &[f64]| values.iter().rposition(|value| !value.is_nan()).map_or(0, |last| last + 1);
+        let zeroed = blocks.iter().filter(|block| is_zeroed(block));
+        let present = zeroed.flat_map(|block| block.values.chunks(steps)).map(end_of).max().unwrap_or(0);
+        let mut blanks = 0;
         // The series with the largest share of absent rows, and that share.
         let (mut absent, mut emptiest) = (Vec::new(), (0, 0.0));
         for (series, is_taken) in self.is_taken.chunks(steps).enumerate() {
             let taken = Stretch::of(is_taken.iter().copied());
-            let start =
-                if has_zeros && (self.is_list || self.omits_zeros) { taken.likely_start() } else { taken.first };
-            let end = if has_zeros { steps } else { taken.end };
+            let start = if has_zeros && (self.is_list || omits_zeros) { taken.likely_start() } else { taken.first };
+            let end = if has_zeros { present } else { taken.end };
             let before = absent.len();
             absent.extend(
                 (start..end).filter(|&step| !is_taken[step] && !is_closed[step]).map(|step| series * steps + step),
@@ -65,15 +69,26 @@ impl Filler<'_> {
             let lacking = (absent.len() - before) as f64;
             let share = lacking / (lacking + is_taken.iter().filter(|&&taken| taken).count() as f64);
             emptiest = if share > emptiest.1 { (series, share) } else { emptiest };
-            for (block, _) in
-                blocks.iter_mut().zip(is_sparse).filter(|(block, sparse)| **sparse && self.is_list && is_zeroed(block))
-            {
+            for (block, _) in blocks.iter_mut().zip(is_sparse).filter(|(block, sparse)| **sparse && is_zeroed(block)) {
                 let values = &mut block.values[series * steps..][..steps];
-                let end = Stretch::of(values.iter().map(|value| !value.is_nan())).likely_end(steps);
-                (0..end)
-                    .filter(|&step| is_taken[step])
-                    .for_each(|step| values[step] = if values[step].is_nan() { 0.0 } else { values[step] });
+                let filled = Stretch::of(values.iter().map(|value| !value.is_nan()));
+                for step in if self.is_list { 0 } else { filled.likely_start() }..filled.likely_end(present) {
+                    if is_taken[step] && values[step].is_nan() {
+                        (values[step], blanks) = (0.0, blanks + 1);
+                    }
+                }
             }
+        }
+        let has_blanks = self.omits == Omits::Cells;
+        if has_blanks && blanks > 0 && options.absent.is_none() {
+            let sums = blocks.iter().filter(|block| is_zeroed(block)).flat_map(|block| &block.values);
+            let share = blanks as f64 / sums.filter(|value| !value.is_nan()).count() as f64;
+            let message = format!(
+                "The file writes no 0 and leaves many amounts blank, as a pivot table does, so {} became 0.{}",
+                counted(blanks, "blank cell"),
+                Self::stakes(None, share, true)
+            );
+            notes.push(Note::new("absent-rows", message));
         }
         if let Some(&first) = absent.first() {
             let first = self.clock.local(self.schedule.time[first % steps] as i64) as f64;
@@ -85,19 +100,19 @@ impl Filler<'_> {
             let mut note =
                 absent_rows_note(absent.len(), &self.schedule.calendar.frequency.format_time(first), filling);
             if has_sums && options.absent.is_none() {
-                note.message += &self.stakes(emptiest, has_zeros);
+                note.message += &Self::stakes(self.names.get(emptiest.0), emptiest.1, has_zeros);
             }
             notes.push(note);
         }
         for block in blocks.iter_mut().filter(|block| is_zeroed(block)) {
             absent.iter().for_each(|&cell| block.values[cell] = 0.0);
         }
-        (!absent.is_empty() && (has_sums || options.absent.is_some())).then_some(has_zeros)
+        ((has_blanks || !absent.is_empty()) && (has_sums || options.absent.is_some())).then_some(has_zeros)
     }
 
     /// What the other answer would do to the series that it matters most for.
-    fn stakes(&self, (series, share): (usize, f64), has_zeros: bool) -> String {
-        let whose = self.names.get(series).map_or(String::new(), |name| format!(" of {}", shown(name)));
+    fn stakes(series: Option<&String>, share: f64, has_zeros: bool) -> String {
+        let whose = series.map_or(String::new(), |name| format!(" of {}", shown(name)));
         let (other, value, change, direction) = match has_zeros {
             true => ("unknown", "missing", share / (1.0 - share), "higher"),
             false => ("zeros", "zero", share, "lower"),

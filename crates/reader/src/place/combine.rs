@@ -84,7 +84,11 @@ impl Combiner {
     /// In a list of sales, a few rows that share a step with another are further sales. Exact copies alone are not.
     pub(super) fn add_repeats_of_sales(&mut self, records: &Records, schedule: &Schedule, omits_zeros: bool) {
         let has_tallies = records.columns.iter().any(|column| column.meaning.nature.is_tally);
-        let lists_sales = omits_zeros || (records.lists_sales && has_tallies && !records.series_names.is_empty());
+        // Within a day, a repeat may be the hour that the clocks go through twice.
+        let (has_ids, is_daily) = (!records.series_names.is_empty(), schedule.calendar.frequency.typical_step() >= DAY);
+        let is_itemised =
+            if has_ids { records.lists_sales || is_daily } else { records.lists_sales && records.has_labels };
+        let lists_sales = omits_zeros || (has_tallies && is_itemised);
         if lists_sales && !self.is_asked && !self.is_resampled && !self.repeats.is_empty() && !records.numbers_events {
             self.is_asked = (1..=self.tolerated(records)).contains(&self.conflicts(records, schedule).len());
         }

@@ -8,7 +8,8 @@ mod partial;
 mod schedule;
 mod suggest;
 
-use super::meaning::{self, zeros};
+use super::meaning;
+use super::meaning::zeros::{self, Omits};
 use super::messages::no_numbers;
 use super::options::{Aggregate, ReadOptions};
 use super::records::{Measure, Origin, Records};
@@ -26,6 +27,8 @@ pub(crate) struct Placed {
     pub frequency: Frequency,
     /// Whether sums are 0 in the steps that have no row, if there are any.
     pub has_zeros: Option<bool>,
+    /// Blank cells count as such steps.
+    pub omits_cells: bool,
 }
 
 pub(crate) fn place(mut records: Records, options: &ReadOptions, notes: &mut Vec<Note>) -> Result<Placed> {
@@ -50,7 +53,8 @@ pub(crate) fn place(mut records: Records, options: &ReadOptions, notes: &mut Vec
     let is_list = records.is_list || schedule.own.is_none() || combiner.has_many_repeats();
     let step = schedule.own.filter(|_| !is_list).map(|own| own.frequency);
     judge(&mut records, step, options);
-    let omits_zeros = schedule.own.is_some_and(|own| !is_list && zeros::are_left_out(&records, &own));
+    let omits = schedule.own.filter(|_| !is_list).map_or(Omits::Nothing, |own| zeros::find(&mut records, &own));
+    let omits_zeros = omits != Omits::Nothing;
     combiner.add_repeats_of_sales(&records, &schedule, omits_zeros);
     let is_combined = schedule.is_resampled || combiner.is_asked;
     let has_events = is_combined && (is_list || omits_zeros || (combiner.is_asked && !records.are_combined(options)));
@@ -68,18 +72,19 @@ pub(crate) fn place(mut records: Records, options: &ReadOptions, notes: &mut Vec
     for (column, &way) in std::mem::take(&mut records.columns).into_iter().zip(&ways) {
         let is_judged_alone = has_sums && !is_judged_together && way == Aggregate::Sum;
         cuts.push(if is_judged_alone { partial::find(&records, Some(&column), &schedule) } else { list_cuts.clone() });
-        is_sparse
-            .push(is_list && column.values.iter().filter(|value| value.is_nan()).count() * 5 > column.values.len());
+        let blanks = || column.values.iter().filter(|value| value.is_nan()).count();
+        is_sparse.push(omits == Omits::Cells || (is_list && blanks() * 5 > column.values.len()));
         let values = order.combine(&records, &schedule, &column.values, way);
         blocks.push(Measure { values, aggregate: is_combined.then_some(way), ..column });
     }
     let names = &records.series_names;
-    let filler = Filler { schedule: &schedule, clock: &clock, is_taken: &is_taken, names, is_list, omits_zeros };
+    let filler = Filler { schedule: &schedule, clock: &clock, is_taken: &is_taken, names, is_list, omits };
     let has_zeros = filler.fill(&mut blocks, &is_sparse, options, notes);
     partial::apply(&mut blocks, &cuts, (&schedule, &clock), options.partial_steps, notes);
 
     let series = name::series(blocks, &records, options.value_columns.is_some(), notes);
-    let mut placed = Placed { time: schedule.time, series, frequency: schedule.calendar.frequency, has_zeros };
+    let (frequency, omits_cells) = (schedule.calendar.frequency, omits == Omits::Cells);
+    let mut placed = Placed { time: schedule.time, series, frequency, has_zeros, omits_cells };
     if cuts.iter().any(|cuts| !cuts.is_empty()) {
         placed.trim();
     }

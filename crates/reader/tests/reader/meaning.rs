@@ -292,8 +292,8 @@ fn a_label_that_is_typed_in_several_ways_stays_a_key() {
 
 #[test]
 fn every_index_that_pandas_has_saved_is_left_out() {
-    let row = |at: usize| format!("{at},{},{},{},{}", 2 * at, 3 * at + 5, day(at), sold(at, 0, 9.0));
-    assert_eq!(names(&read(lines(",Unnamed: 0.1,Unnamed: 0,date,sales", 0..30, row))), ["sales"]);
+    let row = |at: usize| format!("{at},{},{},{},{},{}", at % 9, 2 * at, 3 * at + 5, day(at), sold(at, 0, 9.0));
+    assert_eq!(names(&read(lines(",level_0,Unnamed: 0.1,Unnamed: 0,date,sales", 0..30, row))), ["sales"]);
 }
 
 #[test]
@@ -301,4 +301,133 @@ fn a_store_s_number_is_a_key_though_its_town_names_the_series() {
     let row = |at: usize| format!("{},{},{},{}", day(at / 2), 101 + at % 2, ["Ely", "Rye"][at % 2], sold(at, 0, 9.0));
     let parsed = read(lines("date,store,town,units", 0..60, row));
     assert_eq!(details(&parsed, "Rye").keys[1], ("store".into(), "102".into()));
+}
+
+/// The number of sales on a day, which is often none.
+fn seldom(at: usize, item: usize) -> f64 {
+    (scatter(at * 17 + item * 7_919) * 6.0 - 3.0).max(0.0).ceil()
+}
+
+fn total(parsed: &Parsed, name: &str) -> f64 {
+    values(parsed, name).iter().sum()
+}
+
+#[test]
+fn a_pivot_table_s_blank_cells_are_zeros() {
+    for price in [1.0, 19.99] {
+        let cell = |at, item| {
+            Some(seldom(at, item) * price).filter(|&sold| sold > 0.0).map_or(String::new(), |sold| format!("{sold:.2}"))
+        };
+        let down = lines("date,Tea,Rug,Mat", 0..90, |at| {
+            format!("{},{},{},{}", day(at), sold(at, 0, 30.0), cell(at, 1), cell(at, 2))
+        });
+        let row = |label: &str, cell: &dyn Fn(usize) -> String| {
+            (0..90).fold(label.to_owned(), |row, at| row + "," + &cell(at))
+        };
+        let across = [
+            row("item", &day),
+            row("Tea", &|at| sold(at, 0, 30.0).to_string()),
+            row("Rug", &|at| cell(at, 1)),
+            row("Mat", &|at| cell(at, 2)),
+        ]
+        .join("\n");
+        for file in [down, across] {
+            let parsed = read(&file).noting("absent-rows", "blank cells became 0. If they are unknown, set `absent`");
+            assert!((total(&parsed, "Rug") - price * (0..90).map(|at| seldom(at, 1)).sum::<f64>()).abs() < 1e-6);
+            let unknown = read_with(&file, r#""absent": "missing""#);
+            assert!(total(&unknown, "Rug").is_nan());
+            assert!([parsed, unknown].iter().all(|it| it.guesses[0].question == "Is a day with no value a zero?"));
+        }
+    }
+}
+
+#[test]
+fn other_blank_cells_stay_missing() {
+    let is_missing = |is_written: &dyn Fn(usize) -> bool, value: &dyn Fn(usize) -> f64| {
+        let cell = |at: usize| if is_written(at) { value(at).to_string() } else { String::new() };
+        total(&read(lines("date,a,b", 0..400, |at| format!("{},{},{}", day(at), sold(at, 0, 30.0), cell(at)))), "b")
+            .is_nan()
+    };
+    assert!(is_missing(&|at| scatter(at) < 0.8, &|at| sold(at, 1, 900.0)), "busy sales");
+    assert!(is_missing(&|at| scatter(at) < 0.5, &|at| seldom(at, 1)), "a file that writes its zeros");
+    assert!(is_missing(&|at| at % 7 == 0, &|at| seldom(at, 1) + 1.0), "a weekly figure");
+    assert!(is_missing(&|at| scatter(at) < 0.5, &|at| (50.0 + 30.0 * (at as f64 / 9.0).sin()).round()), "a gauge");
+}
+
+#[test]
+fn sporadic_amounts_are_sales_whatever_their_header() {
+    let rows = (0..360).filter(|&at| seldom(at / 3, at % 3) > 1.0);
+    let row = |at: usize| format!("{},{},{:.2}", day(at / 3), ["a", "b", "c"][at % 3], 40.0 + 200.0 * scatter(at));
+    assert!(total(&read(lines("dt,seller,gmv", rows, row)), "b") > 0.0);
+}
+
+#[test]
+fn a_product_whose_rows_stop_sells_nothing_more() {
+    assert_eq!(values(&read(by_product("date,product,units", |day| day < 100)), "b")[100..], [0.0; 20]);
+    assert!(total(&read(by_product("date,room,reading", |day| day < 100)), "b").is_nan());
+}
+
+#[test]
+fn days_that_are_only_planned_have_no_zeros() {
+    let rows = (0..260).filter(|at| at % 2 == 0 || (at % 3 == 0 && *at < 240));
+    let units = |at: usize| if at < 240 { sold(at, 0, 3.0).to_string() } else { String::new() };
+    let row = |at: usize| format!("{},{},{},{}", day(at / 2), ["a", "b"][at % 2], units(at), sold(at, 1, 9.0));
+    let parsed = read(lines("date,product,units,price", rows, row));
+    let (past, planned) = values(&parsed, "b / units").split_at(120);
+    assert!(
+        past.iter().all(|units| *units >= 0.0) && planned.len() == 10 && planned.iter().all(|units| units.is_nan())
+    );
+}
+
+#[test]
+fn a_few_repeats_are_added_for_any_ids_but_not_in_readings() {
+    let first = |header: &str| values(&read(format!("{}2024-01-01,a,100\n", by_product(header, |_| true))), "a")[0];
+    let own = sold(0, 0, 20.0);
+    assert_eq!([first("date,store,revenue"), first("date,room,temperature")], [own + 100.0, (own + 100.0) / 2.0]);
+}
+
+#[test]
+fn a_total_s_parts_may_stand_anywhere_and_nothing_else_joins_them() {
+    let file = |header: &str| {
+        read(wide(header, |at| {
+            let [a, other, b] = [0, 1, 2].map(|item| sold(at, item, 500.0));
+            vec![a, other, b, a + b]
+        }))
+    };
+    let regions = file("Kent,Wales,Essex,England");
+    assert_eq!(
+        (totals(&regions), accounts(&regions)),
+        (vec!["England = Kent + Essex".into()], vec!["value sum".into(); 4])
+    );
+    assert_eq!(accounts(&file("Bar,Guests,Food,Total")), ["value sum", "Guests sum", "value sum", "value sum"]);
+    assert_eq!(accounts(&file("Bar,Rooms,Food,Subtotal")), ["value sum"; 4]);
+    let unrelated = wide("a,b,c,d,e,f,g,h,i,j,k,l", |at| (0..12).map(|item| seldom(at, item)).collect());
+    assert_eq!(totals(&read(unrelated)), [""; 0]);
+}
+
+#[test]
+fn a_whole_is_not_added_to_its_part_nor_one_version_to_another() {
+    for header in [
+        "Sales,Online sales",
+        "sales,online sales",
+        "Total,Online",
+        "Sales,Sales LY",
+        "Sales incl. VAT,Sales excl. VAT",
+    ] {
+        let parsed = read(wide(header, |at| vec![sold(at, 0, 500.0), sold(at, 1, 100.0)]));
+        assert_ne!(parsed.details[0].measure, parsed.details[1].measure, "{header}");
+    }
+    let parts = read(wide("Sales A,Sales North", |at| vec![sold(at, 0, 500.0), sold(at, 1, 100.0)]));
+    assert_eq!(accounts(&parts), ["sales sum"; 2]);
+}
+
+#[test]
+fn a_statement_s_second_date_is_no_series_in_plain_digits_either() {
+    let row = |at: usize| {
+        let [booked, valued] = [at / 2, at / 2 + at % 3].map(|at| day(at).replace('-', ""));
+        format!("{booked},{valued},-{}.25,CARD", at + 1)
+    };
+    let parsed = read_as_suggested(lines("", 0..80, row).trim(), "").0;
+    assert_eq!((names(&parsed), parsed.times()[1].as_str()), (vec!["Column 3", "count"], "2024-01-02"));
+    assert_eq!(values(&parsed, "Column 3")[1], -7.5);
 }
