@@ -164,3 +164,14 @@ test('a quiet shop’s days without a sale are zeros, which it is asked about, a
   await shows(data, /No value in 1\d\d of 192 rows/);
   assert.doesNotMatch(await data.innerText(), /as known in advance/);
 });
+
+test('a pivot table’s blank cells are zeros, which it is asked about', async (t) => {
+  const { quickForecast, chosen, tab, rowsOf } = await visit(t);
+  const seldom = (day, item) => ((day * day * item + day) % 11 < 3 ? 1 + (day % 2) : '');
+  const rows = dailySales('2026-05-01', '2026-11-17', [30]).map((row, day) => [...row, seldom(day, 1), seldom(day, 3)]);
+  await quickForecast(csv([['Date', 'Tea', 'Rug', 'Mat'], ...rows]));
+  assert.equal(await chosen('Is a day with no value a zero?'), 'Yes, it is zero');
+  await tab(PLAN);
+  const usual = (28 * within(rows, '2026', 2)) / rows.length;
+  assertNear(numberIn((await rowsOf('Overview')).Rug[1]), usual, usual / 2);
+});
