@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import test from 'node:test';
 import { csv, daysBetween, demandAt, electricity, isoDate, transport } from './made-up.mjs';
-import { assertNear, shows, usePage } from './support.mjs';
+import { assertNear, PLAN, shows, usePage } from './support.mjs';
 
 const visit = usePage();
 
@@ -105,7 +105,9 @@ test('times with offsets get the browser’s zone proposed, and zones go by thei
 });
 
 test('a horizon starts at a natural span, and counts only open days', async (t) => {
-  const { upload, field, pick, chosen, setup, button } = await visit(t, { viewport: { width: 1366, height: 768 } });
+  const { upload, field, pick, chosen, setup, button, quickly, results, tab } = await visit(t, {
+    viewport: { width: 1366, height: 768 },
+  });
   const table = (times) =>
     csv([
       ['time', 'a', 'b'],
@@ -134,4 +136,9 @@ test('a horizon starts at a natural span, and counts only open days', async (t) 
   await field('How far ahead').fill('2');
   await pick('Unit', 'weeks');
   await shows(setup, /up to Apr 13, 2024/);
+  await quickly();
+  await shows(results, /The next 12 open days[^]*total over the next 12 open days/);
+  await tab(PLAN);
+  await field('Lead time in open days').fill('6');
+  await shows(results, /enough for the next 6 open days/);
 });

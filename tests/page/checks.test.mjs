@@ -82,7 +82,7 @@ test('anomalies are listed by severity, marked on the chart and given their unit
   await shows(panel, /from before you changed the settings/);
   await field('From (optional)').fill('2024-01-13');
   await run('Find anomalies');
-  await shows(panel, /Nothing unusual was found, Jan 13, 2024, 00:00/);
+  await shows(panel, /Nothing unusual was found in the rows of Jan 13, 2024, 00:00/);
   assert.doesNotMatch(await panel.innerText(), /from before you changed/);
 
   // Single steps outside the band happen by chance.

@@ -110,6 +110,19 @@ export function span(steps: number, frequency: string): string {
   return `${length} ${best}${length === '1' ? '' : 's'}`;
 }
 
+type Steps = Clock & { time: Float64Array };
+
+/** A forecast leaves out closed days and hours, so its steps may reach further than their number says. */
+const skipsClosed = ({ time, frequency }: Steps) =>
+  time.at(-1)! - time[0]! > (time.length - 0.5) * stepLength(frequency);
+
+/** As `stepName`, for a forecast's steps. */
+export const stepAhead = (of: Steps) => `${skipsClosed(of) ? 'open ' : ''}${stepName(of.frequency)}`;
+
+/** As `span`, for some or all of a forecast's steps. */
+export const spanAhead = (of: Steps, steps = of.time.length) =>
+  skipsClosed(of) ? count(steps, stepAhead(of)) : span(steps, of.frequency);
+
 export function every(frequency: string): string {
   const { size, unit } = stepOf(frequency);
   if (frequency === 'index') return 'Numbered, no dates';

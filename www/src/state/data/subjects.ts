@@ -1,6 +1,6 @@
 // What a result can be about: one series, or the total of several. The table's account of its columns decides.
 import type { Aggregate } from 'scoregrad-wasm';
-import { count, quoted } from '../../words.js';
+import { capitalised, count, quoted } from '../../words.js';
 import { type Column, grouped, hasKeys, measureOf, namesOf } from './columns.js';
 import type { Selection } from './selection.js';
 
@@ -39,7 +39,8 @@ export function totalsOf(of: Selection, sums: string[] = []): Subject[] {
   const measures = addable(of, sums);
   return measures.map(([measure, columns]) => {
     const isNamed = measures.length > 1 || hasKeys(columns[0]!);
-    const name = `Total ${isNamed ? `${measure} ` : ''}of ${count(columns.length, 'series', 'series')}`;
+    const what = !isNamed ? 'Total' : /^total\b/i.test(measure) ? capitalised(measure) : `Total ${measure}`;
+    const name = `${what} of ${count(columns.length, 'series', 'series')}`;
     return subjectOf(`total ${measure}`, name, columns);
   });
 }

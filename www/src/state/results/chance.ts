@@ -1,7 +1,7 @@
 // "What is the chance of passing this value, and when?", answered by counting simulated futures.
 import { computed } from '@preact/signals-core';
 import type { FirstTime, Forecast } from 'scoregrad-wasm';
-import { count, exactly, moment, percent, span, stepName, whole, withUnit } from '../../words.js';
+import { count, exactly, moment, percent, spanAhead, stepName, whole, withUnit } from '../../words.js';
 import { questions } from '../inputs.js';
 import { overSteps } from './figures.js';
 import { subject, subjectForecast } from './results.js';
@@ -42,7 +42,7 @@ export const chance = computed(() => {
   const isBeyond = (figure: number) => (side === 'below' ? figure < value : figure > value);
   const share = way === 'ever' ? own.probability(crossing) : overSteps(own, way).filter(isBeyond).length / samples;
 
-  const [horizon, step] = [span(time.length, frequency), stepName(frequency)];
+  const [horizon, step] = [spanAhead(own), stepName(frequency)];
   const [what, beyond] = [`“${subject.value.name}”`, `${side} ${withUnit(exactly(value), subject.value.unit)}`];
   const event = {
     ever: `${what} is ${beyond} in at least one single ${step} of the next ${horizon}`,

@@ -1,14 +1,14 @@
 // The forecast in a sentence: the whole period's figure, against the last period and last year.
 import { computed } from '@preact/signals-core';
 import type { Aggregate, Forecast } from 'scoregrad-wasm';
-import { growth, listed, moment, span } from '../../words.js';
+import { growth, listed, moment, spanAhead } from '../../words.js';
 import { changeFrom, FIGURES, overSteps, rangeOf, writersFor } from './figures.js';
 import { actuals, subject, subjectActuals, subjectForecast } from './results.js';
 
 /** Says what a period's figure is: `total over the next 28 days`. */
 export function figureName(of: Forecast, aggregate: Aggregate): string {
   if (aggregate === 'last') return `value at the end (${moment(of.time.at(-1)!, of)})`;
-  return `${FIGURES[aggregate]} over the next ${span(of.time.length, of.frequency)}`;
+  return `${FIGURES[aggregate]} over the next ${spanAhead(of)}`;
 }
 
 export const headline = computed(() => {
@@ -16,7 +16,7 @@ export const headline = computed(() => {
   const range = rangeOf(overSteps(own, aggregate));
   const write = writersFor(range, unit);
   const { latest, yearBefore } = actuals.value.pastPeriods(own.time);
-  const lately = aggregate === 'last' ? 'the latest row' : `the last ${span(own.time.length, own.frequency)}`;
+  const lately = aggregate === 'last' ? 'the latest row' : `the last ${spanAhead(own)}`;
   const past = [
     { rows: latest, of: `of ${lately}`, when: `in ${lately}` },
     { rows: yearBefore, of: 'of a year earlier', when: 'a year earlier' },

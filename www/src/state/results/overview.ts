@@ -1,6 +1,6 @@
 // Every series or group with its figure, and the amount that covers its demand.
 import { computed } from '@preact/signals-core';
-import { percent, span } from '../../words.js';
+import { percent, spanAhead } from '../../words.js';
 import type { Subject } from '../data/subjects.js';
 import { questions } from '../inputs.js';
 import { outcome } from '../plan/outcome.js';
@@ -76,7 +76,7 @@ export function sorted(rows: OverviewRow[], key: SortKey, descending: boolean): 
 }
 
 export function overviewSheet(rows: OverviewRow[]): (string | number)[][] {
-  const lead = Number.isNaN(leadTime.value) ? '' : ` ${span(leadTime.value, forecast.value.frequency)}`;
+  const lead = Number.isNaN(leadTime.value) ? '' : ` ${spanAhead(forecast.value, leadTime.value)}`;
   const covers = `Covers${lead} at ${percent(questions.serviceLevel.value)}`;
   const body = rows.map(({ name, aggregate, median, low, high, growth, uncertainty, error, cover }) => [
     name,

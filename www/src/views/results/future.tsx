@@ -16,7 +16,7 @@ import {
   subjectHistory,
   subjects,
 } from '../../state/results/results.js';
-import { moment, span, stepName } from '../../words.js';
+import { moment, spanAhead, stepName } from '../../words.js';
 import { bound, Checkbox, NumberField, Select, toggled } from '../ui/fields.js';
 import { Button, Disclosure, Hint, Name, Part } from '../ui/layout.js';
 import { List, PickRow } from '../ui/list.js';
@@ -84,7 +84,7 @@ function OwnTotal() {
 
 function Chance() {
   const { time, frequency } = forecast.value;
-  const horizon = span(time.length, frequency);
+  const horizon = spanAhead(forecast.value);
   const ways = [
     ['ever', `In at least one ${stepName(frequency)}`],
     ['last', `At the end (${moment(time.at(-1)!, forecast.value)})`],

@@ -15,7 +15,7 @@ import {
   type SortKey,
 } from '../../state/results/overview.js';
 import { forecast, groupBy, shown } from '../../state/results/results.js';
-import { count, growth, percent, span, stepName, whole } from '../../words.js';
+import { count, growth, percent, spanAhead, stepAhead, whole } from '../../words.js';
 import { bound, NumberField, Select, TextField } from '../ui/fields.js';
 import { downloadCsv } from '../ui/files.js';
 import { JobButton, JobStatus } from '../ui/job.js';
@@ -53,9 +53,9 @@ function cellsOf(row: OverviewRow) {
 }
 
 function About() {
-  const { time, frequency, samples } = forecast.value;
+  const { samples } = forecast.value;
   const [horizon, level, wanted] = [
-    span(time.length, frequency),
+    spanAhead(forecast.value),
     percent(questions.serviceLevel.value),
     pathsWanted.value,
   ];
@@ -63,7 +63,7 @@ function About() {
     <>
       <Hint>
         {!Number.isNaN(leadTime.value) &&
-          `“Amount to cover” is enough for the next ${span(leadTime.value, frequency)} in ${level} of the simulated futures. `}
+          `“Amount to cover” is enough for the next ${spanAhead(forecast.value, leadTime.value)} in ${level} of the simulated futures. `}
         “Expected” is for the next {horizon}, and “Growth” compares it with the last {horizon}.
       </Hint>
       {wanted && (
@@ -88,7 +88,7 @@ export function Overview() {
     most: PAGE,
   });
   const change = (part: Partial<typeof view>) => setView({ ...view, most: PAGE, ...part });
-  const { time, frequency } = forecast.value;
+  const { time } = forecast.value;
   const isLong = overview.value.length > 5;
 
   function list(): OverviewRow[] {
@@ -122,7 +122,7 @@ export function Overview() {
       <div class="inline">
         <Select label="Service level" options={LEVELS} {...bound(questions.serviceLevel)} />
         <NumberField
-          label={`Lead time in ${stepName(frequency)}s`}
+          label={`Lead time in ${stepAhead(forecast.value)}s`}
           whole={[1, time.length]}
           placeholder={String(time.length)}
           {...bound(questions.leadTime)}

@@ -8,7 +8,7 @@ import { forecast, shown } from '../../state/results/results.js';
 import { earlier } from '../../state/results/since.js';
 import { currentSaved } from '../../state/saved/current.js';
 import { SAVED_ENDING, writeSaved } from '../../state/saved/format.js';
-import { count, hasTimesOfDay, period, span } from '../../words.js';
+import { count, hasTimesOfDay, period, spanAhead } from '../../words.js';
 import { PreviousNotice } from '../data/saved.js';
 import type { Options } from '../ui/fields.js';
 import { download, downloadCsv } from '../ui/files.js';
@@ -94,7 +94,7 @@ function Staleness() {
 
 export function ResultsCard({ of }: { of: Outcome }) {
   const { name, assumed, timeZone = 'UTC' } = shown.value;
-  const { time, frequency, samples, device } = of.forecast;
+  const { time, samples, device } = of.forecast;
   const [last, setLast] = useState<{ of: Outcome; remark?: string; error?: unknown }>();
   const excel = useExcelJob();
   const isTimed = hasTimesOfDay(of.forecast);
@@ -117,7 +117,7 @@ export function ResultsCard({ of }: { of: Outcome }) {
   const beside = (
     <>
       <p class="subject">
-        The next {span(time.length, frequency)}
+        The next {spanAhead(of.forecast)}
         <small>
           {count(samples, 'future')} simulated on your {DEVICES[device]}
         </small>

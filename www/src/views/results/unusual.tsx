@@ -54,7 +54,7 @@ function Report({ found }: { found: Anomalies }) {
   if (all.length === 0)
     return (
       <p class="empty" role="status">
-        Nothing unusual was found, {checked}.
+        Nothing unusual was found in the rows of {checked}.
       </p>
     );
   const clear = all.filter(({ isMild }) => !isMild);
@@ -67,7 +67,7 @@ function Report({ found }: { found: Anomalies }) {
     <>
       <div class="footnote">
         <p role="status">
-          <strong>{listed(kinds) || 'Only mild alarms'}</strong>, {checked}.
+          <strong>{listed(kinds) || 'Only mild alarms'}</strong> in the rows of {checked}.
         </p>
         <div class="buttons">
           {mild > 0 && (

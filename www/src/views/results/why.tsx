@@ -6,7 +6,7 @@ import { explaining } from '../../state/results/checks.js';
 import { combined } from '../../state/results/figures.js';
 import { forecast, subject } from '../../state/results/results.js';
 import { findings, medianParts } from '../../state/results/why.js';
-import { amount, moment, signed, span, withUnit } from '../../words.js';
+import { amount, moment, signed, spanAhead, withUnit } from '../../words.js';
 import { Select } from '../ui/fields.js';
 import { JobButton, JobStatus } from '../ui/job.js';
 import { FirstFew, Hint, Part, Table } from '../ui/layout.js';
@@ -46,7 +46,7 @@ function Parts({ step }: { step: number | undefined }) {
 
 export function Why() {
   const [chosen, setStep] = useState<number>();
-  const { time, frequency, series } = forecast.value;
+  const { time, series } = forecast.value;
   const step = chosen !== undefined && chosen < time.length ? chosen : undefined;
   useEffect(() => void (explaining.result.peek() || explaining.isRunning.peek() || explaining.run()), [outcome.value]);
   const steps = Array.from(time, (at, index) => [index, moment(at, forecast.value)] as const);
@@ -60,7 +60,7 @@ export function Why() {
       <SubjectChoice>
         <Select<number | undefined>
           label="For"
-          options={[[undefined, `All ${span(time.length, frequency)}`], ...steps]}
+          options={[[undefined, `All ${spanAhead(forecast.value)}`], ...steps]}
           value={step}
           onChange={setStep}
         />
