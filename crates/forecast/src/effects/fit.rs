@@ -1,17 +1,18 @@
-//! Fits the effects in turn, each to what those before it leave: closures, covariates, kinds of day, and the year.
+//! Fits the effects in turn, each to what those before it leave: closures, covariates, the month, kinds of day, and the year.
 
 use super::closures::{self, Votes};
 use super::days::{self, Baseline, Days, day_of};
 use super::fitted::{Effects, Fitted};
+use super::month::Months;
 use super::pooling;
 use super::problem::Design;
 use super::regression::Phases;
 use super::scale::Scale;
 use super::year;
-use crate::inputs::Settings;
 use crate::inputs::covariates::repeats;
 use crate::inputs::cycles::days_per_step;
 use crate::inputs::frame::Frame;
+use crate::inputs::{Part, Settings};
 use crate::statistics::{mean, observed};
 use crate::table::dates::DAY;
 
@@ -26,6 +27,7 @@ impl Effects {
         let days = Days::new(settings, &frame.time);
         fit_responses(&mut effects, settings, frame, days.as_ref());
         if let Some(days) = days {
+            fit_month(&mut effects, settings, frame, &days);
             fit_days(&mut effects, settings, frame, &days);
         }
         fit_year(&mut effects, settings, frame, 1);
@@ -65,6 +67,14 @@ fn rebase_shares(effects: &mut Effects, settings: &Settings, frame: &Frame, seri
         let sizes =
             fitted.responses.iter_mut().flat_map(|response| response.sizes.iter_mut().chain([&mut response.doubt]));
         sizes.for_each(|size| *size /= level);
+    }
+}
+
+fn fit_month(effects: &mut Effects, settings: &Settings, frame: &Frame, days: &Days) {
+    let Some(months) = Months::new(days, &frame.time).filter(|_| settings.has(Part::Month)) else { return };
+    for series in 0..frame.series.len() {
+        let robust = effects.series[series].scale.has_outliers();
+        effects.series[series].monthly = months.pattern(days, &rest(effects, settings, frame, series), robust);
     }
 }
 

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::closures::Closure;
 use super::days::{DayEffect, OwnDays};
 use super::effect::{Effect, SeriesEffects};
+use super::month;
 use super::responses::Response;
 use super::scale::Scale;
 use super::tally::{Source, Tally};
@@ -35,6 +36,8 @@ pub(super) struct Fitted {
     pub closures: Vec<Closure>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub responses: Vec<Response>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub monthly: Vec<f32>,
     #[serde(skip_serializing_if = "OwnDays::is_empty")]
     pub days: OwnDays,
     #[serde(skip_serializing_if = "Yearly::is_empty")]
@@ -47,8 +50,9 @@ pub(super) struct Fitted {
 impl Effects {
     /// Depends on the frame's times and covariates, never on its series' values.
     pub fn of(&self, settings: &Settings, frame: &Frame, series: usize) -> SeriesEffects {
-        let Fitted { scale, closures, responses, days, yearly, year } = &self.series[series];
-        if closures.is_empty() && responses.is_empty() && days.is_empty() && yearly.is_empty() && year.is_empty() {
+        let Fitted { scale, closures, responses, monthly, days, yearly, year } = &self.series[series];
+        let has_no_pattern = monthly.is_empty() && yearly.is_empty() && year.is_empty();
+        if closures.is_empty() && responses.is_empty() && days.is_empty() && has_no_pattern {
             return SeriesEffects::default();
         }
         let (tally, places) = (self.tally(settings, frame, series), Places::new(settings, &frame.time));
@@ -127,6 +131,10 @@ impl Effects {
         if !fitted.year.is_empty() {
             let rows = tally.part(Source::Year).iter_mut().zip(&frame.time);
             rows.for_each(|(size, time)| *size = year::harmonic_curve(&fitted.year, time / DAY as f64));
+        }
+        if !fitted.monthly.is_empty() {
+            let rows = tally.part(Source::Dates).iter_mut().zip(&frame.time);
+            rows.for_each(|(size, &time)| *size = fitted.monthly[month::place_of(time).1].into());
         }
         fitted.days.add_to(&mut tally, &self.common_days, &settings.holidays, &frame.time);
         fitted.responses.iter().for_each(|response| response.add_to(&mut tally, fitted.scale, settings, frame));

@@ -41,6 +41,8 @@ pub enum Kind {
     /// With the month's place in the quarter or the year, from 0.
     Quarterly(i8, Rule),
     Yearly(i8, Rule),
+    /// A quarter's first days, or its last ones if negative.
+    QuarterEdge(i8),
     // Format version 2's names for four of those rules.
     OfMonth(i8),
     WorkingDayOfMonth(i8),
@@ -74,6 +76,9 @@ impl Kind {
             let months = month_and_day(wider.start).0..=month_and_day(wider.end).0;
             let months = months.filter(|month| month.rem_euclid(cycle) == i64::from(place));
             months.filter_map(|month| rule.day_in(month, holidays)).collect()
+        } else if let Self::QuarterEdge(count) = self {
+            let (month, places) = if count > 0 { (0, 1..=count) } else { (2, count..=-1) };
+            places.flat_map(|place| Self::Quarterly(month, Rule::Day(place)).days(span.clone(), holidays)).collect()
         } else if let Self::Every(period, remainder) = self {
             span.clone().filter(|day| day.rem_euclid(period.max(1).into()) == i64::from(remainder)).collect()
         } else {
@@ -130,6 +135,7 @@ impl Kind {
     pub fn fewest_days(self) -> usize {
         match self {
             Self::Window(..) | Self::Yearly(_, Rule::Day(_)) => 2,
+            Self::QuarterEdge(count) => 3 * usize::from(count.unsigned_abs()),
             _ if self.is_of_holidays() => 1,
             _ => 3,
         }

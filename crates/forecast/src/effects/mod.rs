@@ -9,6 +9,7 @@ mod evidence;
 mod fit;
 mod fitted;
 mod kinds;
+mod month;
 mod pooling;
 mod problem;
 mod regression;

@@ -7,6 +7,7 @@ use serde::de::{MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::fitted::{Effects, Fitted};
+use super::month;
 use super::responses::Response;
 use super::scale::Scale;
 use super::terms::{Lag, Term};
@@ -30,6 +31,8 @@ impl Effects {
             let has_unit = !matches!(fitted.scale, Scale::Amount(unit) if !(0.0..=1e100).contains(&unit));
             has_unit
                 && fitted.yearly.is_valid()
+                && [0, month::PLACES].contains(&fitted.monthly.len())
+                && fitted.monthly.iter().all(|size| size.is_finite())
                 && fitted.responses.iter().all(suits)
                 && fitted.closures.iter().all(|closure| is_known(closure.covariate))
         };

@@ -14,8 +14,12 @@ pub enum Part {
     /// The yearly pattern in how weekends differ from weekdays.
     YearlyWeekends,
     YearlyNoise,
+    /// The pattern through a month, in daily or faster rows.
+    Month,
     /// Launches, closures and stops.
     Stops,
+    /// The change of level across a closed season.
+    Reopenings,
     /// Shifts of the level, shocks and stray rows.
     Shifts,
     /// The other reading of an event that is still going on.

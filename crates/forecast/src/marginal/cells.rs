@@ -67,7 +67,7 @@ pub struct SeriesView<'a> {
     candidates: Candidates<'a>,
     skill: Skill,
     pub effects: SeriesEffects,
-    events: Events,
+    pub events: Events,
     pub unsettled: Unsettled,
     /// The sum of the yearly noise levels before each row.
     noise_sums: Vec<f64>,
@@ -92,7 +92,7 @@ impl<'a> SeriesView<'a> {
         let (values, effects) = (&frame.series[index][..*origins.end()], stage.effects.of(settings, frame, index));
         let series = settings.series[index].updated(values);
         let plain = effects.remove(&Cuts::new(&series, values).uncut(values));
-        let events = Events::find(&plain, settings, &Timeline::new(settings, frame));
+        let events = Events::find(values, &plain, settings, &Timeline::new(settings, frame));
         let adjusted = events.steadied(&plain);
         let track = Track::new(&adjusted, &settings.seasons, Self::reach(settings))?;
         let first_needed = origins.start().saturating_sub(track.start).min(track.states.len());
@@ -134,7 +134,7 @@ impl<'a> SeriesView<'a> {
 
     /// For some rows after the history.
     pub fn rivals(&self, targets: std::ops::Range<usize>, timeline: &Timeline) -> Vec<Rivals> {
-        self.events.rivals(targets, &self.effects.remove(self.history), &self.effects, timeline)
+        self.events.rivals(targets, self.history, &self.effects, timeline)
     }
 
     /// How noisy the target's time of year is, over the rows whose errors were measured.

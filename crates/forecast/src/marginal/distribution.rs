@@ -32,6 +32,15 @@ impl Marginal {
         score.copysign(offset)
     }
 
+    /// Times a gain, and at least as wide as a log-normal with this log standard deviation.
+    pub fn grown(self, gain: f64, deviation: f64) -> Self {
+        let slope = |piece: usize| {
+            let middle = (PIECES[piece % PIECES.len()].0 + 0.4).copysign(piece as f64 - 2.5);
+            gain * self.slopes[piece].max(self.median * deviation * (deviation * middle).exp())
+        };
+        Self { median: gain * self.median, slopes: std::array::from_fn(slope) }
+    }
+
     fn side(&self, sign: f64) -> &[f64] {
         &self.slopes[if sign < 0.0 { 0 } else { PIECES.len() }..][..PIECES.len()]
     }

@@ -1,6 +1,6 @@
 //! The first stage's forecast from one origin.
 
-use super::events::Timeline;
+use super::events::{Growth, Timeline};
 use super::{CellMap, Cells, MarginalNetwork, Marginals, Rivals, SeriesView};
 use crate::inputs::{Part, Request};
 
@@ -24,6 +24,8 @@ pub fn predict(request: &Request<'_>, stage: &Marginals) -> Vec<CellMap> {
         {
             let effect = view.effects.at(origin + step);
             marginal.median = stage.calibration.median(centre, marginal.median, step, settings.horizon);
+            let Growth { size, variance } = view.events.growth_to(origin + step);
+            marginal = marginal.grown(size.exp(), variance.sqrt());
             let remoteness = (1.0 - (-days_per_step * (step + 1) as f64 / DAYS_OF_A_LEVEL).exp()).sqrt();
             let yearly_error = remoteness * view.effects.yearly_error.doubt(marginal.median);
             let error = effect.doubt(marginal.median).hypot(effect.gain * view.unsettled.error).hypot(yearly_error);

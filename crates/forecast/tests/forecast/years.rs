@@ -66,7 +66,7 @@ fn weekends_can_have_a_year_of_their_own() {
 
 #[test]
 fn the_band_widens_for_the_noisy_season() {
-    let noise = |row| if (0.4..0.75).contains(&date(DAY, row)) { 120.0 } else { 25.0 };
+    let noise = |row| if (0.4..0.75).contains(&date(DAY, row)) { 150.0 } else { 25.0 };
     let values = normals(1, 1230).into_iter().enumerate().map(|(row, draw)| 1000.0 + noise(row) * draw).collect();
     let forecast = forecast(&table(DAY, &[("visits", values)]), &json!({"horizon": 60, "samples": 400}));
     assert_close_to_best(&forecast, 1.15, |step| (1000.0, noise(1230 + step)));

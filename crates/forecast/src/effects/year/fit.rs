@@ -89,7 +89,7 @@ pub fn fit(
 }
 
 /// Rounded, so that a wide table's saved model stays small.
-fn stored(sizes: Vec<f64>, least: f64) -> Vec<f32> {
+pub fn stored(sizes: Vec<f64>, least: f64) -> Vec<f32> {
     let largest = sizes.iter().fold(0.0, |largest, size| size.abs().max(largest));
     let unit = 10_f64.powf(largest.log10().floor() - 3.0);
     sizes.into_iter().filter(|_| largest > least).map(|size| ((size / unit).round() * unit) as f32).collect()

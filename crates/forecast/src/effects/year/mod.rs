@@ -1,7 +1,7 @@
 //! The yearly pattern: an average over the years, kept at each date and level of detail as far as the years agree.
 
 mod fit;
-mod shrinkage;
+pub mod shrinkage;
 mod trend;
 
 use std::f64::consts::TAU;
@@ -15,7 +15,7 @@ use crate::inputs::cycles::days_per_step;
 use crate::statistics::mean;
 use crate::table::Frequency;
 use crate::table::dates::month_and_day;
-pub use fit::fit;
+pub use fit::{fit, stored};
 
 const MOST_YEARS: usize = 20;
 const DAYS_BEFORE_MONTH: [i64; 12] = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334];
@@ -106,7 +106,7 @@ pub fn harmonic_curve(sizes: &[f64], day: f64) -> f64 {
 }
 
 /// NaN for a key with no value.
-fn means_by(pairs: impl Iterator<Item = (usize, f64)>, keys: usize) -> Vec<f64> {
+pub fn means_by(pairs: impl Iterator<Item = (usize, f64)>, keys: usize) -> Vec<f64> {
     let mut sums = vec![(0.0, 0.0); keys];
     pairs
         .filter(|(_, value)| !value.is_nan())

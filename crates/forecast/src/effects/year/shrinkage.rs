@@ -9,6 +9,8 @@ const KERNEL: [f64; 5] = [0.0625, 0.25, 0.375, 0.25, 0.0625];
 const WINDOW: usize = 6;
 /// In standard deviations from the median over the years.
 const LARGEST_DEPARTURE: f64 = 3.0;
+/// In days.
+const STRETCH: usize = 30;
 /// How far a date that was seen once may lie from the median of the months around it, in root mean squares of the
 /// dates that recur.
 const LONE_DATE_REACH: f64 = 1.0;
@@ -51,13 +53,20 @@ pub fn despike(grid: &mut [f64]) {
         if count > 2 { small_median(&mut week[..count]) } else { f64::NAN }
     };
     let middles: Vec<_> = (0..grid.len()).map(middle).collect();
-    let gaps = grid.iter().zip(&middles).map(|(value, middle)| (value - middle).abs());
-    let mut gaps: Vec<_> = gaps.filter(|&gap| gap > 0.0).collect();
-    let reach = if gaps.is_empty() { 0.0 } else { LARGEST_DEPARTURE * 1.48 * median(&mut gaps) };
-    grid.iter_mut()
-        .zip(middles)
-        .filter(|(value, middle)| (**value - middle).abs() > reach)
-        .for_each(|(value, middle)| *value = middle);
+    let gaps: Vec<_> = grid.iter().zip(&middles).map(|(value, middle)| (value - middle).abs()).collect();
+    let least = usual_gap(&gaps);
+    // Noise can have a season, so each stretch has a reach of its own.
+    for start in (0..grid.len()).step_by(STRETCH) {
+        let places = start..grid.len().min(start + STRETCH);
+        let reach = LARGEST_DEPARTURE * usual_gap(&gaps[places.clone()]).max(least);
+        places.filter(|&place| gaps[place] > reach).for_each(|place| grid[place] = middles[place]);
+    }
+}
+
+/// A standard deviation, from distances to a median.
+fn usual_gap(gaps: &[f64]) -> f64 {
+    let mut gaps: Vec<_> = gaps.iter().copied().filter(|&gap| gap > 0.0).collect();
+    if gaps.is_empty() { 0.0 } else { 1.48 * median(&mut gaps) }
 }
 
 /// Pulls wild values towards the other years' at the same place.
@@ -72,11 +81,10 @@ pub fn clip(grid: &mut [f64], per_year: usize) {
     let mut gaps = vec![Vec::new(); 12];
     for (place, value) in grid.iter().enumerate() {
         let date = place % per_year;
-        gaps[month(date)].extend(Some((value - middles[date]).abs()).filter(|&gap| gap > 0.0));
+        gaps[month(date)].push((value - middles[date]).abs());
     }
-    let usual = |mut gaps: Vec<f64>| if gaps.is_empty() { 0.0 } else { 1.48 * median(&mut gaps) };
-    let least = usual(gaps.concat());
-    let reaches: Vec<_> = gaps.into_iter().map(|gaps| LARGEST_DEPARTURE * usual(gaps).max(least)).collect();
+    let least = usual_gap(&gaps.concat());
+    let reaches: Vec<_> = gaps.iter().map(|gaps| LARGEST_DEPARTURE * usual_gap(gaps).max(least)).collect();
     for (value, date) in grid.iter_mut().zip((0..per_year).cycle()).filter(|(_, date)| !middles[*date].is_nan()) {
         *value = value.clamp(middles[date] - reaches[month(date)], middles[date] + reaches[month(date)]);
     }

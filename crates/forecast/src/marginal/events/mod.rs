@@ -5,6 +5,8 @@
 
 mod duration;
 mod notes;
+mod outlook;
+mod reopenings;
 mod shifts;
 mod steps;
 mod stops;
@@ -18,6 +20,9 @@ use crate::inputs::{Part, Settings};
 use crate::statistics::{mean, observed};
 use duration::{Durations, Prior};
 pub use notes::notes;
+use outlook::Outlook;
+pub use reopenings::Growth;
+use reopenings::Reopenings;
 use shifts::{Change, Shift, Shifts};
 use stops::Stop;
 pub use timeline::Timeline;
@@ -34,6 +39,7 @@ const LARGEST_GAIN: f64 = 30.0;
 #[derive(Default)]
 pub struct Events {
     stops: Vec<Stop>,
+    reopenings: Reopenings,
     moves: Shifts,
     /// From the series' first row with a value to its last.
     span: Range<usize>,
@@ -54,14 +60,21 @@ impl Events {
         let first = values.iter().position(|value| !value.is_nan()).unwrap_or(0);
         let can_stop = settings.has(Part::Stops) && observed(values).all(|value| value >= 0.0);
         let stops = if can_stop { stops::find(values, timeline) } else { Vec::new() };
-        Self { stops, moves: Shifts::default(), span: first..last + 1 }
+        Self { stops, span: first..last + 1, ..Self::default() }
     }
 
-    /// `values` have had their effects taken out.
-    pub fn find(values: &[f64], settings: &Settings, timeline: &Timeline) -> Self {
-        let mut events = Self::stops(values, settings, timeline);
+    /// `values` are `history` with its effects taken out. Stops are found in `history`, where zeros are still zeros.
+    pub fn find(history: &[f64], values: &[f64], settings: &Settings, timeline: &Timeline) -> Self {
+        let history = &telling_rows(history, values);
+        let mut events = Self::stops(history, settings, timeline);
         if settings.has(Part::Shifts) && !events.span.is_empty() {
             events.moves = shifts::find(&events.steadied(&values[..events.span.end]), timeline);
+        }
+        let closures = reopenings::closed_seasons(history, &events.stops, timeline);
+        if settings.has(Part::Reopenings) && !closures.is_empty() {
+            let is_a_reopening = |row: usize| closures.iter().any(|rows| row.abs_diff(rows.end) <= timeline.cycle);
+            events.moves.shifts.retain(|shift| !is_a_reopening(shift.row));
+            events.reopenings = Reopenings::find(&events.steadied(values), &closures, timeline);
         }
         events
     }
@@ -82,18 +95,26 @@ impl Events {
     fn latest_shift(&self) -> Option<(&Shift, impl Fn(f64) -> f64)> {
         let (shift, durations) =
             self.moves.shifts.last().filter(|shift| shift.every == 1).zip(self.moves.durations.as_ref())?;
-        Some((shift, |later| durations.chance_of_lasting((self.span.end - shift.row) as f64, later)))
+        Some((shift, |later| durations.chance_of_lasting(self.trading_rows_since(shift.row) as f64, later)))
+    }
+
+    fn trading_rows_since(&self, row: usize) -> usize {
+        let stopped = self.stops.iter().map(|stop| stop.rows.end.saturating_sub(stop.rows.start.max(row)));
+        self.span.end - row - stopped.sum::<usize>()
     }
 
     /// The last shift, if it is more likely to be over soon than to stay.
     fn passing_shift(&self) -> Option<&Shift> {
         let (shift, lasting) = self.latest_shift()?;
-        (lasting(3.0 * (self.span.end - shift.row + 1) as f64) < 0.5).then_some(shift)
+        (lasting(3.0 * (self.trading_rows_since(shift.row) + 1) as f64) < 0.5).then_some(shift)
     }
 
     /// The series as if it had always been as it is likeliest to be from now on.
     pub fn steadied(&self, values: &[f64]) -> Vec<f64> {
         let mut steadied = values.to_vec();
+        for &(row, gain) in &self.reopenings.gains {
+            steadied[..row].iter_mut().for_each(|value| *value *= gain);
+        }
         let passing = self.passing_shift().map(|shift| shift.row);
         for Shift { row, every, change, .. } in &self.moves.shifts {
             if *every == 1 && passing == Some(*row) {
@@ -114,19 +135,25 @@ impl Events {
         steadied
     }
 
+    /// What the closed seasons before a later row do to the level.
+    pub fn growth_to(&self, row: usize) -> Growth {
+        self.reopenings.growth_to(row)
+    }
+
     fn launch(&self) -> Option<usize> {
         self.stops.first().filter(|stop| stop.rows.start == self.span.start).map(|stop| stop.rows.end)
     }
 
-    /// For each of some rows after the last. `values` are those that the events were found in.
+    /// For each of some rows after the history's last.
     pub fn rivals(
         &self,
         targets: Range<usize>,
-        values: &[f64],
+        history: &[f64],
         effects: &SeriesEffects,
         timeline: &Timeline,
     ) -> Vec<Rivals> {
-        let outlook = stops::Outlook { stops: &self.stops, span: self.span.clone(), values, timeline };
+        let values = &telling_rows(history, &effects.remove(history));
+        let outlook = Outlook { stops: &self.stops, span: self.span.clone(), values, timeline };
         let (shift, is_passing) = (self.latest_shift(), self.passing_shift().is_some());
         let launch = Durations { earlier: Vec::new(), prior: Prior::shift(timeline, LAUNCHES_THAT_LAST) };
         let ongoing = self.stops.last().filter(|stop| stop.rows.end == self.span.end).map(|stop| stop.rows.start);
@@ -172,4 +199,9 @@ impl Events {
             error: UNSETTLED * mean(observed(steadied)) / age.sqrt() * (-age / ROWS_TO_ADAPT).exp(),
         }
     }
+}
+
+/// The history without the rows that its effects hide.
+fn telling_rows(history: &[f64], plain: &[f64]) -> Vec<f64> {
+    history.iter().zip(plain).map(|(&value, plain)| if plain.is_nan() { f64::NAN } else { value }).collect()
 }

@@ -45,8 +45,8 @@ pub fn notes(settings: &Settings, effects: &Effects, frame: &Frame, origin: usiz
     let date = |row: usize| settings.frequency.format_time(frame.time[row]);
     let mut found: Vec<(Kind, &str, String)> = Vec::new();
     for (index, series) in settings.series.iter().enumerate() {
-        let plain = effects.of(settings, frame, index).remove(&frame.series[index][..origin]);
-        let events = Events::find(&plain, settings, &timeline);
+        let history = &frame.series[index][..origin];
+        let events = Events::find(history, &effects.of(settings, frame, index).remove(history), settings, &timeline);
         let (span, passing) = (&events.span, events.passing_shift().map(|shift| shift.row));
         let between = |rows: &std::ops::Range<usize>| format!("from {} to {}", date(rows.start), date(rows.end - 1));
         let stops = events.stops.iter().map(|stop| match (stop.rows.start == span.start, stop.rows.end == span.end) {

@@ -28,16 +28,19 @@ impl<'a> Timeline<'a> {
         self.days_per_step.map_or(0, |step| (days / step).round() as usize)
     }
 
-    /// The row nearest to the same date in another year, if the table reaches it.
-    pub fn in_other_year(&self, row: usize, years: i64) -> Option<usize> {
+    /// Where the same date lies among the rows in another year, if the table reaches it.
+    pub fn place_in_other_year(&self, row: usize, years: i64) -> Option<f64> {
         self.days_per_step.filter(|&step| step < 200.0)?;
         let wanted = years_later(self.time[row], years);
         let after = self.time.partition_point(|&time| time < wanted);
         let gap = self.time.get(after)? - wanted;
-        match after.checked_sub(1) {
-            Some(before) if wanted - self.time[before] < gap => Some(before),
-            before => (before.is_some() || gap == 0.0).then_some(after),
-        }
+        let share = if gap == 0.0 { 0.0 } else { gap / (self.time[after] - self.time[after.checked_sub(1)?]) };
+        Some(after as f64 - share)
+    }
+
+    /// The row nearest to that place.
+    pub fn in_other_year(&self, row: usize, years: i64) -> Option<usize> {
+        self.place_in_other_year(row, years).map(|place| place.round() as usize)
     }
 }
 

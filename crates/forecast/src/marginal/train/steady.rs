@@ -30,7 +30,9 @@ pub fn steadied<'a>(settings: &Settings, frame: &'a Frame) -> Cow<'a, Frame> {
         steadied
     };
     let yearly = Effects::yearly(settings, &without(&|_, values| Events::stops(values, settings, &timeline)));
-    without(&|index, values| Events::find(&yearly.of(settings, frame, index).remove(values), settings, &timeline))
+    without(&|index, values| {
+        Events::find(values, &yearly.of(settings, frame, index).remove(values), settings, &timeline)
+    })
 }
 
 fn may_be_a_holiday(settings: &Settings, frame: &Frame, rows: &Range<usize>) -> bool {
