@@ -9,6 +9,20 @@ use crate::diffusion::GROUP;
 
 pub const VECTORS: usize = GROUP / 4;
 
+/// Written out, because a crate that is built for size keeps a loop, and then passes each value through memory.
+/// In WebAssembly, each such copy is a call into the browser.
+macro_rules! for_each_vector {
+    ($vector:ident => $value:expr) => {
+        for_each_vector!($vector => $value; 0 1 2 3 4)
+    };
+    ($vector:ident => $value:expr; $($index:literal)*) => {
+        Lanes([$({
+            let $vector = $index;
+            $value
+        }),*])
+    };
+}
+
 /// Packs consecutive values, four to a vector.
 #[inline(always)]
 pub fn vectors<const COUNT: usize>(value: impl Fn(usize) -> f32) -> [f32x4; COUNT] {
@@ -23,12 +37,12 @@ impl Lanes {
 
     #[inline(always)]
     pub fn splat(value: f32) -> Self {
-        Self([f32x4::splat(value); VECTORS])
+        for_each_vector!(_vector => f32x4::splat(value))
     }
 
     #[inline(always)]
     pub fn new(values: [f32; GROUP]) -> Self {
-        Self(vectors(|path| values[path]))
+        for_each_vector!(vector => f32x4::from_array(values.as_chunks().0[vector]))
     }
 
     #[inline(always)]
@@ -47,11 +61,8 @@ impl Lanes {
     }
 
     #[inline(always)]
-    pub fn zip(mut self, other: Self, combine: impl Fn(f32x4, f32x4) -> f32x4) -> Self {
-        for (mine, theirs) in self.0.iter_mut().zip(other.0) {
-            *mine = combine(*mine, theirs);
-        }
-        self
+    pub fn zip(self, other: Self, combine: impl Fn(f32x4, f32x4) -> f32x4) -> Self {
+        for_each_vector!(vector => combine(self.0[vector], other.0[vector]))
     }
 
     #[inline(always)]
@@ -71,11 +82,11 @@ impl Lanes {
     }
 
     /// For values within ±80 alone, which spares most of the library's work.
-    #[inline(always)]
-    pub fn exp(self) -> Self {
+    #[inline(never)]
+    pub fn exp(&self) -> Self {
         /// Adding this rounds to a whole number, and leaves it in the lowest bits with an exponent's bias.
         const ROUNDER: f32 = 12_582_912.0 + 127.0;
-        self.zip(self, |value, _| {
+        self.zip(*self, |value, _| {
             let rounded = value * LOG2_E + ROUNDER;
             let rest = value - (rounded - ROUNDER) * LN_2;
             let terms = [1.0 / 120.0, 1.0 / 24.0, 1.0 / 6.0, 0.5, 1.0, 1.0];
@@ -86,7 +97,8 @@ impl Lanes {
 
     #[inline(always)]
     pub fn sum(self) -> f32 {
-        self.0.iter().fold(f32x4::ZERO, |sum, &vector| sum + vector).reduce_add()
+        let [a, b, c, d, e] = self.0;
+        (a + b + c + d + e).reduce_add()
     }
 }
 
