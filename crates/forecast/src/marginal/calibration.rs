@@ -155,6 +155,16 @@ pub struct Calibrated {
 }
 
 impl Calibrated {
+    /// The nearest to a strictly rising map from scores to values.
+    pub(super) fn through(value: impl Fn(f64) -> f64, whole: bool) -> Self {
+        let marginal = Marginal::through(&value, TAIL_START);
+        let tail = |side: f64| {
+            let (start, end) = (side * TAIL_START, side * (TAIL_START + 1.0));
+            (value(end) - value(start)) / (marginal.value(end) - marginal.value(start))
+        };
+        Self { marginal, spread: 1.0, tails: [-1.0, 1.0].map(|side| tail(side).clamp(1e-3, 1e3)), whole }
+    }
+
     #[inline]
     pub fn value(&self, score: f64) -> f64 {
         self.marginal.value(self.spread * stretch(score, self.tails[usize::from(score > 0.0)]))

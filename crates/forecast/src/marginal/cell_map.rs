@@ -38,6 +38,11 @@ impl CellMap {
         Self::new(super::Calibration::default().apply(marginal, 0, 1, false), None, self.rivals)
     }
 
+    /// A strictly rising map from scores to values in this one's place.
+    pub(crate) fn through(&self, value: impl Fn(f64) -> f64) -> Self {
+        Self::new(Calibrated::through(value, self.cell.whole), None, self.rivals)
+    }
+
     /// For a series whose floor at zero has been moved or switched off.
     pub fn without_zeros(self) -> Self {
         Self { zeros: None, ..self }

@@ -15,6 +15,15 @@ pub struct Marginal {
 }
 
 impl Marginal {
+    /// The one that meets a rising map at the ends of its pieces, and at the score `far` on each side.
+    pub(super) fn through(value: impl Fn(f64) -> f64, far: f64) -> Self {
+        let slope = |index: usize| {
+            let (side, (start, end)) = (if index < PIECES.len() { -1.0 } else { 1.0 }, PIECES[index % PIECES.len()]);
+            side * (value(side * end.min(far)) - value(side * start)) / (end.min(far) - start)
+        };
+        Self { median: value(0.0), slopes: std::array::from_fn(slope) }
+    }
+
     #[inline]
     pub fn value(&self, score: f64) -> f64 {
         let pieces = PIECES.iter().zip(self.side(score));
