@@ -84,14 +84,15 @@ const zipWithoutWorkers = {
 
 const inNode = { platform: 'node', target: 'node20' };
 const packages = await Promise.all([
-  bundle('index.ts', 'index.js', { plugins: [builtModules], external: ['./parquet.js'] }),
+  bundle('index.ts', 'index.js', { plugins: [builtModules], external: ['./parquet.js', './pretrained.js'] }),
   bundle('index.ts', 'node.js', {
     ...inNode,
     plugins: [builtModules],
     external: ['./parquet.js'],
-    alias: { '#platform': './pkg/src/platform/node.ts' },
+    alias: { '#platform': './pkg/src/platform/node.ts', '#weights-store': './pkg/src/pretrained/store-node.ts' },
   }),
   bundle('parquet.ts', 'parquet.js'),
+  bundle('pretrained.ts', 'pretrained.js'),
   bundle('cli/main.ts', 'cli.js', { ...inNode, external: ['scoregrad-wasm', 'scoregrad-wasm/excel'] }),
   bundle('chart/index.ts', 'chart/index.js', { loader: { '.css': 'text' } }),
   bundle('excel/index.ts', 'excel/index.js', { plugins: [zipWithoutWorkers] }),

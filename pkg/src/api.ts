@@ -3,11 +3,13 @@ import { runBacktest } from './client/backtest.js';
 import { onDevice, requireGpu } from './client/device.js';
 import { poolFor } from './client/pool.js';
 import { teamForTraining } from './client/team.js';
-import { workOf } from './client/work.js';
+import { consultation, workOf } from './client/work.js';
 import { withCalendar } from './holidays/engine-options.js';
+import { loadPretrained } from './load-pretrained.js';
 import { backtestOf, createModel, forecastWith, train, trainedFrom } from './model.js';
 import { bytes } from './options/checks.js';
 import { checkAnomalies, checkBacktest, checkControl, checkFit, samplingPart, trainingPart } from './options/schema.js';
+import { settings } from './settings.js';
 import { alarmRows, backtestRows, checkAnomaliesSize, checkBacktestSize, checkJobSize } from './size.js';
 import { packTable } from './table.js';
 import type {
@@ -19,6 +21,7 @@ import type {
   FitOptions,
   Forecast,
   Model,
+  PretrainedCost,
   SampleOptions,
   Table,
 } from './types.js';
@@ -50,6 +53,15 @@ export async function futureTimes(table: Table, options: FitOptions): Promise<Fl
   );
 }
 
+/** What `pretrained` would add to `forecast` with these options: the download and the time. It fetches no weights. */
+export async function pretrainedCost(table: Table, options: FitOptions): Promise<PretrainedCost> {
+  const [job, current] = [
+    consultation({ ...checkFit(options), pretrained: 'chronos-2' }, packTable(table))!,
+    settings(),
+  ];
+  return (await loadPretrained()).costOf(job, current);
+}
+
 /** Reads what `Model.save` wrote. */
 export async function loadModel(saved: Uint8Array | ArrayBuffer, options?: Control): Promise<Model> {
   const [own, { device, signal }] = [bytes(saved, 'bytes'), checkControl(options)];
@@ -64,7 +76,7 @@ export async function backtest(table: Table, options: BacktestOptions): Promise<
   checkBacktestSize(packed, checked);
   const [rows, samplers] = [backtestRows(packed, checked), 1 + (checked.compare?.length ?? 0)];
   const result = await withCalendar(checked, packed, (engine) =>
-    onDevice(checked, workOf(packed, checked, rows * samplers), (device) =>
+    onDevice(checked, consultation(checked, packed, rows) ?? workOf(packed, checked, rows * samplers), (device) =>
       runBacktest(device, packed, engine, checked),
     ),
   );
@@ -78,9 +90,10 @@ export async function detectAnomalies(
 ): Promise<Anomalies> {
   const [packed, checked] = [packTable(table), checkAnomalies(options)];
   checkAnomaliesSize(packed, checked);
+  const rows = alarmRows(packed, checked);
   return withCalendar(checked, packed, (engine) =>
-    onDevice(checked, workOf(packed, checked, alarmRows(packed, checked)), (device) =>
-      poolFor(device).runTogether(
+    onDevice(checked, consultation(checked, packed, rows) ?? workOf(packed, checked, rows), (device) =>
+      poolFor(device, checked).runTogether(
         teamForTraining(packed, checked),
         'detectAnomalies',
         [undefined, packed, engine],

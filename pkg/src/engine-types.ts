@@ -36,6 +36,7 @@ export type FitOptions = Partial<{
   holidays: HolidayList,
   timeZone: Zone | null,
   preset: Preset,
+  pretrained: PretrainedName | null,
   sde: SdeKind,
   noiseRange: NoiseRange,
   noiseLevels: number | null,
@@ -88,6 +89,8 @@ export type PartialSteps = "drop" | "keep";
 export type Predictor = "exponential" | "probability-flow" | "euler-maruyama" | "reverse-diffusion" | "ancestral" | "none";
 
 export type Preset = "default" | "paper";
+
+export type PretrainedName = "chronos-2";
 
 export type ReadOptions = Partial<{
   encoding: string | null,

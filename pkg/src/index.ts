@@ -1,4 +1,4 @@
-export { backtest, detectAnomalies, fit, forecast, futureTimes, loadModel } from './api.js';
+export { backtest, detectAnomalies, fit, forecast, futureTimes, loadModel, pretrainedCost } from './api.js';
 export { toCsv } from './csv.js';
 export { ScoreGradError } from './error.js';
 export { restoreForecast } from './forecast.js';

@@ -4,7 +4,7 @@ import { onDevice } from './client/device.js';
 import { poolFor } from './client/pool.js';
 import { samplePaths, type Trained } from './client/sample.js';
 import { teamForTraining } from './client/team.js';
-import { samplingWork, workOf } from './client/work.js';
+import { consultation, samplingWork, workOf } from './client/work.js';
 import { ScoreGradError } from './error.js';
 import { createForecast } from './forecast.js';
 import { withCalendar } from './holidays/engine-options.js';
@@ -43,8 +43,8 @@ export async function train(
   // The engine refuses the faults of a forecast that is to follow, before it trains.
   const upcoming = sampling && { options: enginePart(sampling), future: sampling.future };
   const { model, info, notes } = await withCalendar(trainingPart(options), table, (engine) =>
-    onDevice(options, workOf(table, options), (device) =>
-      poolFor(device).runTogether(
+    onDevice(options, consultation(options, table) ?? workOf(table, options), (device) =>
+      poolFor(device, options).runTogether(
         teamForTraining(table, options),
         'fit',
         [table, { ...engine, recipe, upcoming }],
@@ -57,7 +57,7 @@ export async function train(
 
 export async function forecastWith(trained: Saved, history: PackedTable, options: CheckedSample): Promise<Forecast> {
   const { info, recipe } = trained;
-  const work = samplingWork(info, info.horizon, options);
+  const work = consultation(info, history) ?? samplingWork(info, info.horizon, options);
   const sampled = await onDevice(options, work, (device) => samplePaths(device, trained, history, options));
   sampled.notes.push(...unknownColumnNotes(history, info, recipe));
   return createForecast(withAccounts(sampled, sampled.device, history, info.relations));
@@ -85,8 +85,10 @@ async function backtestWith(
   const season = seasons[0] !== undefined && seasons[0] + 2 <= table.time.length - windows * horizon ? seasons[0] : 1;
   const trained = { model: bytes, info, notes: unknownColumnNotes(table, info, recipe), windows, season, compared: [] };
   const scored = await withCalendar(job, table, (engine) =>
-    onDevice(options, samplingWork(info, windows * horizon, options), (device) =>
-      scoreWindows(device, trained, table, engine, options),
+    onDevice(
+      options,
+      consultation(info, table, windows * horizon) ?? samplingWork(info, windows * horizon, options),
+      (device) => scoreWindows(device, trained, table, engine, options),
     ),
   );
   if (scored.windows[0]!.time[0]! <= (lastTrained ?? Infinity)) {
@@ -126,17 +128,18 @@ export function createModel(trained: Saved | undefined, notes: Note[], device: C
 
     async detectAnomalies(table, options) {
       const [model, packed, checked] = [use(), packTable(table), { device, ...checkModelAnomalies(options) }];
-      const work = samplingWork(model.info, alarmRows(packed, checked, model.info.horizon), checked);
+      const rows = alarmRows(packed, checked, model.info.horizon);
+      const work = consultation(model.info, packed, rows) ?? samplingWork(model.info, rows, checked);
       return onDevice(checked, work, (chosen) =>
-        poolFor(chosen).run('detectAnomalies', [model.bytes, packed, enginePart(checked)], checked),
+        poolFor(chosen, model.info).run('detectAnomalies', [model.bytes, packed, enginePart(checked)], checked),
       );
     },
 
     async explain(history, options) {
       const [model, packed, checked] = [use(), packTable(history, 'history'), { device, ...checkSample(options) }];
-      const work = samplingWork(model.info, model.info.horizon, checked);
+      const work = consultation(model.info, packed) ?? samplingWork(model.info, model.info.horizon, checked);
       const { time, series } = await onDevice(checked, work, (chosen) =>
-        poolFor(chosen).run('explain', [model.bytes, packed, checked.future, enginePart(checked)], checked),
+        poolFor(chosen, model.info).run('explain', [model.bytes, packed, checked.future, enginePart(checked)], checked),
       );
       return {
         time: Float64Array.from(time),
@@ -149,7 +152,7 @@ export function createModel(trained: Saved | undefined, notes: Note[], device: C
 
     async trace(history, options) {
       const [model, packed, { series, ...checked }] = [use(), packTable(history, 'history'), checkTrace(options)];
-      const moves = await poolFor('cpu').run(
+      const moves = await poolFor('cpu', model.info).run(
         'trace',
         [model.bytes, packed, checked.future, series, enginePart(checked)],
         checked,

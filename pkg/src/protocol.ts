@@ -76,16 +76,24 @@ export interface Seat {
 /** One for each place in a team: by recipient on their way out, and by sender on their way in. */
 export type Parcels = Uint8Array<ArrayBuffer>[];
 
+/** The file of pretrained weights that a call may read. */
+export interface WeightsIdentity {
+  sha256: string;
+  size: number;
+}
+
 /** A worker is sent `start` once, and then one call at a time, so replies need no ids. */
 export type Request =
   | { kind: 'start'; name: ModuleName; module: WebAssembly.Module }
-  | { kind: 'call'; method: Method; args: unknown[]; seat: Seat }
+  | { kind: 'call'; method: Method; args: unknown[]; seat: Seat; weights?: WeightsIdentity }
   | { kind: 'parcels'; parcels: Parcels };
 
 export type Reply =
   | { kind: 'progress'; progress: Progress }
   /** The call waits until it is sent the team's parcels in turn. */
   | { kind: 'parcels'; parcels: Parcels }
+  /** The call waits until it is sent these bytes of the weights, as one parcel. */
+  | { kind: 'read'; offset: number; length: number }
   | { kind: 'result'; value: unknown }
   /** The engine refused the call, and is still sound. */
   | { kind: 'error'; fault: Fault }

@@ -1,4 +1,4 @@
-import { bytes, type Check, check, object, recordOf, text, whole } from './options/checks.js';
+import { bytes, type Check, check, hasTag, object, recordOf, text, whole } from './options/checks.js';
 
 export interface Configuration {
   /**
@@ -14,6 +14,11 @@ export interface Configuration {
    * For the `holidays` option, add the texts of the files in `assets/holidays`, as `{ index, DE, … }`.
    */
   inline?: { worker: string; wasm: Uint8Array; holidays?: Record<string, string> };
+  /**
+   * Where the weights for `pretrained` come from, in place of huggingface.co: the URL of `model.safetensors` or of
+   * its folder, in Node also a path to either, or the file itself.
+   */
+  weights?: string | Blob;
 }
 
 export type Settings = Readonly<Configuration & { assetsUrl?: string }>;
@@ -26,6 +31,11 @@ const folder: Check<string> = (value, name) => {
   return String(url).replace(/[^/]$/, '$&/');
 };
 
+const weights = check(
+  'a URL, a path or a Blob',
+  (given): given is string | Blob => (typeof given === 'string' && given !== '') || hasTag(given, 'Blob', 'File'),
+);
+
 let current: Settings = {};
 
 export const settings = (): Settings => current;
@@ -33,5 +43,5 @@ export const settings = (): Settings => current;
 /** Replaces the whole configuration, for the calls that start afterwards. Most projects need none. */
 export function configure(configuration: Configuration = {}): void {
   const inline = object({ worker: text, wasm: bytes, holidays: recordOf(text) }, ['worker', 'wasm']);
-  current = object({ assetsUrl: folder, workers: whole(1, 64), inline })(configuration, '');
+  current = object({ assetsUrl: folder, workers: whole(1, 64), inline, weights })(configuration, '');
 }

@@ -30,7 +30,10 @@ export interface Note {
 export type Device = 'cpu' | 'webgpu';
 
 export interface Progress {
-  /** In order: `prepare`, `train-scaling` (default preset only), `train-score`, then `sample` or `evaluate`. */
+  /**
+   * In order: `prepare`, `train-scaling` (default preset only), `train-score`, then `sample` or `evaluate`.
+   * `pretrained` adds `download` and `load-weights`, which count bytes, and a stage of its own name.
+   */
   stage: string;
   done: number;
   total: number;
@@ -93,6 +96,8 @@ export interface FitOptions extends Control, CalendarOptions {
   relations?: boolean;
   /** A preset only fills in other options. `paper` is the published configuration. */
   preset?: Preset;
+  /** Adds a pretrained forecaster's opinion. Its weights, 478 MB, are fetched once, or given through `configure`. */
+  pretrained?: 'chronos-2';
   /** Default `vp`. */
   sde?: Sde;
   /** The lowest and highest β (`vp`, `sub-vp`) or σ (`ve`), with 0 < min < max. */
@@ -168,12 +173,27 @@ export interface ModelInfo {
   preset: Preset;
   sde: Sde;
   encoder: Encoder;
+  /** The second opinion: its weights' hash, and its share in each quantile, between 0 and 1. */
+  pretrained?: { name: 'chronos-2'; sha256: string; weight: number };
   /** What held in the training rows, and holds in every path. */
   relations: Relation[];
   /** Series whose values follow another's earlier ones. */
   leads: Lead[];
   /** The few pairs of series whose surprises go together most, strongest first. */
   links: { series: [string, string]; correlation: number }[];
+}
+
+/** What `pretrained` would add to a forecast. */
+export interface PretrainedCost {
+  /** The weights' URL or path. */
+  source: string;
+  /** Their size, and how much of that is still to be fetched. */
+  bytes: number;
+  download: number;
+  /** For training and one forecast on a laptop's CPU, to within a few times, and without the download. */
+  seconds: number;
+  /** On the CPU, a table of this length with more series than this is refused. */
+  mostSeries: number;
 }
 
 export interface Relation {
@@ -215,7 +235,7 @@ export interface Explanation {
     name: string;
     /**
      * `level` comes first. Then, where they apply: `daily season`, `weekly season`, `yearly season` and other seasons,
-     * `recurring dates`, `holidays`, each of the series' covariates under its own name, and `other series`.
+     * `recurring dates`, `holidays`, each of the series' covariates under its own name, `second opinion`, and `other series`.
      */
     parts: { name: string; values: Float64Array }[];
   }[];

@@ -1,6 +1,7 @@
-//! The forecaster's back end on burn: the encoders, the `paper` preset, and the way to the GPU.
+//! The forecaster's back end on burn: the encoders, the `paper` preset, Chronos-2, and the way to the GPU.
 
 mod bounded;
+pub mod chronos;
 pub mod encoder;
 mod joint;
 pub mod optimiser;

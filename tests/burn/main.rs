@@ -1,5 +1,6 @@
 //! The tests that need burn, in one binary so that it is linked once.
 
+mod chronos;
 mod encoders;
 mod kernels;
 mod paper;

@@ -48,6 +48,7 @@ test('every entry can be imported on a server, and leaves no trace', () => {
     'holidayDays',
     'holidayRegions',
     'loadModel',
+    'pretrainedCost',
     'readTable',
     'restoreForecast',
     'splitFuture',

@@ -6,6 +6,8 @@ import { every, span } from './words.js';
 const ADVICE: Record<string, string> = {
   'webgpu-unavailable': 'WebGPU is not available here. Under Advanced, set “Device” to “Automatic”.',
   'load-failed': 'A part of this page could not be loaded. Check your connection, then try again.',
+  'weights-unavailable':
+    'The second opinion’s weights are not in this browser yet, or their download broke off. “Look ahead” says how to get them, and whatever has arrived is kept.',
   diverged:
     'The calculation became unstable. Under Advanced, try more sampler steps, another seed or the default settings.',
 };
@@ -46,6 +48,9 @@ const LABELS = new Map(
     samples: 'Paths',
     covariates: 'Known in advance',
     given: 'What if?',
+    pretrained: 'Second opinion',
+    preset: 'Preset',
+    weights: 'Choose the weights’ file',
   }),
 );
 

@@ -11,6 +11,7 @@ use crate::error::{Error, Result};
 use crate::inputs::frame::Frame;
 use crate::inputs::{Request, Settings};
 use crate::joint::{Examples, Guide, Rollout};
+use crate::model::pretrained::Adviser;
 use crate::nn::layers::Layout;
 use crate::nn::schedule::Schedule;
 use crate::nn::stack::{LaneTrainer, Task};
@@ -76,21 +77,30 @@ pub trait Backend {
     ) -> Pending<'a, ()>;
 }
 
+/// The client answers this error by running the call again in a module that has burn.
+fn needs_burn() -> Error {
+    Error::new("needs-backend", "This model needs a module with burn in it.")
+}
+
 #[derive(Clone, Copy)]
 pub struct Job<'a> {
     pub backend: Option<&'a dyn Backend>,
+    pub adviser: Option<&'a dyn Adviser>,
     pub on_progress: OnProgress<'a>,
     pub team: Team<'a>,
 }
 
 impl<'a> Job<'a> {
     pub fn new(backend: Option<&'a dyn Backend>, on_progress: OnProgress<'a>) -> Self {
-        Self { backend, on_progress, team: Team::ALONE }
+        Self { backend, adviser: None, on_progress, team: Team::ALONE }
     }
 
-    /// The client answers this error by running the call again in a module that has burn.
     pub(crate) fn backend(&self) -> Result<&'a dyn Backend> {
-        self.backend.ok_or_else(|| Error::new("needs-backend", "This model needs a module with burn in it."))
+        self.backend.ok_or_else(needs_burn)
+    }
+
+    pub(crate) fn adviser(&self) -> Result<&'a dyn Adviser> {
+        self.adviser.ok_or_else(needs_burn)
     }
 
     pub(crate) fn on_gpu(&self) -> bool {
@@ -103,7 +113,7 @@ impl<'a> Job<'a> {
 
     /// For the inner parts of a job that reports its own progress.
     pub(crate) fn silent(&self) -> Self {
-        Self::new(self.backend, &|_| {})
+        Self { adviser: self.adviser, ..Self::new(self.backend, &|_| {}) }
     }
 
     /// For what is left once the team has handed in its work.

@@ -27,6 +27,13 @@ impl Preset {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
+pub enum PretrainedName {
+    #[serde(rename = "chronos-2")]
+    Chronos2,
+}
+
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 #[cfg_attr(feature = "typescript", derive(ts_rs::TS))]
@@ -39,6 +46,7 @@ pub struct FitOptions {
     pub holidays: Holidays,
     pub time_zone: Option<Zone>,
     pub preset: Preset,
+    pub pretrained: Option<PretrainedName>,
     pub sde: SdeKind,
     pub noise_range: NoiseRange,
     pub noise_levels: Option<usize>,

@@ -1,5 +1,6 @@
 // What every command is given, and what it gives back.
 import {
+  configure,
   type Control,
   type FitOptions,
   loadModel,
@@ -57,6 +58,7 @@ export async function readContextTable(file: string, { given, reporter }: Call, 
 
 export async function createContext(call: Call): Promise<Context> {
   const { files, given, reporter } = call;
+  if (given.model.weights !== undefined) configure({ weights: given.model.weights as string });
   const path = given.model.model as string | undefined;
   const saved = path === undefined ? undefined : await loadModel(await readBytes(path));
   const { table, reading } = await readContextTable(files[0]!, call, saved?.info.timeZone);

@@ -48,6 +48,7 @@ const GROUPS = {
       sets: false,
     },
     preset: { value: 'NAME', help: 'default or paper' },
+    pretrained: { value: 'NAME', help: "chronos-2 adds that forecaster's opinion; it fetches 478 MB once" },
     sde: { value: 'NAME', help: 'vp, ve or sub-vp' },
     encoder: { value: 'NAME', help: 'smoothing, gru, lstm, tcn or attention' },
     'training-steps': { value: 'N', help: 'optimiser steps for each stage', option: 'training.steps', parse: number },
@@ -73,6 +74,7 @@ const GROUPS = {
   },
   model: {
     model: { value: 'FILE', help: 'use a saved model instead of training' },
+    weights: { value: 'PATH', help: "a second opinion's weights, in place of huggingface.co: a file, folder or URL" },
   },
   forecast: {
     update: { help: "retrain --model on this file with its own settings, and any flag's in their place" },

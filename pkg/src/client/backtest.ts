@@ -11,7 +11,7 @@ import { teamForTraining } from './team.js';
 export type Scored = Scores &
   Omit<Backtest, keyof Scores | 'bias' | 'device' | 'windows'> & { windows: Paths[]; relations: Relation[] };
 
-type Options = Control & { samples?: number; preset?: Preset };
+type Options = Control & { samples?: number; preset?: Preset; pretrained?: string };
 
 /** `engine` is the options as the engine takes them. */
 export async function runBacktest(
@@ -21,7 +21,7 @@ export async function runBacktest(
   options: Options,
 ): Promise<Scored> {
   const team = teamForTraining(table, options);
-  const trained = await poolFor(device).runTogether(team, 'trainForBacktest', [table, engine], options);
+  const trained = await poolFor(device, options).runTogether(team, 'trainForBacktest', [table, engine], options);
   return scoreWindows(device, trained, table, engine, options);
 }
 
@@ -32,7 +32,7 @@ export async function scoreWindows(
   engine: BacktestPlan,
   options: Options,
 ): Promise<Scored> {
-  const [pool, { samples = DEFAULT_SAMPLES, signal }] = [poolFor(device), options];
+  const [pool, { samples = DEFAULT_SAMPLES, signal }] = [poolFor(device, info), options];
   const counting = { stage: 'evaluate', perItem: 1 + compared.length } as const;
   const values = windows * counting.perItem * samples * info.horizon * info.series.length;
   const parts = split(windows, workersWorthUsing(info, values, pool.size));

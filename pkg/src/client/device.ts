@@ -1,12 +1,13 @@
 // Where a job runs.
 import { platform } from '#platform';
 import { ScoreGradError } from '../error.js';
+import { loadPretrained } from '../load-pretrained.js';
 import type { Adapter } from '../platform/platform.js';
 import { settings } from '../settings.js';
 import type { Control, Device, Note } from '../types.js';
 import { unlessAborted } from './abort.js';
 import { fasterDevice, isWorthTiming } from './trial.js';
-import type { Work } from './work.js';
+import type { Consultation, Work } from './work.js';
 
 /** Errors that mean a broken GPU, when they come from its worker. */
 const BREAKDOWNS = ['webgpu-failed', 'internal', 'worker-died'];
@@ -29,25 +30,33 @@ export async function requireGpu(signal: AbortSignal | undefined): Promise<void>
   throw new ScoreGradError('webgpu-unavailable', 'WebGPU is not available here. Use the device "auto" or "cpu".');
 }
 
-/** Runs `job` on the device asked for. `auto` takes the GPU where a trial finds it right and faster, and falls back with a note. */
+/**
+ * Runs `job` on the device asked for. `auto` takes the GPU where a trial finds it right and faster, and falls back with a note.
+ * A second opinion is too large to try on both, so it takes any hardware GPU.
+ */
 export async function onDevice<T extends object>(
   { device = 'auto', signal }: Control,
-  work: Work,
+  work: Work | Consultation,
   job: (device: Device) => Promise<T>,
 ): Promise<T & { device: Device }> {
-  const runOn = async (chosen: Device) => ({ ...(await job(chosen)), device: chosen });
+  const consults = 'forecasts' in work;
+  const runOn = async (chosen: Device) => {
+    if (consults && chosen === 'cpu') (await unlessAborted(loadPretrained, signal)).refuseLongJob(work);
+    return { ...(await job(chosen)), device: chosen };
+  };
   if (device === 'webgpu') await requireGpu(signal);
   else if (
     device === 'cpu' ||
     !hasWebGpu() ||
     gpuHasBroken ||
-    !isWorthTiming(work) ||
+    !(consults || isWorthTiming(work)) ||
     (await findAdapter(signal)) !== 'hardware'
   )
     return runOn('cpu');
 
   try {
-    if (device === 'webgpu' || (await fasterDevice(work, signal)) === 'webgpu') return await runOn('webgpu');
+    if (device === 'webgpu' || consults || (await fasterDevice(work, signal)) === 'webgpu')
+      return await runOn('webgpu');
   } catch (error) {
     if (!(error instanceof ScoreGradError) || !DEVICE_FAULTS.includes(error.code)) throw error;
     gpuHasBroken ||= BREAKDOWNS.includes(error.code);

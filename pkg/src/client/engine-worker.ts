@@ -1,7 +1,7 @@
 import { platform } from '#platform';
 import { type Fault, messageOf, ScoreGradError } from '../error.js';
 import { loadFailure, type Thread } from '../platform/platform.js';
-import type { Method, ModuleName, Parcels, Reply, Seat } from '../protocol.js';
+import type { Method, ModuleName, Parcels, Reply, Seat, WeightsIdentity } from '../protocol.js';
 import type { Settings } from '../settings.js';
 import type { Device, Progress } from '../types.js';
 import { onAbort } from './abort.js';
@@ -12,6 +12,13 @@ export interface CallControl {
   /** Buffers among the arguments that the client no longer needs. */
   transfer?: ArrayBuffer[];
   team?: Teamwork;
+  lender?: Lender;
+}
+
+/** For a call that may need the pretrained weights. `read` rejects with the error that the call should end in. */
+export interface Lender {
+  identity: WeightsIdentity;
+  read(offset: number, length: number, report: (progress: Progress) => void): Promise<Parcels[number]>;
 }
 
 /** For a call that several workers run together. */
@@ -58,14 +65,13 @@ export class EngineWorker {
   async call(method: Method, args: unknown[], control: CallControl): Promise<unknown> {
     // The engine cannot be interrupted, but it holds no state, so its worker can simply be ended.
     const unlisten = onAbort(control.signal, () => this.stop(control.signal?.reason));
+    const [seat, weights] = [control.team?.seat ?? ALONE, control.lender?.identity];
     this.#thread.setBusy?.(true);
     try {
       return await new Promise((resolve, reject) => {
         this.#call = { ...control, resolve, reject };
         this.#started
-          .then(() =>
-            this.#thread.send({ kind: 'call', method, args, seat: control.team?.seat ?? ALONE }, control.transfer),
-          )
+          .then(() => this.#thread.send({ kind: 'call', method, args, seat, weights }, control.transfer))
           .catch((cause: unknown) => this.stop(cause instanceof ScoreGradError ? cause : sendFailure(cause)));
       });
     } finally {
@@ -89,6 +95,8 @@ export class EngineWorker {
         return this.#report(reply.progress);
       case 'parcels':
         return this.#exchange(reply.parcels);
+      case 'read':
+        return this.#lend(reply.offset, reply.length);
       case 'result':
         return this.#call?.resolve(reply.value);
       case 'error':
@@ -108,6 +116,13 @@ export class EngineWorker {
         ),
       )
       .catch((cause: unknown) => this.stop(sendFailure(cause)));
+  }
+
+  #lend(offset: number, length: number): void {
+    this.#call?.lender
+      ?.read(offset, length, (progress) => this.#report(progress))
+      .then((bytes) => this.#thread.send({ kind: 'parcels', parcels: [bytes] }, [bytes.buffer]))
+      .catch((cause: unknown) => this.stop(cause));
   }
 
   #report(progress: Progress): void {

@@ -41,7 +41,7 @@ function progressJoiner(parts: Part[], { stage, perItem }: Counting, onProgress:
       finished[part] = Math.floor((parts[part]!.count * perItem * progress.done) / progress.total);
       return onProgress?.({ ...progress, done: finished.reduce((sum, done) => sum + done), total });
     }
-    return part === 0 && !counting ? onProgress?.(progress) : undefined;
+    return parts.length === 1 || (part === 0 && !counting) ? onProgress?.(progress) : undefined;
   };
 }
 

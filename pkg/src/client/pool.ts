@@ -1,8 +1,9 @@
 import { platform } from '#platform';
+import { loadPretrained } from '../load-pretrained.js';
 import type { Method, Methods, ModuleName } from '../protocol.js';
 import { type Settings, settings } from '../settings.js';
 import type { Device } from '../types.js';
-import { onAbort } from './abort.js';
+import { onAbort, unlessAborted } from './abort.js';
 import { type CallControl, EngineWorker } from './engine-worker.js';
 import { onModule, requireBuilt } from './modules.js';
 import { runAsTeam } from './team.js';
@@ -11,6 +12,8 @@ const MOST_DEFAULT_WORKERS = 8;
 
 /** Wasm memory never shrinks, so only ending a worker gives it back. */
 const IDLE_MILLISECONDS = 30_000;
+/** The pretrained weights take seconds to load again. */
+const IDLE_MILLISECONDS_WITH_WEIGHTS = 120_000;
 
 type Result<M extends Method> = Promise<ReturnType<Methods[M]>>;
 
@@ -19,14 +22,17 @@ class Pool {
   readonly size: number;
   readonly #device: Device;
   readonly #settings: Settings;
+  readonly #holdsWeights: boolean;
   readonly #idle = new Map<EngineWorker, ReturnType<typeof setTimeout>>();
   readonly #waiting = new Set<() => void>();
   #busy = 0;
   /** These outlive the workers, so that a restart neither downloads nor compiles one again. */
   readonly #compiled = new Map<ModuleName, Promise<WebAssembly.Module>>();
 
-  constructor(device: Device, current: Settings) {
-    this.size = device === 'webgpu' ? 1 : (current.workers ?? Math.min(platform.cores(), MOST_DEFAULT_WORKERS));
+  constructor(device: Device, current: Settings, holdsWeights: boolean) {
+    this.#holdsWeights = holdsWeights;
+    this.size =
+      device === 'webgpu' || holdsWeights ? 1 : (current.workers ?? Math.min(platform.cores(), MOST_DEFAULT_WORKERS));
     this.#device = device;
     this.#settings = current;
   }
@@ -49,6 +55,7 @@ class Pool {
   }
 
   #onModule<M extends Method>(method: M, args: unknown[], call: (module: ModuleName) => Promise<unknown>): Result<M> {
+    if (this.#holdsWeights) return call(this.#device) as Result<M>;
     return onModule({ device: this.#device, settings: this.#settings, method, args }, call) as Result<M>;
   }
 
@@ -56,9 +63,11 @@ class Pool {
     await this.#takeTurn(control.signal);
     let worker: EngineWorker | undefined;
     try {
+      const pretrained = this.#holdsWeights && (await unlessAborted(loadPretrained, control.signal));
       control.signal?.throwIfAborted();
-      worker = this.#wake(module) ?? this.#start(module);
-      return await worker.call(method, args, control);
+      const own = (worker = this.#wake(module) ?? this.#start(module));
+      if (!pretrained) return await own.call(method, args, control);
+      return await pretrained.withWeights(this.#settings, (lender) => own.call(method, args, { ...control, lender }));
     } finally {
       if (worker?.alive) this.#rest(worker);
       this.#passTurn();
@@ -121,7 +130,10 @@ class Pool {
   }
 
   #rest(worker: EngineWorker): void {
-    const timer = setTimeout(() => this.#dismiss(worker), IDLE_MILLISECONDS);
+    const timer = setTimeout(
+      () => this.#dismiss(worker),
+      this.#holdsWeights ? IDLE_MILLISECONDS_WITH_WEIGHTS : IDLE_MILLISECONDS,
+    );
     (timer as { unref?: () => void }).unref?.();
     this.#idle.set(worker, timer);
   }
@@ -137,12 +149,15 @@ class Pool {
   }
 }
 
-const pools = new WeakMap<Settings, Partial<Record<Device, Pool>>>();
+const pools = new WeakMap<Settings, Record<string, Pool>>();
 
-/** A new configuration gets new pools. The old ones finish their calls and then time out. */
-export function poolFor(device: Device): Pool {
-  const current = settings();
-  const devices = pools.get(current) ?? {};
-  pools.set(current, devices);
-  return (devices[device] ??= new Pool(device, current));
+/**
+ * A new configuration gets new pools. The old ones finish their calls and then time out.
+ * All calls with a second opinion share one worker of their own, so that its weights are in memory once.
+ */
+export function poolFor(device: Device, { pretrained }: { pretrained?: unknown } = {}): Pool {
+  const [current, holdsWeights] = [settings(), pretrained !== undefined];
+  const own = pools.get(current) ?? {};
+  pools.set(current, own);
+  return (own[`${device} ${holdsWeights}`] ??= new Pool(device, current, holdsWeights));
 }

@@ -41,7 +41,7 @@ export async function samplePaths(
 ): Promise<Paths> {
   const { samples = DEFAULT_SAMPLES, future, signal } = options;
   signal?.throwIfAborted();
-  const pool = poolFor(device);
+  const pool = poolFor(device, info);
   const paths = allocate(samples, info);
   const parts = planParts(samples, info, pool.size);
   const counting = { stage: 'sample', perItem: info.horizon } as const;

@@ -1,7 +1,7 @@
 // The size of a job. It decides only whether the devices are worth timing, and how large a piece to time.
 import { countSeries, DEFAULT_SAMPLES } from '../size.js';
 import type { PackedTable } from '../table.js';
-import type { Encoder, FitOptions, Preset, SampleOptions } from '../types.js';
+import type { Encoder, FitOptions, ModelInfo, Preset, SampleOptions } from '../types.js';
 import { PATH_GROUP } from './sample.js';
 import { teamForTraining } from './team.js';
 
@@ -18,6 +18,28 @@ export interface Work {
   rounds: number;
   /** How many CPU workers could share it. */
   mostWorkers: number;
+}
+
+/** The pretrained forecaster's part in a job, which outweighs the rest. */
+export interface Consultation {
+  series: number;
+  rows: number;
+  horizon: number;
+  forecasts: number;
+  /** Whether the job trains, and so sets the second opinion's weight. */
+  weighs: boolean;
+}
+
+/** For a job that forecasts `steps` rows, a horizon at a time. It has a trained model's `info`, or else options to train one. */
+export function consultation(
+  of: ModelInfo | Pick<FitOptions, 'horizon' | 'targets' | 'covariates' | 'pretrained'>,
+  table: PackedTable,
+  steps = of.horizon,
+): Consultation | undefined {
+  if (of.pretrained === undefined) return undefined;
+  const [{ horizon }, weighs] = [of, !('series' in of)];
+  const series = 'series' in of ? of.series.length : countSeries(table, of);
+  return { series, rows: table.time.length, horizon, forecasts: Math.ceil(steps / horizon), weighs };
 }
 
 type Shape = Pick<Work, 'preset' | 'encoder' | 'horizon'> & { series: { length: number } };

@@ -47,6 +47,7 @@ const training = {
   relations: flag,
   seasons: listOf(whole(2, 100_000), 4),
   preset: oneOf('default', 'paper'),
+  pretrained: oneOf('chronos-2'),
   sde: oneOf('vp', 've', 'sub-vp'),
   noiseRange: object({ min: positive, max: positive }),
   noiseLevels: whole(2, 2000),

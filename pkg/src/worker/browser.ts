@@ -18,7 +18,7 @@ interface Hooks {
 export function serveInBrowser({ prepare, review }: Hooks = {}): void {
   const { receive, crash } = serve(
     (reply, transfer) => {
-      if (!review || reply.kind === 'progress' || reply.kind === 'parcels') postMessage(reply, { transfer });
+      if (!review || ['progress', 'parcels', 'read'].includes(reply.kind)) postMessage(reply, { transfer });
       else void review(reply).then((reviewed) => postMessage(reviewed, { transfer }));
     },
     async (exported): Promise<void> => {

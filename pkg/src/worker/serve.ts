@@ -72,7 +72,7 @@ export function serve(send: Send, prepare?: (exported: Exports) => Promise<void>
       return prepare?.(exported);
     }
     try {
-      const value = await exported[request.method](...request.args, hostFor(request.seat, send, nextDelivery));
+      const value = await exported[request.method](...request.args, hostFor(request, send, nextDelivery));
       send({ kind: 'result', value }, [...buffersOf(value)]);
     } catch (error) {
       if (!isFault(error) || error.code === 'webgpu-failed') throw error;

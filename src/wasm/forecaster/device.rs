@@ -9,13 +9,18 @@ pub fn backend() -> Result<Option<Box<dyn Backend>>> {
     Ok(None)
 }
 
-#[cfg(all(feature = "cpu", not(feature = "webgpu")))]
+#[cfg(feature = "burn")]
 pub fn backend() -> Result<Option<Box<dyn Backend>>> {
-    Ok(Some(Box::new(crate::backend::Burn::on_cpu())))
+    Ok(Some(Box::new(burn()?)))
+}
+
+#[cfg(all(feature = "cpu", not(feature = "webgpu")))]
+pub fn burn() -> Result<crate::backend::Burn> {
+    Ok(crate::backend::Burn::on_cpu())
 }
 
 #[cfg(feature = "webgpu")]
-pub use gpu::backend;
+pub use gpu::burn;
 
 #[cfg(feature = "webgpu")]
 mod gpu {
@@ -23,7 +28,7 @@ mod gpu {
 
     use burn::tensor::Device;
 
-    use super::{Backend, Result};
+    use super::Result;
     use crate::backend::Burn;
     use crate::wasm::convert::Rejection;
     use scoregrad_table::error::Error;
@@ -32,10 +37,10 @@ mod gpu {
         static GPU: RefCell<Option<Device>> = const { RefCell::new(None) };
     }
 
-    pub fn backend() -> Result<Option<Box<dyn Backend>>> {
+    pub fn burn() -> Result<Burn> {
         let device = GPU.with_borrow(Clone::clone);
         let device = device.ok_or_else(|| Error::new("webgpu-unavailable", "The GPU has not been opened."))?;
-        Ok(Some(Box::new(Burn { device, on_gpu: true })))
+        Ok(Burn { device, on_gpu: true })
     }
 
     #[wasm_bindgen::prelude::wasm_bindgen(js_name = openGpu)]

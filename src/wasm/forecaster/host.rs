@@ -8,6 +8,7 @@ use wasm_bindgen_futures::JsFuture;
 
 use super::device;
 use scoregrad_forecast::compute::{Backend, Job, Progress};
+use scoregrad_forecast::model::pretrained::Adviser;
 use scoregrad_kernels::team::{Parcels, Post, Team};
 use scoregrad_table::error::Result;
 
@@ -34,6 +35,7 @@ extern "C" {
 pub struct Services {
     host: Host,
     backend: Option<Box<dyn Backend>>,
+    adviser: Option<Box<dyn Adviser>>,
     report: Box<dyn Fn(Progress)>,
     post: Box<Post>,
 }
@@ -50,11 +52,15 @@ impl Services {
             })
         };
         let report = move |Progress { stage, done, total, loss }| reporter.report(stage, done, total, loss);
-        Ok(Self { host, backend: device::backend()?, report: Box::new(report), post: Box::new(post) })
+        #[cfg(feature = "burn")]
+        let adviser = super::pretrained::chronos(&host)?.map(|chronos| Box::new(chronos) as Box<dyn Adviser>);
+        #[cfg(not(feature = "burn"))]
+        let adviser = None;
+        Ok(Self { host, backend: device::backend()?, adviser, report: Box::new(report), post: Box::new(post) })
     }
 
     pub fn job(&self) -> Job<'_> {
         let team = Team { place: self.host.place(), size: self.host.size(), post: &self.post };
-        Job { team, ..Job::new(self.backend.as_deref(), &self.report) }
+        Job { team, adviser: self.adviser.as_deref(), ..Job::new(self.backend.as_deref(), &self.report) }
     }
 }

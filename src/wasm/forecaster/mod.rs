@@ -2,10 +2,11 @@
 
 mod device;
 mod host;
+#[cfg(feature = "burn")]
+mod pretrained;
 mod tables;
 
 use js_sys::{Array, Uint8Array};
-use scoregrad_forecast::compute::Job;
 use wasm_bindgen::prelude::*;
 
 use super::convert::{self, Rejection, extended, object, parse_options, to_js};
@@ -56,10 +57,11 @@ pub async fn trace(
     future: JsValue,
     series: Vec<String>,
     options: JsValue,
+    host: Host,
 ) -> Result<JsValue, Rejection> {
     let future = if future.is_undefined() { None } else { Some(parse_table(&future)?) };
-    let (model, backend) = (store::load(&model)?, device::backend()?);
-    let job = Job::new(backend.as_deref(), &|_| {});
+    let (model, services) = (store::load(&model)?, Services::new(host)?);
+    let job = services.job();
     let moments =
         forecast::trace(&model, parse_table(&history)?, future, &series, &parse_options(options)?, &job).await?;
     let with_values =

@@ -1,5 +1,6 @@
 // Serves one whole release from a cache. A newer one waits until no open page needs the old one.
-export {};
+import { RELAY_FILE, relayWeights } from './weights.js';
+
 declare const self: ServiceWorkerGlobalScope;
 
 // Caches belong to the origin, which may host other sites and other copies of this one.
@@ -60,6 +61,7 @@ self.addEventListener('fetch', (event) => {
   const url = event.request.url.replace(/[?#].*/, '').replace(/\/$/, '/index.html');
   if (event.request.method !== 'GET') return;
   if (OURS.has(url)) event.respondWith(respond(url));
+  else if (url === urlOf(RELAY_FILE)) event.respondWith(relayWeights(event.request));
   else if (url.startsWith(HOLIDAYS))
     event.respondWith(respondWithHolidays(url.slice(HOLIDAYS.length, -'.json'.length)));
 });

@@ -11,12 +11,14 @@ import { choices, type Choices, previous, questions, savedModel, showing, source
 import { markedDays } from './plan/calendar.js';
 import { forecasting } from './plan/outcome.js';
 import { ahead, isSettled, plan } from './plan/plan.js';
+import { allowDownload } from './plan/second-opinion.js';
 import { applyOverrides } from './results/overrides.js';
 import { readSaved, type Saved, SAVED_ENDING } from './saved/format.js';
 
 export const MODEL_ENDING = '.safetensors';
 
 export function forecastNow(): Promise<void> {
+  allowDownload();
   ahead.retry();
   markedDays.retry();
   showing.method.value = false;

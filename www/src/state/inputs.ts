@@ -52,6 +52,7 @@ export interface Choices {
   holidays: string | undefined;
   ownDays: DayRun[];
   assumptions: Pairs<string, Assumption>;
+  secondOpinion: boolean;
   advanced: Advanced;
 }
 
@@ -109,6 +110,7 @@ export const choices = signalsOf<Choices>({
   holidays: undefined,
   ownDays: [],
   assumptions: [],
+  secondOpinion: false,
   advanced: {},
 });
 

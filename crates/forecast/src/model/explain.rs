@@ -44,13 +44,16 @@ pub async fn explain(
     let placed = Placed::new(model, history, future, options, 0, job).await?;
     let (settings, rows) = (&model.settings, placed.window.rows.clone());
     let sampled = medians::sampled(model, &placed, options, job).await?;
-    let all_parts = match (&model.stages, medians::unaided(model, &placed, options)?) {
-        (Stages::Default(staged), Some((modelled, unaided))) => {
+    let all_parts = match (&model.stages, medians::unaided(model, &placed, options, job).await?) {
+        (Stages::Default(staged), Some(medians::Unaided { modelled, medians: unaided, advised })) => {
             let aided = aided(model, &placed);
             let parts = |(series, (sampled, own)): (usize, (&Option<Vec<f64>>, &[f64]))| {
                 let mut parts =
                     staged_parts(&staged.scaling.effects, &modelled.settings, &modelled.frame, series, rows.start, own);
-                let aid = sampled.as_ref().filter(|_| aided[series]).map(|sampled| less(sampled, own));
+                let advised = advised.as_ref().map(|medians| &medians[series * rows.len()..][..rows.len()]);
+                parts.extend(advised.map(|advised| ("second opinion".into(), less(advised, own))));
+                let aid =
+                    sampled.as_ref().filter(|_| aided[series]).map(|sampled| less(sampled, advised.unwrap_or(own)));
                 parts.extend(aid.map(|aid| ("other series".into(), aid)));
                 parts
             };

@@ -3,9 +3,9 @@
 use rand::SeedableRng;
 
 use super::modelled::Modelled;
-use super::setup;
 pub use super::setup::{rows_needed, steps};
 use super::total::Total;
+use super::{pretrained, setup};
 use crate::compute::{Job, Rng};
 use crate::error::{Note, Result};
 use crate::inputs::Part;
@@ -39,6 +39,7 @@ pub async fn fit_steps(steps: Steps, options: &FitOptions, job: &Job<'_>) -> Res
     }
     drop(table);
     drop(steps);
+    let adviser = pretrained::adviser_for(options, job).await?;
 
     let relations = if options.relations == Some(false) { Vec::new() } else { relations::find(&frame.series) };
     notes.extend(relations::notes(&relations, &settings, &frame));
@@ -61,7 +62,11 @@ pub async fn fit_steps(steps: Steps, options: &FitOptions, job: &Job<'_>) -> Res
             drop(frame);
             let total = total.map(|total| total.measured(&windows, &modelled.settings));
             let joint = joint::train(&mut settings, &modelled.frame, windows, options, rng, &job.alone()).await?;
-            Stages::Default(Box::new(Staged { scaling, joint, leads, drivers, total }))
+            let pretrained = match adviser {
+                Some(adviser) => Some(adviser.weigh(&modelled.settings, &modelled.frame, &scaling, job).await?),
+                None => None,
+            };
+            Stages::Default(Box::new(Staged { scaling, joint, leads, drivers, total, pretrained }))
         }
         Preset::Paper => {
             Stages::Paper(job.backend()?.train_paper(&mut settings, &frame, options, rng, job.on_progress).await?)

@@ -5,6 +5,7 @@ pub mod explain;
 pub mod fit;
 pub mod forecast;
 mod modelled;
+pub mod pretrained;
 mod seasonal_parts;
 mod setup;
 pub mod store;
@@ -21,6 +22,7 @@ use crate::options::{EncoderKind, Preset};
 use crate::paper::Paper;
 use crate::relations::{Relation, RelationInfo};
 use crate::table::{HolidaySource, Zone};
+use pretrained::Pretrained;
 use total::Total;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -53,6 +55,8 @@ pub struct Staged {
     pub drivers: Vec<Driver>,
     #[serde(default)]
     pub total: Option<Total>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pretrained: Option<Pretrained>,
 }
 
 #[derive(Serialize)]
@@ -67,6 +71,8 @@ pub struct ModelInfo<'a> {
     covariates: Vec<&'a str>,
     seasons: &'a [usize],
     preset: Preset,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pretrained: Option<&'a Pretrained>,
     sde: SdeKind,
     encoder: EncoderKind,
     relations: Vec<RelationInfo<'a>>,
@@ -87,6 +93,13 @@ impl Model {
         match self.stages {
             Stages::Default(_) => Preset::Default,
             Stages::Paper(_) => Preset::Paper,
+        }
+    }
+
+    pub fn pretrained(&self) -> Option<&Pretrained> {
+        match &self.stages {
+            Stages::Default(staged) => staged.pretrained.as_ref(),
+            Stages::Paper(_) => None,
         }
     }
 
@@ -125,6 +138,7 @@ impl Model {
             covariates: settings.covariates.iter().map(|covariate| covariate.name.as_str()).collect(),
             seasons: &settings.seasons,
             preset: self.preset(),
+            pretrained: self.pretrained(),
             sde: settings.sde.kind,
             encoder: settings.encoder,
             recipe: self.recipe.as_deref(),

@@ -25,6 +25,9 @@ pub fn steps(table: Table, options: &FitOptions) -> Result<Steps> {
 /// `table` is on the clock's grid.
 pub fn settings(table: &Table, clock: Clock, options: &FitOptions, notes: &mut Vec<Note>) -> Result<Settings> {
     let Clock { frequency, zone, holidays, closed } = clock;
+    if options.preset == Preset::Paper && options.pretrained.is_some() {
+        return Err(Error::invalid_option("`pretrained` needs the default `preset`."));
+    }
     let (sde, encoder) = (chosen_sde(options)?, encoder(options)?);
     let (targets, covariates) = columns(table, options)?;
     let (named, targets) = (targets.clone(), with_data(targets, notes));

@@ -26,6 +26,7 @@ mod rival_readings;
 mod samplers;
 mod saved_models;
 mod seasons;
+mod second_opinion;
 mod series_kinds;
 mod support;
 mod years;

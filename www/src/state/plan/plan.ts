@@ -122,7 +122,8 @@ export const plan = computed((): Plan | undefined => {
   const fixed = savedModel.value?.model.info;
   const { preset, sde, encoder } = fixed ?? choices.advanced.value;
   const { trainingSteps, predictor, corrector, samplerSteps, samples, seed, device } = choices.advanced.value;
-  const learning = { preset, sde, encoder, seasons: fixed?.seasons, training: { steps: trainingSteps } };
+  const pretrained = fixed ? fixed.pretrained?.name : choices.secondOpinion.value ? ('chronos-2' as const) : undefined;
+  const learning = { preset, pretrained, sde, encoder, seasons: fixed?.seasons, training: { steps: trainingSteps } };
   const columns = drivers.value.map(({ name, values }) => ({ name, values }));
   return {
     ...of,

@@ -8,7 +8,7 @@ import { questions } from '../inputs.js';
 import { outcome, type Outcome } from '../plan/outcome.js';
 
 /** Scores and alarms rest on many steps, so the package's few paths are enough for them. */
-const samplingForChecks = ({ plan }: Outcome) => ({ ...plan.sampling, samples: plan.choices.advanced.samples });
+export const samplingForChecks = ({ plan }: Outcome) => ({ ...plan.sampling, samples: plan.choices.advanced.samples });
 
 const lastBacktest = rememberLast<Backtest>();
 

@@ -37,6 +37,7 @@ async function modelUnder(sde: Sde, { model, plan }: Outcome, reporting: Reporti
   const options = {
     ...plan.training,
     sde,
+    pretrained: undefined,
     ...(!isTraceable && { preset: undefined, encoder: undefined, training: undefined }),
   };
   return lastModel([model, sde], () => fit(plan.history, { ...options, ...reporting }));

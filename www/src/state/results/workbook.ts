@@ -10,8 +10,8 @@ import { contents, forecast, shown, totals } from './results.js';
 /** `part` narrows or adds to the workbook. It is asked after the backtest, whose errors it may hold. */
 export async function workbook(reporting: Reporting, part = (): Partial<WorkbookOptions> => ({})) {
   const problems: string[] = [];
-  // Nobody would wait many minutes for a file, so the paper's model is not tested unasked.
-  if (shown.value.training.preset !== 'paper') {
+  // Nobody would wait many minutes for a file, so the paper's model and a second opinion are not tested unasked.
+  if (shown.value.training.preset !== 'paper' && !shown.value.training.pretrained) {
     try {
       const scores = await backtestOf(outcome.value!, reporting);
       reporting.signal.throwIfAborted();

@@ -20,6 +20,7 @@ function fixedBy({ table, targets, covariates, training, timeZone, choices }: Pl
       typeof day === 'string' ? [] : { name: day.name, first: day.time, last: day.time },
     ),
     timeZone,
+    secondOpinion: training.pretrained !== undefined,
     advanced: { ...choices.advanced, preset, sde, encoder },
   };
 }

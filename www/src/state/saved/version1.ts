@@ -79,6 +79,7 @@ const choices = some({
   holidays: text,
   ownDays: v.array(v.object({ name: text, first: time, last: time })),
   assumptions: v.array(v.tuple([text, assumption])),
+  secondOpinion: flag,
   advanced: packageOptions,
 });
 

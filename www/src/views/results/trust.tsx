@@ -11,6 +11,7 @@ import { JobButton, JobStatus } from '../ui/job.js';
 import { Disclosure, Hint, keepingFocus, Part, Stat, Table } from '../ui/layout.js';
 import { List, PickRow } from '../ui/list.js';
 import { Notes } from '../ui/notices.js';
+import { SecondOpinionStat } from './second-opinion.js';
 import { ResultChart } from './subject.js';
 
 const IN_SHORT: Record<Verdict['tone'], string> = { good: 'Better', poor: 'Worse', '': 'Level' };
@@ -53,6 +54,7 @@ function Report({ result }: { result: Backtest }) {
       <div class="stats" role="status">
         <Stat label="The 90% band held" {...coverageVerdict(result)} />
         <Stat label="Against the better simple rule" {...accuracyVerdict(result, frequency)} />
+        <SecondOpinionStat result={result} />
         {series.length > 1 && (
           <Stat
             label="Series by series"

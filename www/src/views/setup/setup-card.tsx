@@ -15,13 +15,15 @@ import { Card, Disclosure, Hint } from '../ui/layout.js';
 import { AdvancedSettings } from './advanced.js';
 import { FutureEditor } from './future-editor.js';
 import { HolidayFields, HolidayRemarks, OwnDays } from './holidays.js';
+import { SecondOpinionChoice, SecondOpinionRemarks } from './second-opinion.js';
 import { ZoneField, ZoneRemarks } from './zone.js';
 
 function Summary({ of }: { of: Selection }) {
   if (obstacle.value) return <p class="summary problem">{obstacle.value}</p>;
   const helped = of.covariates.length > 0 ? `, helped by ${quoted(of.covariates)}` : '';
   const until = times.value ? `, up to ${moment(times.value.at(-1)!, of)}` : '';
-  const training = savedModel.value ? 'No training is needed.' : 'It learns from your data alone.';
+  const alone = choices.secondOpinion.value ? ', and asks a pretrained model too' : ' alone';
+  const training = savedModel.value ? 'No training is needed.' : `It learns from your data${alone}.`;
   return <p class="summary">{`${count(of.targets.length, 'series', 'series')}${helped}${until}. ${training}`}</p>;
 }
 
@@ -92,7 +94,9 @@ export function SetupCard({ reading, offerGpu }: { reading: Reading; offerGpu: b
         <JobButton job={forecasting} start={forecastNow} class="primary go">
           Forecast
         </JobButton>
+        <SecondOpinionChoice />
       </div>
+      <SecondOpinionRemarks />
       <ZoneRemarks of={reading} />
       <HolidayRemarks />
       <Drivers of={of} />

@@ -10,6 +10,9 @@ const STAGES: Record<string, string> = {
   prepare: 'Preparing the data',
   'train-scaling': 'Learning the trends and seasons',
   'train-score': 'Learning how the surprises are linked',
+  download: 'Downloading the second opinion’s weights',
+  'load-weights': 'Checking and loading the weights',
+  pretrained: 'Asking for the second opinion',
   sample: 'Simulating possible futures',
   evaluate: 'Comparing with what happened',
 };

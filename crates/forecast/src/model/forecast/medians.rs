@@ -6,6 +6,7 @@ use super::{Placed, request, sample};
 use crate::compute::Job;
 use crate::error::Result;
 use crate::model::modelled::Modelled;
+use crate::model::pretrained::{self, Opinion};
 use crate::model::{Model, Stages};
 use crate::options::SampleOptions;
 use crate::statistics::quantile;
@@ -21,18 +22,38 @@ pub async fn sampled(model: &Model, placed: &Placed, options: &SampleOptions, jo
     Ok((0..model.settings.series.len()).map(|series| columns.column(series).map(medians)).collect())
 }
 
-/// The series that the first stage works on, and their medians by series and then row. `None` without a first stage.
-pub fn unaided(model: &Model, placed: &Placed, options: &SampleOptions) -> Result<Option<(Modelled, Vec<f64>)>> {
+/// The first stage's medians, by series and then row.
+pub struct Unaided {
+    /// The series that it works on.
+    pub modelled: Modelled,
+    pub medians: Vec<f64>,
+    /// The same once a second opinion has joined them.
+    pub advised: Option<Vec<f64>>,
+}
+
+/// `None` without a first stage.
+pub async fn unaided(
+    model: &Model,
+    placed: &Placed,
+    options: &SampleOptions,
+    job: &Job<'_>,
+) -> Result<Option<Unaided>> {
     let Stages::Default(staged) = &model.stages else { return Ok(None) };
     let request = request(model, &placed.frame, placed.window.rows.clone(), &placed.given, options, 0)?;
     let collector = Collector::new(&request, options)?;
-    let Prepared { modelled, maps, .. } = Prepared::new(&request, staged, &collector);
-    let mut medians: Vec<_> = maps.iter().map(|map| map.value(0.0)).collect();
-    for (series, (medians, limits)) in medians.chunks_exact_mut(request.steps).zip(collector.freedoms()).enumerate() {
-        if staged.leads.iter().all(|lead| lead.follower != series) {
-            let rounded = |median: f64| if limits.whole { median.round_ties_even() } else { median };
-            medians.iter_mut().for_each(|median| *median = limits.nearest(rounded(*median)));
+    let first_stage = |opinion: Option<&dyn Opinion>| {
+        let Prepared { modelled, maps, .. } = Prepared::new(&request, staged, &collector, opinion);
+        let mut medians: Vec<_> = maps.iter().map(|map| map.value(0.0)).collect();
+        for (series, (medians, limits)) in medians.chunks_exact_mut(request.steps).zip(collector.freedoms()).enumerate()
+        {
+            if staged.leads.iter().all(|lead| lead.follower != series) {
+                let rounded = |median: f64| if limits.whole { median.round_ties_even() } else { median };
+                medians.iter_mut().for_each(|median| *median = limits.nearest(rounded(*median)));
+            }
         }
-    }
-    Ok(Some((modelled, medians)))
+        (modelled, medians)
+    };
+    let opinion = pretrained::opinion(model, &request, &job.silent()).await?;
+    let (modelled, medians) = first_stage(None);
+    Ok(Some(Unaided { modelled, medians, advised: opinion.map(|opinion| first_stage(Some(&*opinion)).1) }))
 }

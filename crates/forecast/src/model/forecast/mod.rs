@@ -26,7 +26,7 @@ use crate::error::{Error, Note, Result};
 use crate::inputs::frame::Frame;
 use crate::inputs::{Given, Request};
 use crate::model::modelled::Modelled;
-use crate::model::{Model, Stages};
+use crate::model::{Model, Stages, pretrained};
 use crate::options::{Preset, SampleOptions};
 use crate::table::{Grid, Steps, Table, Window};
 use collector::Collector;
@@ -154,12 +154,13 @@ async fn sample(
 ) -> Result<Forecast> {
     let mut collector = Collector::new(request, options)?;
     collector.scenarios = Some(scenarios);
+    let opinion = pretrained::opinion(model, request, job).await?;
     job.report("sample", 0, 1);
     match &model.stages {
         Stages::Default(staged) => {
             let Request { settings, frame, origin, .. } = *request;
             collector.forecast.notes.extend(Modelled::notes(settings, frame, &staged.drivers, &staged.scaling, origin));
-            staged::sample(request, staged, &mut collector, job).await?
+            staged::sample(request, staged, opinion.as_deref(), &mut collector, job).await?
         }
         Stages::Paper(paper) => {
             let put = &mut |series, step, group, values| collector.put(series, step, group, values);

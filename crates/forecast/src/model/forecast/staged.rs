@@ -14,6 +14,7 @@ use crate::leads::Driver;
 use crate::marginal::{self, CellMap};
 use crate::model::Staged;
 use crate::model::modelled::Modelled;
+use crate::model::pretrained::Opinion;
 use crate::model::total::Pull;
 use crate::options::{EncoderKind, Engine};
 
@@ -34,8 +35,8 @@ pub struct Prepared {
 }
 
 impl Prepared {
-    pub fn new(request: &Request, staged: &Staged, collector: &Collector) -> Self {
-        let (Staged { scaling, joint, leads, drivers, total }, steps) = (staged, request.steps);
+    pub fn new(request: &Request, staged: &Staged, collector: &Collector, opinion: Option<&dyn Opinion>) -> Self {
+        let (Staged { scaling, joint, leads, drivers, total, .. }, steps) = (staged, request.steps);
         let mut modelled =
             Modelled::new(request.settings, request.frame, leads, drivers, total.as_ref(), request.origin);
         for (series, own) in modelled.settings.series.iter_mut().enumerate().take(request.settings.series.len()) {
@@ -44,6 +45,7 @@ impl Prepared {
         let late = late::fill(request, &mut modelled, scaling, joint);
         let predict = |modelled: &Modelled| {
             let mut maps = marginal::predict(&request.about(&modelled.settings, &modelled.frame), scaling);
+            opinion.inspect(|opinion| opinion.join(&mut maps, &modelled.settings, &modelled.frame, scaling));
             joint.straighten(&mut maps, steps);
             for (series, maps) in maps.chunks_exact_mut(steps).take(request.settings.series.len()).enumerate() {
                 if !collector.is_floored_at_zero(series) {
@@ -69,11 +71,12 @@ impl Prepared {
 pub async fn sample(
     request: &Request<'_>,
     staged: &Staged,
+    opinion: Option<&dyn Opinion>,
     collector: &mut Collector<'_>,
     job: &Job<'_>,
 ) -> Result<()> {
     let joint = &staged.joint;
-    let prepared = Prepared::new(request, staged, collector);
+    let prepared = Prepared::new(request, staged, collector, opinion);
     let rollout = Rollout::new(request, joint, &prepared.maps);
     let values = Values::new(request, &prepared, staged, collector.freedoms());
     let pull = pull(request, staged, &prepared, &rollout, collector);

@@ -9,7 +9,7 @@ use crate::compute::Job;
 use crate::error::{Error, Result};
 use crate::inputs::Request;
 use crate::joint::Rollout;
-use crate::model::{Model, Stages};
+use crate::model::{Model, Stages, pretrained};
 
 const MOST_VALUES: usize = 20_000_000;
 
@@ -59,7 +59,8 @@ pub async fn moments(
         .map(|(kind, noise)| Moment { kind, noise, values: Vec::new() })
         .collect();
 
-    let prepared = Prepared::new(request, staged, collector);
+    let opinion = pretrained::opinion(model, request, job).await?;
+    let prepared = Prepared::new(request, staged, collector, opinion.as_deref());
     let rollout = Rollout::new(request, &staged.joint, &prepared.maps);
     let values = Values::new(request, &prepared, staged, collector.freedoms());
     for group in request.groups.clone() {

@@ -23,7 +23,8 @@ pub fn consistency(model: &Model) -> Result<(), &'static str> {
     require("relations", model.relations.iter().flat_map(|relation| relation.members()).all(|member| member < series))?;
     match &model.stages {
         Stages::Default(staged) => {
-            let Staged { scaling, joint, leads, drivers, total } = &**staged;
+            let Staged { scaling, joint, leads, drivers, total, pretrained } = &**staged;
+            require("second opinion's settings", pretrained.iter().all(|own| (0.0..1.0).contains(&own.weight)))?;
             require("leads", leads.iter().all(|lead| lead.suits(series)))?;
             require("drivers", drivers.iter().all(|driver| driver.suits(series)))?;
             require(
