@@ -9,6 +9,8 @@ export interface Job {
   samples: number;
   horizon: number;
   workers?: number;
+  /** With a path, the job takes a second opinion. */
+  weights?: string;
 }
 
 export interface Cost {
@@ -19,14 +21,16 @@ export interface Cost {
   addedBytes: number;
 }
 
-const { rows, series, samples, horizon, workers } = JSON.parse(process.argv[2]!) as Job;
-configure({ workers });
+const { rows, series, samples, horizon, workers, weights } = JSON.parse(process.argv[2]!) as Job;
+configure({ workers, weights });
 await readTable(csvOf(waves()));
 const idleBytes = process.memoryUsage.rss();
 
 const table = waves({ rows, series });
 let model: Model;
-const training = await time(async () => (model = await fit(table, { horizon })));
+const training = await time(
+  async () => (model = await fit(table, { horizon, pretrained: weights ? 'chronos-2' : undefined })),
+);
 const sampling = await time(() => model.forecast(table, { samples }));
 
 const peakBytes = 1024 * process.resourceUsage().maxRSS;

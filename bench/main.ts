@@ -1,10 +1,12 @@
 import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
+import { configure } from 'scoregrad-wasm';
 import { ablation } from './ablation.js';
 import { accuracy, ACCURACY_USAGE } from './accuracy/index.js';
 import { encoders, samplers } from './comparisons.js';
 import { flatMemory, large, scaling, sizes } from './footprint.js';
 import { planning } from './planning.js';
+import { pretrained } from './pretrained.js';
 import { againstMstl, againstPapaParse, againstProphet } from './speed.js';
 import { stages } from './stages.js';
 import { loadTask, type Task } from './task.js';
@@ -35,6 +37,10 @@ Long sections for each file, which run only when --only names them:
   samplers        the same under each sampler and several step counts
   samplers-paper  the same for the paper preset
 
+Another, which needs no file:
+  pretrained      Chronos-2 beside its publishers' PyTorch code: agreement, speed and memory. It installs that
+                  code and fetches 478 MB, unless CHRONOS_PYTHON and --weights FOLDER name your own.
+
 --rounds repeats each timed ratio and prints the median (default 1).
 
 ${ACCURACY_USAGE}`;
@@ -48,14 +54,19 @@ const { values, positionals } = parseArgs({
     suite: { type: 'string' },
     tasks: { type: 'string' },
     seed: { type: 'string', default: '1' },
+    pretrained: { type: 'boolean' },
+    weights: { type: 'string' },
     help: { type: 'boolean' },
   },
 });
 if (values.suite !== undefined && !values.help) {
-  await accuracy(values.suite, values.tasks?.split(','), Number(values.seed)).catch((error: Error) => {
-    console.error(`failed: ${error.message}`);
-    process.exitCode = 1;
-  });
+  configure({ weights: values.weights });
+  await accuracy(values.suite, values.tasks?.split(','), Number(values.seed), values.pretrained).catch(
+    (error: Error) => {
+      console.error(`failed: ${error.message}`);
+      process.exitCode = 1;
+    },
+  );
   process.exit();
 }
 
@@ -85,6 +96,7 @@ const usualSections: Record<string, () => unknown> = {
 };
 const longSections = {
   webgpu: eachFile((task) => bothDevices(task, periods[0]!)),
+  pretrained: () => pretrained(rounds, values.weights),
   encoders: eachFile(encoders),
   samplers: eachFile((task) => samplers(task, 'default')),
   'samplers-paper': eachFile((task) => samplers(task, 'paper')),

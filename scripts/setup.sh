@@ -171,6 +171,19 @@ need_pandas() {
   export PYTHON
 }
 
+# Exports CHRONOS_PYTHON, an interpreter that has Chronos-2's own package, and so PyTorch.
+need_chronos() {
+  local own=$CACHE/tools/chronos
+  install_chronos() {
+    say "Installing chronos-forecasting"
+    { python3 -m venv "$own" || { apt_install python3-venv && python3 -m venv --clear "$own"; }; } >&2 &&
+      "$own/bin/pip" install --quiet --no-compile 'chronos-forecasting>=2' >&2
+  }
+  [ -n "${CHRONOS_PYTHON:-}" ] || "$own/bin/python" -c 'import chronos' 2>/dev/null || install_chronos ||
+    fail "This benchmark needs the Python package chronos-forecasting. Set CHRONOS_PYTHON to an interpreter that has it."
+  export CHRONOS_PYTHON=${CHRONOS_PYTHON:-$own/bin/python}
+}
+
 # Exports FIREFOX, the browser's full path.
 need_firefox() {
   find_firefox() {

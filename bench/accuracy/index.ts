@@ -3,9 +3,10 @@ import { figure } from '../timing.js';
 import { type Figures, mean, scoreSet, scoreTable } from './scores.js';
 import { type Entry, openSuite } from './suite.js';
 
-export const ACCURACY_USAGE = `Accuracy: scripts/bench --suite FOLDER [--tasks NAME,…] [--seed N]
+export const ACCURACY_USAGE = `Accuracy: scripts/bench --suite FOLDER [--tasks NAME,…] [--seed N] [--pretrained [--weights FOLDER]]
 
-Trains once on each task, and scores its last windows × horizon rows. FOLDER has one of two forms.
+Trains once on each task, and scores its last windows × horizon rows. --pretrained scores the model with
+its second opinion, and over the default alone. FOLDER has one of two forms.
 Tables, scored by CRPS over the best peer's:
   tasks.json         {"tasks": [{name, file, horizon, windows, season, targets?, covariates?, options?, source?}]}
   data/FILE          a CSV file with a column of dates, gzipped or not
@@ -30,8 +31,8 @@ function overEachPeer(own: Figures, peers: Entry['peers']): [string, number][] {
 }
 
 const METHODS = {
-  tables: { score: scoreTable, compare: overBestPeer },
-  sets: { score: scoreSet, compare: overEachPeer },
+  tables: { score: scoreTable, compare: overBestPeer, loss: 'scaledCrps' },
+  sets: { score: scoreSet, compare: overEachPeer, loss: 'wql' },
 };
 
 function summarise(results: { name: string; figures: Figures }[]): void {
@@ -48,16 +49,26 @@ function summarise(results: { name: string; figures: Figures }[]): void {
   }
 }
 
-export async function accuracy(folder: string, names: string[] | undefined, seed: number): Promise<void> {
+export async function accuracy(
+  folder: string,
+  names: string[] | undefined,
+  seed: number,
+  isPretrained = false,
+): Promise<void> {
   const { kind, entries } = openSuite(folder);
   const unknown = names?.find((wanted) => !entries.some(({ name }) => name === wanted));
   if (unknown !== undefined) throw new Error(`${folder} has no task "${unknown}"`);
 
-  const { score, compare } = METHODS[kind];
+  const { score, compare, loss } = METHODS[kind];
   const results = [];
   for (const entry of entries.filter(({ name }) => names?.includes(name) ?? true)) {
-    const own = await score(await entry.load(), seed);
-    const figures = { ...own, ...Object.fromEntries(compare(own, entry.peers)) };
+    const problem = await entry.load();
+    const alone = await score(problem, seed);
+    const own = isPretrained
+      ? await score({ ...problem, options: { ...problem.options, pretrained: 'chronos-2' } }, seed)
+      : alone;
+    const gain = isPretrained && { [`${loss} over the default`]: own[loss]! / alone[loss]! };
+    const figures = { ...own, ...Object.fromEntries(compare(own, entry.peers)), ...gain };
     const written = Object.entries(figures).map(([measure, value]) => `${measure} ${figure(value)}`);
     console.log(`${entry.name}: ${written.join(', ')}`);
     results.push({ name: entry.name, figures });

@@ -88,7 +88,10 @@ test('npm install builds nothing in a clone, but npm pack and an install from gi
 
 test('a release needs a clean commit, one version and passing tests, and leaves the tarball and the site', () => {
   const { folder, run } = checkout(
-    { 'scripts/test': 'mkdir -p pkg/dist www/dist && touch pkg/dist/index.js www/dist/index.html && exit "$STATUS"' },
+    {
+      'scripts/test': 'mkdir -p pkg/dist www/dist && touch pkg/dist/index.js www/dist/index.html && exit "$STATUS"',
+      'scripts/bench': 'echo "bench $*"',
+    },
     {
       '.gitignore': 'node_modules\nrelease\ndist\n',
       'Cargo.toml': 'version = "1.2.3"\n',
@@ -103,7 +106,7 @@ test('a release needs a clean commit, one version and passing tests, and leaves 
   const { output } = run('scripts/release && tar -tf release/scoregrad-wasm-1.2.3.tgz && ls release/site', {
     STATUS: '0',
   });
-  assert.match(output, /package\/pkg\/dist\/index\.js[^]*index\.html/);
+  assert.match(output, /bench --only pretrained[^]*package\/pkg\/dist\/index\.js[^]*index\.html/);
   writeFiles(folder, { 'Cargo.toml': 'version = "1.2.4"\n' });
   assert.match(run(`${COMMIT} && scripts/release`).output, /Cargo.toml has another/);
 });
