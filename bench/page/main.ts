@@ -1,10 +1,10 @@
 import { type Control, fit, type FitOptions, type Model, type Preset } from 'scoregrad-wasm';
 import { waves } from '../../tests/support/tables.mjs';
+import { compareSecondOpinion } from './second-opinion.js';
+import { type Comparison, timeInto } from './timing.js';
 
-const form = document.querySelector('form')!;
-const results = document.querySelector('tbody')!;
 const status = document.querySelector('#status')!;
-const run = document.querySelector<HTMLButtonElement>('#run')!;
+const runs = document.querySelectorAll<HTMLButtonElement>('form button');
 const stop = document.querySelector<HTMLButtonElement>('#stop')!;
 
 async function describeAdapter(): Promise<string> {
@@ -15,14 +15,7 @@ async function describeAdapter(): Promise<string> {
   return `WebGPU adapter: ${vendor} ${architecture}.${isFallbackAdapter ? ' It is a software one, so its times say nothing about a GPU.' : ''}`;
 }
 
-async function timeInto<T>(row: HTMLTableRowElement, job: () => Promise<T>): Promise<T> {
-  const started = performance.now();
-  const result = await job();
-  row.insertCell().textContent = ((performance.now() - started) / 1000).toFixed(2);
-  return result;
-}
-
-async function compare(fields: FormData, signal: AbortSignal): Promise<void> {
+const compare: Comparison = async (fields, results, controlFor) => {
   const table = waves({ rows: 720, series: Number(fields.get('series')) });
   const samples = Number(fields.get('samples'));
   const train = (control: Control, steps: number): Promise<Model> => {
@@ -36,34 +29,46 @@ async function compare(fields: FormData, signal: AbortSignal): Promise<void> {
   };
 
   for (const device of ['cpu', 'webgpu'] as const) {
-    const control: Control = {
-      device,
-      signal,
-      onProgress: ({ stage, done, total }) => (status.textContent = `${device}: ${stage} ${done} of ${total}`),
-    };
+    const control = controlFor(device);
     const row = results.insertRow();
     row.insertCell().textContent = device;
     await timeInto(row, async () => (await train(control, 1)).forecast(table, { ...control, samples: 1 }));
     const model = await timeInto(row, () => train(control, Number(fields.get('steps'))));
     await timeInto(row, () => model.forecast(table, { ...control, samples }));
   }
+};
+
+function setRunning(isRunning: boolean): void {
+  for (const run of runs) run.disabled = isRunning;
+  stop.disabled = !isRunning;
 }
 
-form.addEventListener('submit', (event) => {
-  event.preventDefault();
-  const controller = new AbortController();
-  stop.onclick = () => controller.abort(new Error('Stopped.'));
-  [run.disabled, stop.disabled] = [true, false];
-  results.replaceChildren();
-  void compare(new FormData(form), controller.signal)
-    .then(
-      () => 'Done.',
-      (error: Error) => error.message,
-    )
-    .then((outcome) => {
-      status.textContent = outcome;
-      [run.disabled, stop.disabled] = [false, true];
-    });
-});
+function offer(id: string, comparison: Comparison): void {
+  const form = document.querySelector<HTMLFormElement>(`#${id} form`)!;
+  const results = document.querySelector<HTMLTableSectionElement>(`#${id} tbody`)!;
+  form.addEventListener('submit', (event) => {
+    event.preventDefault();
+    const controller = new AbortController();
+    stop.onclick = () => controller.abort(new Error('Stopped.'));
+    setRunning(true);
+    results.replaceChildren();
+    void comparison(new FormData(form), results, (device) => ({
+      device,
+      signal: controller.signal,
+      onProgress: ({ stage, done, total }) => (status.textContent = `${device}: ${stage} ${done} of ${total}`),
+    }))
+      .then(
+        () => 'Done.',
+        (error: Error) => error.message,
+      )
+      .then((outcome) => {
+        status.textContent = outcome;
+        setRunning(false);
+      });
+  });
+}
+
+offer('models', compare);
+offer('second-opinion', compareSecondOpinion);
 
 document.querySelector('#adapter')!.textContent = await describeAdapter();

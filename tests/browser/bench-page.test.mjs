@@ -5,6 +5,7 @@ import { launchChromium } from '../support/chromium.mjs';
 import { visit } from '../support/consumer.mjs';
 import { ROOT } from '../support/folders.mjs';
 import { serve } from '../support/server.mjs';
+import { standIn, TINY, TINY_PATH } from '../support/weights.mjs';
 
 test('the benchmark page fills in a row for each device', NEEDS_BURN, async (t) => {
   const [browser, server] = [await launchChromium({ webgpu: true }), await serve(`${ROOT}www/dist`, { base: '/sub/' })];
@@ -16,6 +17,15 @@ test('the benchmark page fills in a row for each device', NEEDS_BURN, async (t) 
     await page.getByRole('button', { name: 'Run' }).click();
     await page.locator('#run:enabled').waitFor();
     assert.equal(await page.getByRole('status').textContent(), 'Done.');
-    assert.match(await page.locator('tbody').innerText(), /^cpu(\t[\d.]+){3}\nwebgpu(\t[\d.]+){3}$/);
+    assert.match(await page.locator('#models tbody').innerText(), /^cpu(\t[\d.]+){3}\nwebgpu(\t[\d.]+){3}$/);
+
+    await page.evaluate(standIn, TINY);
+    await page.getByLabel('Weights').setInputFiles(TINY_PATH);
+    await page.getByLabel('Columns').fill('2');
+    await page.getByRole('button', { name: 'Compare' }).click();
+    await page.locator('#run:enabled').waitFor({ timeout: 300_000 });
+    assert.equal(await page.getByRole('status').textContent(), 'Done.');
+    const rows = await page.locator('#second-opinion tbody').innerText();
+    assert.match(rows, /^cpu(\t[\d.]+){2}\t0.0e\+0\nwebgpu(\t[\d.]+){2}\t[\d.]+e-[4-9]$/);
   });
 });
