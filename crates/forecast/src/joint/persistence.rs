@@ -19,6 +19,9 @@ pub const TERMS: usize = 2 * MEMORIES;
 const ROUNDS: usize = 7;
 /// The rows at which a series' own weights count as much as those of all series.
 const ROWS_TO_TRUST: f64 = 15.0;
+/// Weights are scaled down by this factor for as long as each cell's log likelihood gains this much by it.
+const RETREAT: f32 = 0.85;
+const LEAST_GAIN: f64 = 0.02;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Persistence {
@@ -181,8 +184,33 @@ impl Persistence {
                     stable(std::array::from_fn(|at| found[at] as f32 * gain(&self, series, at)), steps);
             }
         }
-        let unrolled = (0..scores.len()).map(|series| run(&self, series, &mut |_, _| {})).collect();
+        // Larger weights give wider spreads, which ask for larger weights again. The likelihood ends such a spiral.
+        let likeliest = |series: usize| {
+            let mut best = run(&self, series, &mut |_, _| {});
+            loop {
+                let kept = self.series[series];
+                self.series[series] = kept.map(|weight| RETREAT * weight);
+                let tamer = run(&self, series, &mut |_, _| {});
+                if tamer.loss(spans) + LEAST_GAIN < best.loss(spans) {
+                    best = tamer;
+                } else {
+                    self.series[series] = kept;
+                    return best;
+                }
+            }
+        };
+        let unrolled = (0..scores.len()).map(likeliest).collect();
         (self, unrolled)
+    }
+}
+
+impl Unrolled {
+    /// The scores' negative log likelihood, for each cell. Zero with none.
+    fn loss(&self, spans: &[Range<usize>]) -> f64 {
+        let logs: Vec<_> = self.spreads.iter().map(|spread| f64::from(spread.ln())).collect();
+        let cells = spans.iter().flat_map(|span| &logs[..span.len()]).zip(&self.surprises);
+        let losses = cells.map(|(log, surprise)| 0.5 * surprise * surprise - log);
+        losses.filter(|loss| !loss.is_nan()).sum::<f64>() / self.surprises.len().max(1) as f64
     }
 }
 

@@ -57,3 +57,13 @@ fn rare_sales_keep_their_mean_beside_their_hidden_total() {
         assert_near(mean(shares), 1.0, 0.3, "the mean sale over the true one");
     }
 }
+
+/// A bias that all steps share must not pass for errors that grow, which would leave the near steps no width.
+#[test]
+fn a_long_forecast_of_a_curve_that_levels_off_keeps_its_noise() {
+    let signal = |row: usize| week(row) * (200.0 + 1000.0 / (1.0 + (4.0 - row as f64 / 100.0).exp()));
+    for seed in 1..=4 {
+        let forecast = forecast(&table(DAY, &[("sales", about(seed, 800, 0.18, signal))]), &json!({"horizon": 120}));
+        assert_close_to_best(&forecast, 1.5, |step| (signal(800 + step), 0.18 * signal(800 + step)));
+    }
+}

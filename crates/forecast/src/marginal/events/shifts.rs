@@ -165,7 +165,8 @@ fn steps_of_phases(values: &[f64], cycle: usize, resolution: f64) -> Vec<(usize,
     let steps = |phase: usize| {
         let search = Search::new((phase..values.len()).step_by(cycle).map(departure).collect(), resolution)?;
         let rows = search.values.len();
-        let is_lasting = |step: &Step| rows - step.row > LONGEST_SPIKE + 1 && search.excursion(step, rows).is_none();
+        let has_repeated = |step: &Step| observed(&search.values[step.row..]).count() > LONGEST_SPIKE + 1;
+        let is_lasting = |step: &Step| has_repeated(step) && search.excursion(step, rows).is_none();
         Some((phase, search.steps().pop().filter(|step| step.probability > 0.9 && is_lasting(step))?))
     };
     (0..cycle).filter_map(steps).collect()
