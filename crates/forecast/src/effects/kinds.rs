@@ -41,8 +41,8 @@ pub enum Kind {
     /// With the month's place in the quarter or the year, from 0.
     Quarterly(i8, Rule),
     Yearly(i8, Rule),
-    /// A quarter's first days, or its last ones if negative.
-    QuarterEdge(i8),
+    /// A quarter's first days, or its last ones if negative; and whether only working days count.
+    QuarterEdge(i8, bool),
     // Format version 2's names for four of those rules.
     OfMonth(i8),
     WorkingDayOfMonth(i8),
@@ -76,9 +76,10 @@ impl Kind {
             let months = month_and_day(wider.start).0..=month_and_day(wider.end).0;
             let months = months.filter(|month| month.rem_euclid(cycle) == i64::from(place));
             months.filter_map(|month| rule.day_in(month, holidays)).collect()
-        } else if let Self::QuarterEdge(count) = self {
+        } else if let Self::QuarterEdge(count, working) = self {
+            let rule = if working { Rule::Working } else { Rule::Day };
             let (month, places) = if count > 0 { (0, 1..=count) } else { (2, count..=-1) };
-            places.flat_map(|place| Self::Quarterly(month, Rule::Day(place)).days(span.clone(), holidays)).collect()
+            places.flat_map(|place| Self::Quarterly(month, rule(place)).days(span.clone(), holidays)).collect()
         } else if let Self::Every(period, remainder) = self {
             span.clone().filter(|day| day.rem_euclid(period.max(1).into()) == i64::from(remainder)).collect()
         } else {
@@ -135,7 +136,7 @@ impl Kind {
     pub fn fewest_days(self) -> usize {
         match self {
             Self::Window(..) | Self::Yearly(_, Rule::Day(_)) => 2,
-            Self::QuarterEdge(count) => 3 * usize::from(count.unsigned_abs()),
+            Self::QuarterEdge(count, _) => 3 * usize::from(count.unsigned_abs()),
             _ if self.is_of_holidays() => 1,
             _ => 3,
         }

@@ -123,7 +123,9 @@ fn offered(settings: &Settings, span: Range<i64>) -> Vec<Kind> {
         kinds.extend((-FAR..=FAR).filter(|by| by.abs() > NEAR).map(|by| Kind::Window(by, by, name)));
     }
     kinds.extend([14, 28].into_iter().flat_map(|period| (0..period).map(move |day| Kind::Every(period, day))));
-    kinds.extend((2..=10).flat_map(|days| [days, -days]).map(Kind::QuarterEdge));
+    for count in (2..=10).flat_map(|days| [days, -days]) {
+        kinds.extend([false, true].map(|working| Kind::QuarterEdge(count, working)));
+    }
     for rule in Rule::all() {
         kinds.push(Kind::Monthly(rule));
         kinds.extend((0..3).map(|month| Kind::Quarterly(month, rule)));
