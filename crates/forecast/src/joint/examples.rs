@@ -24,12 +24,19 @@ const HELD_OUT: usize = 2400;
 /// One in this many blocks of rows is held out.
 const FOLDS: usize = 6;
 const BLOCK_ROWS: usize = 5;
-/// On fewer rows, one wild spell teaches the network that large errors breed larger ones, and its paths run away.
-pub const ROWS_FOR_MEMORIES: usize = 2000;
+const ROWS_FOR_MEMORIES: usize = 2000;
+const HORIZONS_FOR_MEMORIES: usize = 80;
 /// Rigid series and the directions are few, and most of what there is to learn. The first is over a plain series'
 /// chance of being drawn, and the second over all series'.
 const RIGID_ATTENTION: f32 = 20.0;
 const DIRECTIONS_ATTENTION: f32 = 0.25;
+
+/// On few rows or few whole horizons, one wild spell teaches the network that large errors breed larger ones, and
+/// its paths run away.
+pub fn can_read_memories(windows: &Windows) -> bool {
+    let horizon = windows.spans.first().map_or(0, Range::len);
+    windows.distinct_rows >= ROWS_FOR_MEMORIES.max(HORIZONS_FOR_MEMORIES * horizon)
+}
 
 pub struct Examples<'a> {
     seen: &'a Observations,
@@ -151,7 +158,7 @@ impl<'a> Examples<'a> {
         let direction = row.checked_sub(self.seen.surprises.len());
         let past_at = |cell: usize| direction.map_or_else(|| self.past(row, cell), |at| self.shared_pasts[at][cell]);
         let mut past = past_at(cell);
-        if self.windows.distinct_rows < ROWS_FOR_MEMORIES {
+        if !can_read_memories(self.windows) {
             // Memories from another cell teach the network to ignore them.
             let other = past_at(Noise::new(cell as u64).key() as usize % self.places.len());
             past[..MEMORIES].copy_from_slice(&other[..MEMORIES]);

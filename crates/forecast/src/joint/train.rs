@@ -2,7 +2,7 @@
 
 use super::Joint;
 use super::errors::{cells, recurs};
-use super::examples::{Examples, ROWS_FOR_MEMORIES};
+use super::examples::{Examples, can_read_memories};
 use super::network::JointNetwork;
 use super::observations::Observations;
 use super::profile::{self, Profile};
@@ -71,7 +71,7 @@ pub async fn train(
         None => job.train_stack(&network.layout, &examples, &schedule, rng).await?,
     };
     drop(examples);
-    if windows.distinct_rows < ROWS_FOR_MEMORIES {
+    if !can_read_memories(&windows) {
         network.cut_off_memories(&mut weights);
     }
     Ok(Joint { weights, ..seen.joint })
